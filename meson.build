@@ -44,3 +44,6 @@ add_project_arguments(cxx.get_supported_arguments([
                       language : 'cpp')
 
 padwalk_includes = include_directories('include', 'src')
+
+subdir('src')
+subdir('test')

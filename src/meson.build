@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+subdir('padwalk')
+subdir('ipa/padwalk')
+subdir('libcamera/pipeline/padwalk')
+subdir('apps/padwalk')

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Writes a set-up to the hardware
+ */
+
+#pragma once
+
+#include <vector>
+
+#include "padwalk/kernel/handles.h"
+#include "padwalk/kernel/media_node.h"
+#include "padwalk/plan/setup.h"
+
+namespace libcamera::padwalk {
+
+/*
+ * Sets links and ACTIVE formats from the source to the nodes, reads them back
+ * and checks each link. Returns the formats of Setup::nodes. On failure the
+ * device is left as it was. The \a handles are those of \a topology.
+ */
+Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology,
+					   Handles &handles, const Setup &setup);
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The layout of an image in memory
+ */
+
+#pragma once
+
+#include <array>
+#include <stdint.h>
+
+#include <linux/videodev2.h>
+
+#include <libcamera/base/span.h>
+
+#include <libcamera/color_space.h>
+#include <libcamera/geometry.h>
+#include <libcamera/pixel_format.h>
+
+namespace libcamera::padwalk {
+
+struct ImageFormat {
+	PixelFormat pixelFormat;
+	/* With V4L2_FIELD_ALTERNATE, _TOP or _BOTTOM: that of one field. */
+	Size size;
+	/* Bytes per line of each colour plane. */
+	std::array<unsigned int, 3> strides = {};
+	ColorSpace colorSpace = ColorSpace::Raw;
+	uint32_t field = V4L2_FIELD_NONE;
+};
+
+/* The formats that conversion produces, the most useful first. */
+Span<const PixelFormat> conversionOutputs();
+bool canConvertFrom(const PixelFormat &format);
+
+/*
+ * The layout that conversion gives an output of even width and height. The
+ * \a wanted colour space is granted as far as it can be produced from \a input.
+ */
+ImageFormat conversionOutput(const PixelFormat &format, const Size &size,
+			     const ColorSpace &input,
+			     const std::optional<ColorSpace> &wanted);
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * What a source can deliver to memory, as plain values
+ */
+
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <libcamera/transform.h>
+
+#include "padwalk/base/formats.h"
+#include "padwalk/graph/paths.h"
+#include "padwalk/kernel/controls.h"
+
+namespace libcamera::padwalk {
+
+enum class SourceKind {
+	Sensor,
+	/* The size follows the DV timings of the signal. */
+	DigitalVideo,
+	/* The size follows the video standard. */
+	AnalogueVideo,
+	/* The video node configures everything; modes have no bus code. */
+	NodeCentric,
+};
+
+/* A format that the source can produce. */
+struct Mode {
+	BusFormat format;
+	bool confirmed = true;
+};
+
+/* The settings of one subdev, in the order in which they are written. */
+struct Stage {
+	unsigned int entity = 0;
+	unsigned int sinkPad = 0;
+	/* Unset at the end of an idle branch. */
+	std::optional<unsigned int> sourcePad;
+
+	BusFormat sink;
+	/* Each selection is set if, and only if, the pad has it. */
+	std::optional<Rectangle> crop;
+	std::optional<Size> compose;
+	std::optional<Rectangle> sourceCrop;
+	BusFormat source;
+
+	bool operator==(const Stage &) const = default;
+};
+
+struct NodeSetting {
+	unsigned int entity = 0;
+	/* The fourcc, size, field and colorimetry to ask for. */
+	NodeFormat format;
+	/* For a node that scales: the size that it takes in. */
+	std::optional<Size> scaleFrom;
+
+	bool operator==(const NodeSetting &) const = default;
+};
+
+/* One mode, carried down one path as far as the pad before the node. */
+struct Chain {
+	unsigned int mode = 0;
+	unsigned int path = 0;
+	std::vector<Stage> stages;
+
+	/* Branches on immutable links, which the kernel validates too. */
+	std::vector<Stage> idleStages;
+	std::vector<NodeSetting> idleNodes;
+
+	Intervals intervals;
+	/* The part of the mode's picture that is left after cropping. */
+	Size visible;
+	bool scaled = false;
+	/* False if some driver's TRY had to be presumed. */
+	bool confirmed = true;
+};
+
+/* One format in memory. */
+struct Capture {
+	unsigned int chain = 0;
+	/* Its planes hold the stride and the size that the driver answered. */
+	NodeSetting node;
+	PixelFormat pixelFormat;
+	bool confirmed = true;
+
+	const Size &size() const { return node.format.size; }
+};
+
+/* Why a mode, or a whole path, does not reach memory. */
+struct Refusal {
+	std::optional<unsigned int> mode;
+	unsigned int path = 0;
+	/* Names the entity, the pad and the values. */
+	std::string reason;
+};
+
+struct Capabilities {
+	std::string id;
+	std::string model;
+	unsigned int source = 0;
+	SourceKind kind = SourceKind::Sensor;
+
+	std::vector<Path> paths;
+	std::vector<Mode> modes;
+	std::vector<Chain> chains;
+	std::vector<Capture> captures;
+	std::vector<Refusal> refusals;
+	/* What a user should know: no signal, no EDID, a busy device. */
+	std::vector<std::string> notes;
+	/* Exploring again later may give another answer. */
+	bool provisional = false;
+
+	/* The controls of the source, for the mode that was ACTIVE. */
+	DeviceControls controls;
+	Size activeSize;
+	/* Where a frame interval can be read and set. */
+	std::optional<PadRef> intervalPad;
+	std::optional<unsigned int> lens;
+	DeviceControls lensControls;
+
+	Size pixelArraySize;
+	Rectangle activeArea;
+
+	/* Bayer codes above are those with these flips, which undo the mounting. */
+	Transform flips = Transform::Identity;
+	bool flipsChangeBayerOrder = false;
+	/* Several nodes may capture from the source at once. */
+	bool multipleNodes = true;
+};
+
+} /* namespace libcamera::padwalk */

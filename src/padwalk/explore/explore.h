@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Finds out what cameras can deliver, changing nothing
+ */
+
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "padwalk/explore/capabilities.h"
+#include "padwalk/explore/quirks.h"
+#include "padwalk/kernel/kernel.h"
+
+namespace libcamera::padwalk {
+
+struct ExploredDevice {
+	Topology topology;
+	/* Each has at least one capture. */
+	std::vector<std::shared_ptr<const Capabilities>> cameras;
+	std::vector<PassedOver> passedOver;
+};
+
+ExploredDevice exploreDevice(Kernel &kernel, const Quirks &quirks, Topology topology);
+
+/* Fails, with the reason, if nothing reaches memory. */
+Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks,
+				   const Topology &topology, const Source &source);
+
+} /* namespace libcamera::padwalk */

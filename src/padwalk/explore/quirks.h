@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * What is known of particular drivers
+ */
+
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "padwalk/base/result.h"
+
+namespace libcamera::padwalk {
+
+enum class Quirk {
+	/* Of sources. */
+	NoTryFormat,
+	ConfirmSizes,
+	FlipsChangeBayerOrder,
+	/* Of media devices. */
+	ParametersOptional,
+	SingleNode,
+	NodeCentric,
+	NoNodeTry,
+	Ignore,
+};
+
+class Quirks
+{
+public:
+	/* The built-in file alone. */
+	static Quirks builtIn();
+	/*
+	 * The built-in file, then padwalk/quirks.yaml of the system's and the
+	 * user's configuration directories. A bad file is left out and
+	 * described in \a problems.
+	 */
+	static Quirks load(std::vector<std::string> *problems);
+
+	/* Adds a file's entries, which override earlier ones; all or none. */
+	Status add(std::string_view text, const std::string &fileName);
+
+	/* Unset if no entry speaks of the quirk. */
+	std::optional<bool> ofSource(const std::string &model, Quirk quirk) const;
+	std::optional<bool> ofDriver(const std::string &driver, Quirk quirk) const;
+
+private:
+	using Table = std::map<std::pair<std::string, Quirk>, bool>;
+
+	Table sources_;
+	Table drivers_;
+};
+
+} /* namespace libcamera::padwalk */

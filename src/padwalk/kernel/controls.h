@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * V4L2 controls of a subdev or a video node
+ */
+
+#pragma once
+
+#include <map>
+#include <stdint.h>
+#include <string>
+
+#include "padwalk/kernel/kernel.h"
+
+namespace libcamera::padwalk {
+
+/* An integer, boolean or menu control. */
+struct DeviceControl {
+	int64_t minimum = 0;
+	int64_t maximum = 0;
+	int64_t step = 1;
+	int64_t defaultValue = 0;
+	int64_t value = 0;
+	/* V4L2_CTRL_FLAG_* */
+	uint32_t flags = 0;
+	bool is64Bit = false;
+	std::map<int64_t, std::string> menu;
+
+	bool writable() const;
+};
+
+/* By V4L2_CID_*. */
+using DeviceControls = std::map<uint32_t, DeviceControl>;
+
+/* The controls that padwalk has a use for, with their present values. */
+Result<DeviceControls> readControls(DeviceFile &file);
+
+/* Returns the value that the driver chose. */
+Result<int32_t> setControl(DeviceFile &file, uint32_t id, int32_t value);
+Result<int32_t> getControl(DeviceFile &file, uint32_t id);
+
+} /* namespace libcamera::padwalk */

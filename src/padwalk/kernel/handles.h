@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The open subdevs and video nodes of one media device
+ */
+
+#pragma once
+
+#include <map>
+
+#include "padwalk/kernel/subdev.h"
+#include "padwalk/kernel/video_node.h"
+
+namespace libcamera::padwalk {
+
+/* Opens each entity on first use, and closes them all when destroyed. */
+class Handles
+{
+public:
+	Handles(Kernel &kernel, const Topology &topology)
+		: kernel_(kernel), topology_(topology) {}
+
+	const Topology &topology() const { return topology_; }
+
+	Result<Subdev *> subdev(unsigned int entity);
+	Result<VideoNode *> node(unsigned int entity);
+	/* Either of the two. */
+	Result<DeviceFile *> file(unsigned int entity);
+
+private:
+	Kernel &kernel_;
+	const Topology &topology_;
+	std::map<unsigned int, Subdev> subdevs_;
+	std::map<unsigned int, VideoNode> nodes_;
+};
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The one door to the kernel, which tests replace
+ */
+
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "padwalk/base/result.h"
+
+namespace libcamera::padwalk {
+
+class DeviceFile
+{
+public:
+	virtual ~DeviceFile() = default;
+
+	/* Returns zero or a negative errno value, after retrying on EINTR. */
+	int ioctl(unsigned long request, void *argument);
+
+	/* Negative if no real descriptor stands behind the file. */
+	virtual int fd() const { return -1; }
+
+protected:
+	virtual int ioctlOnce(unsigned long request, void *argument) = 0;
+};
+
+class Kernel
+{
+public:
+	/* The running kernel. */
+	static Kernel &system();
+
+	virtual ~Kernel() = default;
+
+	/* In numerical order. */
+	virtual std::vector<std::string> mediaNodes() = 0;
+	virtual Result<std::unique_ptr<DeviceFile>> open(const std::string &node) = 0;
+
+	/* The path of a character device, or an empty string. */
+	virtual std::string deviceNode(unsigned int major, unsigned int minor) = 0;
+	/* A name for the hardware behind \a node that survives a reboot. */
+	virtual std::string hardwareId(const std::string &node, const std::string &model) = 0;
+};
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * A media controller device node
+ */
+
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "padwalk/graph/topology.h"
+#include "padwalk/kernel/kernel.h"
+
+namespace libcamera::padwalk {
+
+class MediaNode
+{
+public:
+	static Result<MediaNode> open(Kernel &kernel, const std::string &node);
+
+	Result<std::string> driver();
+	/* Opens each video node for a moment, to tell what it is for. */
+	Result<Topology> topology();
+	/* Updates Link::enabled. Fails if the graph is no longer the same. */
+	Status refreshLinks(Topology &topology);
+
+	Status setLink(Topology &topology, unsigned int link, bool enable);
+
+	/*
+	 * Takes the lock that libcamera holds while a camera is acquired. It
+	 * lasts until the process closes any descriptor of this node.
+	 */
+	Status lock();
+
+private:
+	MediaNode(Kernel &kernel, std::string node, std::unique_ptr<DeviceFile> file);
+
+	Result<Topology> readGraph();
+
+	Kernel *kernel_;
+	std::string node_;
+	std::unique_ptr<DeviceFile> file_;
+};
+
+} /* namespace libcamera::padwalk */

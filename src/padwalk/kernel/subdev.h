@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * One open handle of a V4L2 subdev, with its private TRY state
+ */
+
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <linux/v4l2-subdev.h>
+
+#include "padwalk/base/formats.h"
+#include "padwalk/graph/topology.h"
+#include "padwalk/kernel/kernel.h"
+
+namespace libcamera::padwalk {
+
+enum class Which : uint32_t {
+	Try = V4L2_SUBDEV_FORMAT_TRY,
+	Active = V4L2_SUBDEV_FORMAT_ACTIVE,
+};
+
+/*
+ * Errors name the entity and the pad. An enumeration gives an empty list when
+ * the driver does not implement it, and drops duplicates and absurd entries.
+ */
+class Subdev
+{
+public:
+	using Routes = std::vector<v4l2_subdev_route>;
+
+	static Result<Subdev> open(Kernel &kernel, const Entity &entity);
+
+	DeviceFile &file() { return *file_; }
+	bool isReadOnly() const { return readOnly_; }
+	/* The streams API is on, and the subdev has a routing table. */
+	bool hasRouting() const { return routing_; }
+
+	Result<std::vector<uint32_t>> codes(Which which, unsigned int pad);
+	Result<std::vector<SizeRange>> sizes(Which which, unsigned int pad, uint32_t code);
+	Result<Intervals> intervals(Which which, unsigned int pad, uint32_t code,
+				    const Size &size);
+
+	Result<BusFormat> format(Which which, unsigned int pad);
+	Result<BusFormat> setFormat(Which which, unsigned int pad, const BusFormat &format);
+
+	/* The \a target is a V4L2_SEL_TGT_*. */
+	Result<Rectangle> selection(Which which, unsigned int pad, uint32_t target);
+	Result<Rectangle> setSelection(Which which, unsigned int pad, uint32_t target,
+				       const Rectangle &rectangle);
+	/* Asks the driver once. */
+	bool hasSelection(Which which, unsigned int pad, uint32_t target);
+
+	/* Always ACTIVE: most drivers have no TRY interval. */
+	Result<Interval> interval(unsigned int pad);
+	Result<Interval> setInterval(unsigned int pad, const Interval &interval);
+
+	Result<Routes> routes(Which which);
+	Status setRoutes(Which which, Routes routes);
+
+	/* An Error for a failed call on \a pad. */
+	Error error(int code, const char *call, unsigned int pad) const;
+
+private:
+	Subdev(std::string name, std::unique_ptr<DeviceFile> file);
+
+	Result<BusFormat> formatCall(unsigned long request, const char *call, Which which,
+				     unsigned int pad, const BusFormat &format);
+	Result<Rectangle> selectionCall(unsigned long request, const char *call, Which which,
+					unsigned int pad, uint32_t target,
+					const Rectangle &rectangle);
+	Result<Interval> intervalCall(unsigned long request, const char *call,
+				      unsigned int pad, const Interval &interval);
+
+	std::string name_;
+	std::unique_ptr<DeviceFile> file_;
+	bool readOnly_ = false;
+	bool routing_ = false;
+	std::map<std::pair<unsigned int, uint32_t>, bool> selections_;
+};
+
+} /* namespace libcamera::padwalk */

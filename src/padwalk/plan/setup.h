@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Everything that a plan writes to the hardware, as a plain value
+ */
+
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "padwalk/plan/planner.h"
+
+namespace libcamera::padwalk {
+
+/* Written in the order of the members. */
+struct Setup {
+	/* Mutable links, whatever their present state. */
+	std::vector<unsigned int> disableLinks;
+	std::vector<unsigned int> enableLinks;
+
+	SourceKind kind = SourceKind::Sensor;
+	PadRef sourcePad;
+	/* Unset when the source cannot flip. */
+	std::optional<Transform> flips;
+	/* Video sources first adopt the timings or standard that they detect. */
+	BusFormat sourceFormat;
+
+	/* Each comes after the one that feeds it; idle branches are included. */
+	std::vector<Stage> stages;
+	/* The nodes of Plan::captures, in that order, and then idle ones. */
+	std::vector<NodeSetting> nodes;
+
+	/* Set when a frame rate was wished for and the source has intervals. */
+	std::optional<Interval> interval;
+	std::optional<PadRef> intervalPad;
+
+	/* The links that carry the captures, and the pads at their ends. */
+	std::vector<unsigned int> links;
+	std::set<PadRef> pads;
+};
+
+Setup makeSetup(const Topology &topology, const Capabilities &capabilities,
+		const Plan &plan, std::optional<double> frameRate = {});
+
+} /* namespace libcamera::padwalk */
