@@ -2,6 +2,8 @@
 
 padwalk_sources = files([
     'base/log.cpp',
+    'convert/image_format.cpp',
+    'convert/pixel_layout.cpp',
 ])
 
 padwalk_core_lib = static_library('padwalk-core', padwalk_sources,

@@ -6,7 +6,9 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <stdint.h>
+#include <vector>
 
 #include <linux/videodev2.h>
 
@@ -27,6 +29,12 @@ struct ImageFormat {
 	ColorSpace colorSpace = ColorSpace::Raw;
 	uint32_t field = V4L2_FIELD_NONE;
 };
+
+/* The bytes that each colour plane of \a format takes. */
+std::vector<unsigned int> planeSizes(const ImageFormat &format);
+
+/* The size of the whole picture: twice as high as a buffer of one field. */
+Size pictureSize(const ImageFormat &format);
 
 /* The formats that conversion produces, the most useful first. */
 Span<const PixelFormat> conversionOutputs();

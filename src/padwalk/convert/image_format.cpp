@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The layout of an image in memory
+ */
+
+#include "padwalk/convert/image_format.h"
+
+#include <libcamera/formats.h>
+
+#include "libcamera/internal/formats.h"
+
+#include "padwalk/convert/pixel_layout.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+constexpr std::array kOutputs = {
+	formats::NV12,
+	formats::YUYV,
+	formats::YUV420,
+	formats::NV21,
+	formats::XRGB8888,
+	formats::RGB888,
+	formats::BGR888,
+};
+
+/* Conversion changes the encoding and the range, never primaries or gamma. */
+ColorSpace outputColorSpace(const PixelFormat &format, const ColorSpace &input,
+			    const std::optional<ColorSpace> &wanted)
+{
+	/* Clients can do nothing with raw primaries, and would assume sRGB. */
+	ColorSpace result = input.primaries == ColorSpace::Primaries::Raw
+				    ? ColorSpace::Srgb
+				    : input;
+
+	if (wanted && *wanted != ColorSpace::Raw) {
+		ColorSpace adjusted = *wanted;
+		adjusted.adjust(format);
+		result.ycbcrEncoding = adjusted.ycbcrEncoding;
+		result.range = adjusted.range;
+	} else if (result.ycbcrEncoding == ColorSpace::YcbcrEncoding::None) {
+		/* What clients that ignore the colour space take YUV to be. */
+		result.ycbcrEncoding = ColorSpace::YcbcrEncoding::Rec601;
+		result.range = ColorSpace::Range::Limited;
+	}
+
+	result.adjust(format);
+	return result;
+}
+
+} /* namespace */
+
+std::vector<unsigned int> planeSizes(const ImageFormat &format)
+{
+	const PixelFormatInfo &info = PixelFormatInfo::info(format.pixelFormat);
+
+	std::vector<unsigned int> sizes(info.numPlanes());
+	for (unsigned int i = 0; i < sizes.size(); i++)
+		sizes[i] = info.planeSize(format.size.height, i, format.strides[i]);
+
+	return sizes;
+}
+
+Size pictureSize(const ImageFormat &format)
+{
+	if (V4L2_FIELD_HAS_T_OR_B(format.field))
+		return { format.size.width, format.size.height * 2 };
+
+	return format.size;
+}
+
+Span<const PixelFormat> conversionOutputs()
+{
+	return kOutputs;
+}
+
+bool canConvertFrom(const PixelFormat &format)
+{
+	return pixelLayout(format) != nullptr;
+}
+
+ImageFormat conversionOutput(const PixelFormat &format, const Size &size,
+			     const ColorSpace &input,
+			     const std::optional<ColorSpace> &wanted)
+{
+	const PixelFormatInfo &info = PixelFormatInfo::info(format);
+
+	ImageFormat output;
+	output.pixelFormat = format;
+	output.size = size;
+	output.colorSpace = outputColorSpace(format, input, wanted);
+	for (unsigned int i = 0; i < info.numPlanes(); i++)
+		output.strides[i] = info.stride(size.width, i);
+
+	return output;
+}
+
+} /* namespace libcamera::padwalk */
