@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The subcommands, each defined in the file of its name
+ */
+
+#pragma once
+
+#include <vector>
+
+#include "command.h"
+
+namespace libcamera::padwalk {
+
+/* In the order of the help. */
+inline std::vector<Command> commands()
+{
+	return {};
+}
+
+} /* namespace libcamera::padwalk */
