@@ -1,9 +1,23 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 padwalk_sources = files([
+    'base/bus_codes.cpp',
+    'base/code_formats.cpp',
+    'base/formats.cpp',
     'base/log.cpp',
     'convert/image_format.cpp',
     'convert/pixel_layout.cpp',
+    'graph/link_check.cpp',
+    'graph/paths.cpp',
+    'graph/topology.cpp',
+    'kernel/controls.cpp',
+    'kernel/enumerate.cpp',
+    'kernel/handles.cpp',
+    'kernel/kernel.cpp',
+    'kernel/media_node.cpp',
+    'kernel/subdev.cpp',
+    'kernel/video_node.cpp',
+    'kernel/video_signal.cpp',
 ])
 
 padwalk_core_lib = static_library('padwalk-core', padwalk_sources,

@@ -29,9 +29,9 @@ struct Path {
 struct Source {
 	unsigned int entity = 0;
 	/*
-	 * Paths that between them reach every node and cross every entity in
-	 * every possible way, shortest first. Their number grows with the
-	 * graph, while that of all paths grows exponentially.
+	 * Paths that between them touch every pad on the way to any node,
+	 * shortest first. Their number grows with the graph, while that of
+	 * all paths grows exponentially.
 	 */
 	std::vector<Path> paths;
 };

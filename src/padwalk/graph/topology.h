@@ -82,6 +82,8 @@ struct Topology {
 	std::string linkName(unsigned int link) const;
 };
 
+/* "1-0010" for "imx219 1-0010"; empty if the name ends in no I2C address. */
+std::string busAddress(const std::string &entityName);
 /* "imx219" for "imx219 1-0010"; other names stay whole. */
 std::string modelName(const std::string &entityName);
 

@@ -26,6 +26,9 @@ public:
 	/* Either of the two. */
 	Result<DeviceFile *> file(unsigned int entity);
 
+	/* The frame interval of a subdev or a node, after setting \a wanted if given. */
+	Result<Interval> interval(const PadRef &pad, const std::optional<Interval> &wanted = {});
+
 private:
 	Kernel &kernel_;
 	const Topology &topology_;

@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <errno.h>
 #include <memory>
 #include <string>
 #include <vector>
@@ -27,6 +28,15 @@ public:
 protected:
 	virtual int ioctlOnce(unsigned long request, void *argument) = 0;
 };
+
+/* The Error for an ioctl that failed with the negative errno value \a code. */
+Error callFailure(int code, const char *call, const std::string &where);
+
+/* The driver lacks the operation, or lacks it for this pad, target or state. */
+inline bool isUnsupported(int code)
+{
+	return code == -ENOTTY || code == -EINVAL || code == -ENODATA;
+}
 
 class Kernel
 {

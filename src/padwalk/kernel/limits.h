@@ -10,7 +10,7 @@ namespace libcamera::padwalk::limits {
 inline constexpr unsigned int kEntities = 4096;
 inline constexpr unsigned int kPads = 65536;
 inline constexpr unsigned int kLinks = 262144;
-/* Codes, formats, sizes, controls, menu items or routes in one list. */
+/* Codes, formats, sizes, controls or menu items in one list. */
 inline constexpr unsigned int kListLength = 1024;
 /* Some sensors list one interval per 0.1 ms. */
 inline constexpr unsigned int kIntervals = 16384;

@@ -21,7 +21,7 @@ public:
 	Result<std::string> driver();
 	/* Opens each video node for a moment, to tell what it is for. */
 	Result<Topology> topology();
-	/* Updates Link::enabled. Fails if the graph is no longer the same. */
+	/* Updates Link::enabled. Fails if a link is gone. */
 	Status refreshLinks(Topology &topology);
 
 	Status setLink(Topology &topology, unsigned int link, bool enable);
@@ -34,8 +34,6 @@ public:
 
 private:
 	MediaNode(Kernel &kernel, std::string node, std::unique_ptr<DeviceFile> file);
-
-	Result<Topology> readGraph();
 
 	Kernel *kernel_;
 	std::string node_;

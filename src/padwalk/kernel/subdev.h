@@ -51,8 +51,8 @@ public:
 	Result<Rectangle> selection(Which which, unsigned int pad, uint32_t target);
 	Result<Rectangle> setSelection(Which which, unsigned int pad, uint32_t target,
 				       const Rectangle &rectangle);
-	/* Asks the driver once. */
-	bool hasSelection(Which which, unsigned int pad, uint32_t target);
+	/* Whether it can be read. The driver is asked once. */
+	Result<bool> hasSelection(Which which, unsigned int pad, uint32_t target);
 
 	/* Always ACTIVE: most drivers have no TRY interval. */
 	Result<Interval> interval(unsigned int pad);
@@ -61,12 +61,10 @@ public:
 	Result<Routes> routes(Which which);
 	Status setRoutes(Which which, Routes routes);
 
-	/* An Error for a failed call on \a pad. */
-	Error error(int code, const char *call, unsigned int pad) const;
-
 private:
 	Subdev(std::string name, std::unique_ptr<DeviceFile> file);
 
+	std::string padName(unsigned int pad) const;
 	Result<BusFormat> formatCall(unsigned long request, const char *call, Which which,
 				     unsigned int pad, const BusFormat &format);
 	Result<Rectangle> selectionCall(unsigned long request, const char *call, Which which,

@@ -42,7 +42,6 @@ public:
 private:
 	VideoNode(std::string name, std::unique_ptr<DeviceFile> file, v4l2_buf_type type);
 
-	Error error(int code, const char *call) const;
 	Result<NodeFormat> formatCall(unsigned long request, const char *call,
 				      const NodeFormat &format);
 	Result<Rectangle> selectionCall(unsigned long request, const char *call,

@@ -1,0 +1,189 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The one door to the kernel, which tests replace
+ */
+
+#include "padwalk/kernel/kernel.h"
+
+#include <algorithm>
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fstream>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+#include <libcamera/base/unique_fd.h>
+#include <libcamera/base/utils.h>
+
+#include "libcamera/internal/sysfs.h"
+
+#include "padwalk/kernel/limits.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+class SystemFile : public DeviceFile
+{
+public:
+	explicit SystemFile(UniqueFD fd)
+		: fd_(std::move(fd)) {}
+
+	int fd() const override { return fd_.get(); }
+
+protected:
+	int ioctlOnce(unsigned long request, void *argument) override
+	{
+		return ::ioctl(fd_.get(), request, argument) < 0 ? -errno : 0;
+	}
+
+private:
+	UniqueFD fd_;
+};
+
+class SystemKernel : public Kernel
+{
+public:
+	std::vector<std::string> mediaNodes() override;
+	Result<std::unique_ptr<DeviceFile>> open(const std::string &node) override;
+	std::string deviceNode(unsigned int major, unsigned int minor) override;
+	std::string hardwareId(const std::string &node, const std::string &model) override;
+};
+
+std::string firstLine(const std::string &path)
+{
+	std::string line;
+	std::ifstream file(path);
+	std::getline(file, line);
+	return line;
+}
+
+/* The convention of libcamera's UVC handler: controller, port, vendor:product. */
+std::string usbId(const std::string &device)
+{
+	const std::string vendor = firstLine(device + "/../idVendor");
+	if (vendor.empty())
+		return {};
+
+	std::string controller;
+	for (std::string parent = utils::dirname(device);
+	     parent.size() > 1 && controller.empty(); parent = utils::dirname(parent))
+		controller = sysfs::firmwareNodePath(parent);
+
+	const std::string port = utils::basename(device.c_str());
+	return concat(controller, '-', port.substr(port.find('-') + 1), '-', vendor, ':',
+		      firstLine(device + "/../idProduct"));
+}
+
+/* I2C bus numbers depend on the order of probing. */
+std::string withoutBusNumbers(const std::string &path)
+{
+	std::string result;
+	bool onI2c = false;
+
+	for (const std::string &part : utils::split(path, "/")) {
+		const bool isBus = part.starts_with("i2c-") &&
+				   part.find_first_not_of("0123456789", 4) == std::string::npos;
+		if (!result.empty())
+			result += '/';
+		result += isBus ? "i2c" : part.substr(onI2c ? part.find('-') + 1 : 0);
+		onI2c = isBus;
+	}
+
+	return result;
+}
+
+std::vector<std::string> SystemKernel::mediaNodes()
+{
+	std::vector<unsigned long> numbers;
+
+	if (DIR *directory = opendir("/dev")) {
+		while (const dirent *entry = readdir(directory)) {
+			const std::string name = entry->d_name;
+			if (name.starts_with("media") && name.size() > 5 &&
+			    name.find_first_not_of("0123456789", 5) == std::string::npos)
+				numbers.push_back(strtoul(&name[5], nullptr, 10));
+		}
+		closedir(directory);
+	}
+
+	std::ranges::sort(numbers);
+
+	std::vector<std::string> nodes;
+	nodes.reserve(numbers.size());
+	for (unsigned long number : numbers)
+		nodes.push_back("/dev/media" + std::to_string(number));
+	return nodes;
+}
+
+Result<std::unique_ptr<DeviceFile>> SystemKernel::open(const std::string &node)
+{
+	int error = EINTR;
+
+	for (unsigned int i = 0; i < limits::kAttempts && error == EINTR; i++) {
+		UniqueFD fd(::open(node.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
+		if (fd.isValid())
+			return std::unique_ptr<DeviceFile>(std::make_unique<SystemFile>(std::move(fd)));
+		error = errno;
+	}
+
+	return failure(-error, "cannot open ", node, ": ", strerror(error),
+		       error == EACCES ? " (join the group that owns it, usually 'video')" : "");
+}
+
+std::string SystemKernel::deviceNode(unsigned int major, unsigned int minor)
+{
+	std::ifstream uevent(concat("/sys/dev/char/", major, ':', minor, "/uevent"));
+
+	for (std::string line; std::getline(uevent, line);) {
+		if (line.starts_with("DEVNAME="))
+			return "/dev/" + line.substr(strlen("DEVNAME="));
+	}
+
+	return {};
+}
+
+std::string SystemKernel::hardwareId(const std::string &node, const std::string &model)
+{
+	char *resolved = realpath((sysfs::charDevPath(node) + "/device").c_str(), nullptr);
+	if (!resolved)
+		return model;
+
+	const std::string device = resolved;
+	free(resolved);
+
+	std::string id = usbId(device);
+	if (id.empty())
+		id = sysfs::firmwareNodePath(device);
+	if (!id.empty())
+		return id;
+
+	const std::string prefix = "/sys/devices/";
+	return withoutBusNumbers(device.substr(device.starts_with(prefix) ? prefix.size() : 0)) +
+	       " " + model;
+}
+
+} /* namespace */
+
+int DeviceFile::ioctl(unsigned long request, void *argument)
+{
+	int ret = -EINTR;
+	for (unsigned int i = 0; i < limits::kAttempts && ret == -EINTR; i++)
+		ret = ioctlOnce(request, argument);
+	return ret;
+}
+
+Error callFailure(int code, const char *call, const std::string &where)
+{
+	return failure(code, call, " failed on ", where, ": ", strerror(-code));
+}
+
+Kernel &Kernel::system()
+{
+	static SystemKernel kernel;
+	return kernel;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,279 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * One open handle of a V4L2 subdev, with its private TRY state
+ */
+
+#include "padwalk/kernel/subdev.h"
+
+#include "padwalk/kernel/enumerate.h"
+#include "padwalk/kernel/limits.h"
+
+namespace libcamera::padwalk {
+
+Subdev::Subdev(std::string name, std::unique_ptr<DeviceFile> file)
+	: name_(std::move(name)), file_(std::move(file))
+{
+}
+
+Result<Subdev> Subdev::open(Kernel &kernel, const Entity &entity)
+{
+	if (entity.deviceNode.empty())
+		return failure(-ENOENT, '\'', entity.name, "' has no device node; the receiver's "
+							   "driver may still be waiting for another sensor whose driver is missing");
+
+	Result<std::unique_ptr<DeviceFile>> file = kernel.open(entity.deviceNode);
+	if (!file)
+		return file.error();
+
+	Subdev subdev(concat('\'', entity.name, '\''), std::move(*file));
+
+	v4l2_subdev_capability capability = {};
+	int ret = subdev.file_->ioctl(VIDIOC_SUBDEV_QUERYCAP, &capability);
+	if (ret && ret != -ENOTTY)
+		return callFailure(ret, "VIDIOC_SUBDEV_QUERYCAP", subdev.name_);
+
+	subdev.readOnly_ = capability.capabilities & V4L2_SUBDEV_CAP_RO_SUBDEV;
+
+	if (capability.capabilities & V4L2_SUBDEV_CAP_STREAMS) {
+		v4l2_subdev_client_capability client = { V4L2_SUBDEV_CLIENT_CAP_STREAMS };
+		ret = subdev.file_->ioctl(VIDIOC_SUBDEV_S_CLIENT_CAP, &client);
+		if (ret && ret != -ENOTTY)
+			return callFailure(ret, "VIDIOC_SUBDEV_S_CLIENT_CAP", subdev.name_);
+
+		subdev.routing_ = !ret && (client.capabilities & V4L2_SUBDEV_CLIENT_CAP_STREAMS);
+	}
+
+	return subdev;
+}
+
+std::string Subdev::padName(unsigned int pad) const
+{
+	return name_ + ':' + std::to_string(pad);
+}
+
+Result<std::vector<uint32_t>> Subdev::codes(Which which, unsigned int pad)
+{
+	std::vector<uint32_t> list;
+
+	const auto step = [&](unsigned int index) {
+		v4l2_subdev_mbus_code_enum entry = {};
+		entry.which = static_cast<uint32_t>(which);
+		entry.pad = pad;
+		entry.index = index;
+
+		const int ret = file_->ioctl(VIDIOC_SUBDEV_ENUM_MBUS_CODE, &entry);
+		if (!ret)
+			addCode(list, entry.code);
+		return ret;
+	};
+
+	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_MBUS_CODE", padName(pad), limits::kListLength, step); !status)
+		return status.error();
+
+	return list;
+}
+
+Result<std::vector<SizeRange>> Subdev::sizes(Which which, unsigned int pad, uint32_t code)
+{
+	std::vector<SizeRange> list;
+
+	const auto step = [&](unsigned int index) {
+		v4l2_subdev_frame_size_enum entry = {};
+		entry.which = static_cast<uint32_t>(which);
+		entry.pad = pad;
+		entry.code = code;
+		entry.index = index;
+
+		const int ret = file_->ioctl(VIDIOC_SUBDEV_ENUM_FRAME_SIZE, &entry);
+		if (!ret)
+			addSizes(list, { { entry.min_width, entry.min_height },
+					 { entry.max_width, entry.max_height } });
+		return ret;
+	};
+
+	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_FRAME_SIZE", padName(pad), limits::kListLength, step); !status)
+		return status.error();
+
+	return list;
+}
+
+Result<Intervals> Subdev::intervals(Which which, unsigned int pad, uint32_t code,
+				    const Size &size)
+{
+	Intervals list;
+
+	const auto step = [&](unsigned int index) {
+		v4l2_subdev_frame_interval_enum entry = {};
+		entry.which = static_cast<uint32_t>(which);
+		entry.pad = pad;
+		entry.code = code;
+		entry.width = size.width;
+		entry.height = size.height;
+		entry.index = index;
+
+		const int ret = file_->ioctl(VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL, &entry);
+		if (!ret)
+			addInterval(list, entry.interval);
+		return ret;
+	};
+
+	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL", padName(pad), limits::kIntervals, step); !status)
+		return status.error();
+
+	return list;
+}
+
+Result<BusFormat> Subdev::formatCall(unsigned long request, const char *call, Which which,
+				     unsigned int pad, const BusFormat &format)
+{
+	v4l2_subdev_format argument = {};
+	argument.which = static_cast<uint32_t>(which);
+	argument.pad = pad;
+
+	v4l2_mbus_framefmt &bus = argument.format;
+	bus.code = format.code;
+	bus.width = format.size.width;
+	bus.height = format.size.height;
+	bus.field = format.field;
+	bus.colorspace = format.colorimetry.colorspace;
+	bus.ycbcr_enc = format.colorimetry.ycbcrEncoding;
+	bus.quantization = format.colorimetry.quantization;
+	bus.xfer_func = format.colorimetry.transferFunction;
+
+	if (const int ret = file_->ioctl(request, &argument))
+		return callFailure(ret, call, padName(pad));
+
+	return BusFormat{ bus.code,
+			  { bus.width, bus.height },
+			  bus.field,
+			  { bus.colorspace, bus.ycbcr_enc, bus.quantization, bus.xfer_func } };
+}
+
+Result<BusFormat> Subdev::format(Which which, unsigned int pad)
+{
+	return formatCall(VIDIOC_SUBDEV_G_FMT, "VIDIOC_SUBDEV_G_FMT", which, pad,
+			  { .field = V4L2_FIELD_ANY });
+}
+
+Result<BusFormat> Subdev::setFormat(Which which, unsigned int pad, const BusFormat &format)
+{
+	/* Drivers divide by the size. */
+	if (!isPlausible(format.size))
+		return failure(-EINVAL, padName(pad), " cannot be set to ", format);
+
+	return formatCall(VIDIOC_SUBDEV_S_FMT, "VIDIOC_SUBDEV_S_FMT", which, pad, format);
+}
+
+Result<Rectangle> Subdev::selectionCall(unsigned long request, const char *call, Which which,
+					unsigned int pad, uint32_t target,
+					const Rectangle &rectangle)
+{
+	v4l2_subdev_selection argument = {};
+	argument.which = static_cast<uint32_t>(which);
+	argument.pad = pad;
+	argument.target = target;
+	argument.r = { rectangle.x, rectangle.y, rectangle.width, rectangle.height };
+
+	if (const int ret = file_->ioctl(request, &argument))
+		return callFailure(ret, call, padName(pad));
+
+	return Rectangle(argument.r.left, argument.r.top, argument.r.width, argument.r.height);
+}
+
+Result<Rectangle> Subdev::selection(Which which, unsigned int pad, uint32_t target)
+{
+	return selectionCall(VIDIOC_SUBDEV_G_SELECTION, "VIDIOC_SUBDEV_G_SELECTION",
+			     which, pad, target, {});
+}
+
+Result<Rectangle> Subdev::setSelection(Which which, unsigned int pad, uint32_t target,
+				       const Rectangle &rectangle)
+{
+	if (!isPlausible(rectangle.size()))
+		return failure(-EINVAL, padName(pad), " cannot select ", rectangle);
+
+	return selectionCall(VIDIOC_SUBDEV_S_SELECTION, "VIDIOC_SUBDEV_S_SELECTION",
+			     which, pad, target, rectangle);
+}
+
+Result<bool> Subdev::hasSelection(Which which, unsigned int pad, uint32_t target)
+{
+	if (const auto known = selections_.find({ pad, target }); known != selections_.end())
+		return known->second;
+
+	const Result<Rectangle> rectangle = selection(which, pad, target);
+	if (!rectangle && !isUnsupported(rectangle.code()))
+		return rectangle.error();
+
+	return selections_[{ pad, target }] = !!rectangle;
+}
+
+Result<Interval> Subdev::intervalCall(unsigned long request, const char *call,
+				      unsigned int pad, const Interval &interval)
+{
+	v4l2_subdev_frame_interval argument = {};
+	argument.which = V4L2_SUBDEV_FORMAT_ACTIVE;
+	argument.pad = pad;
+	argument.interval = { interval.numerator, interval.denominator };
+
+	int ret = file_->ioctl(request, &argument);
+	if (!ret && (!argument.interval.numerator || !argument.interval.denominator))
+		ret = -ENODATA;
+	if (ret)
+		return callFailure(ret, call, padName(pad));
+
+	return Interval{ argument.interval.numerator, argument.interval.denominator };
+}
+
+Result<Interval> Subdev::interval(unsigned int pad)
+{
+	return intervalCall(VIDIOC_SUBDEV_G_FRAME_INTERVAL, "VIDIOC_SUBDEV_G_FRAME_INTERVAL",
+			    pad, { 0, 0 });
+}
+
+Result<Interval> Subdev::setInterval(unsigned int pad, const Interval &interval)
+{
+	if (!interval.numerator || !interval.denominator)
+		return failure(-EINVAL, padName(pad), " cannot be set to an interval of zero");
+
+	return intervalCall(VIDIOC_SUBDEV_S_FRAME_INTERVAL, "VIDIOC_SUBDEV_S_FRAME_INTERVAL",
+			    pad, interval);
+}
+
+Result<Subdev::Routes> Subdev::routes(Which which)
+{
+	/* The most that the kernel copies to or from userspace. */
+	Routes table(256);
+
+	v4l2_subdev_routing argument = {};
+	argument.which = static_cast<uint32_t>(which);
+	argument.len_routes = table.size();
+	argument.routes = reinterpret_cast<uintptr_t>(table.data());
+
+	int ret = file_->ioctl(VIDIOC_SUBDEV_G_ROUTING, &argument);
+	if (!ret && argument.num_routes > table.size())
+		ret = -E2BIG;
+	if (ret)
+		return callFailure(ret, "VIDIOC_SUBDEV_G_ROUTING", name_);
+
+	table.resize(argument.num_routes);
+	return table;
+}
+
+Status Subdev::setRoutes(Which which, Routes routes)
+{
+	v4l2_subdev_routing argument = {};
+	argument.which = static_cast<uint32_t>(which);
+	argument.len_routes = routes.size();
+	argument.num_routes = routes.size();
+	argument.routes = reinterpret_cast<uintptr_t>(routes.data());
+
+	selections_.clear();
+
+	if (const int ret = file_->ioctl(VIDIOC_SUBDEV_S_ROUTING, &argument))
+		return callFailure(ret, "VIDIOC_SUBDEV_S_ROUTING", name_);
+
+	return {};
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The signal at an HDMI bridge or an analogue decoder
+ */
+
+#include "padwalk/kernel/video_signal.h"
+
+#include <numeric>
+#include <string.h>
+
+#include <linux/v4l2-subdev.h>
+
+namespace libcamera::padwalk {
+
+namespace {
+
+VideoSignal describe(const v4l2_dv_timings &timings)
+{
+	const v4l2_bt_timings &bt = timings.bt;
+	VideoSignal signal{ { bt.width, bt.height }, !!bt.interlaced };
+
+	const uint64_t pixels = uint64_t{ V4L2_DV_BT_FRAME_WIDTH(&bt) } * V4L2_DV_BT_FRAME_HEIGHT(&bt);
+	const uint64_t clock = bt.pixelclock;
+	if (pixels && clock && pixels <= UINT32_MAX && clock <= UINT32_MAX) {
+		const uint64_t divisor = std::gcd(pixels, clock);
+		signal.interval = Interval{ static_cast<uint32_t>(pixels / divisor),
+					    static_cast<uint32_t>(clock / divisor) };
+	}
+
+	return signal;
+}
+
+bool lacksEdid(DeviceFile &file)
+{
+	/* Asking for no blocks gives their number. */
+	v4l2_edid edid = {};
+	const int ret = file.ioctl(VIDIOC_G_EDID, &edid);
+	return ret == -ENODATA || (!ret && !edid.blocks);
+}
+
+std::string whyNoSignal(DeviceFile &file, const std::string &name, int code)
+{
+	if (lacksEdid(file))
+		return concat('\'', name, "' has no EDID, so nothing sends it a signal; "
+					  "load one with v4l2-ctl --set-edid");
+	if (code == -ENOLCK)
+		return concat('\'', name, "' cannot lock to its signal");
+	if (code == -ERANGE)
+		return concat('\'', name, "' has a signal that is out of its range");
+
+	return concat('\'', name, "' has no signal; check the cable and the sender");
+}
+
+} /* namespace */
+
+Result<VideoSignal> digitalSignal(DeviceFile &file, const std::string &name, SignalAction action)
+{
+	const std::string where = concat('\'', name, '\'');
+
+	v4l2_dv_timings current = {};
+	int ret = file.ioctl(VIDIOC_G_DV_TIMINGS, &current);
+	if (ret)
+		return callFailure(isUnsupported(ret) ? -ENOTTY : ret, "VIDIOC_G_DV_TIMINGS", where);
+
+	v4l2_dv_timings detected = {};
+	ret = file.ioctl(VIDIOC_QUERY_DV_TIMINGS, &detected);
+	if (isUnsupported(ret))
+		return describe(current);
+
+	if (ret == -ENOLINK || ret == -ENOLCK || ret == -ERANGE) {
+		VideoSignal signal = describe(current);
+		signal.problem = whyNoSignal(file, name, ret);
+		return signal;
+	}
+	if (ret)
+		return callFailure(ret, "VIDIOC_QUERY_DV_TIMINGS", where);
+
+	if (action == SignalAction::Adopt) {
+		ret = file.ioctl(VIDIOC_S_DV_TIMINGS, &detected);
+		if (ret && ret != -EPERM)
+			return callFailure(ret, "VIDIOC_S_DV_TIMINGS", where);
+	}
+
+	return describe(detected);
+}
+
+Result<VideoSignal> analogueSignal(DeviceFile &file, const std::string &name, SignalAction action)
+{
+	const std::string where = concat('\'', name, '\'');
+
+	v4l2_std_id standard = 0;
+	int ret = file.ioctl(VIDIOC_G_STD, &standard);
+	if (ret)
+		return callFailure(isUnsupported(ret) ? -ENOTTY : ret, "VIDIOC_G_STD", where);
+
+	/* Drivers narrow the set that they are given, and cannot while streaming. */
+	v4l2_std_id detected = V4L2_STD_ALL;
+	ret = file.ioctl(VIDIOC_QUERYSTD, &detected);
+	if (ret && !isUnsupported(ret) && ret != -EBUSY)
+		return callFailure(ret, "VIDIOC_QUERYSTD", where);
+
+	VideoSignal signal;
+	signal.interlaced = true;
+
+	if (!ret && detected == V4L2_STD_UNKNOWN) {
+		signal.problem = concat(where, " has no signal; it keeps its present standard");
+	} else if (!ret && !(detected & standard)) {
+		standard = detected;
+		ret = action == SignalAction::Adopt ? file.ioctl(VIDIOC_S_STD, &standard) : 0;
+		if (ret)
+			return callFailure(ret, "VIDIOC_S_STD", where);
+	}
+
+	const bool lines525 = standard & V4L2_STD_525_60;
+	signal.size = Size(720, lines525 ? 480 : 576);
+	signal.interval = lines525 ? Interval{ 1001, 30000 } : Interval{ 1, 25 };
+	return signal;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The signal at an HDMI bridge or an analogue decoder
+ */
+
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "padwalk/base/formats.h"
+#include "padwalk/kernel/kernel.h"
+
+namespace libcamera::padwalk {
+
+struct VideoSignal {
+	/* Of a whole frame. */
+	Size size;
+	bool interlaced = false;
+	std::optional<Interval> interval;
+	/* Set without a usable signal; the above are then the last settings. */
+	std::string problem;
+};
+
+enum class SignalAction {
+	Query,
+	/* Also makes the detected signal the ACTIVE setting. */
+	Adopt,
+};
+
+/* Both fail with ENOTTY for a device of another kind. */
+Result<VideoSignal> digitalSignal(DeviceFile &file, const std::string &name, SignalAction action);
+Result<VideoSignal> analogueSignal(DeviceFile &file, const std::string &name, SignalAction action);
+
+} /* namespace libcamera::padwalk */
