@@ -9,11 +9,43 @@ project('padwalk', 'c', 'cpp',
             'optimization=2',
             'cpp_std=c++20',
             'warning_level=2',
+            # The subproject installs into these. They keep it away from the
+            # system's libcamera under any prefix.
+            'bindir=lib/padwalk/libcamera/bin',
+            'datadir=lib/padwalk/libcamera/share',
+            'includedir=lib/padwalk/libcamera/include',
+            'libdir=lib/padwalk/libcamera/lib',
+            'libexecdir=lib/padwalk/libcamera/libexec',
         ])
 
 cxx = meson.get_compiler('cpp')
+fs = import('fs')
 
-libcamera_project = subproject('libcamera', default_options : [
+# Where padwalk's own files go, under the prefix.
+padwalk_bindir = 'bin'
+padwalk_sharedir = 'share'
+padwalk_datadir = padwalk_sharedir / 'padwalk'
+padwalk_includedir = 'include'
+padwalk_libdir = 'lib'
+padwalk_moduledir = padwalk_libdir / 'padwalk'
+padwalk_ipadir = padwalk_moduledir / 'ipa'
+padwalk_tuningdir = padwalk_datadir / 'ipa'
+padwalk_rpath = get_option('prefix') / get_option('libdir')
+
+# libcamera runs the first python3 on PATH, which may be a virtual environment
+# without the modules that it needs. The system's then stands in: Meson looks in
+# the source directory first when it configures, and the generators get a PATH.
+python_test = ['-c', 'import jinja2, ply, yaml']
+libcamera_dir = meson.current_source_dir() / 'subprojects' / 'libcamera'
+system_python = '/usr/bin/python3'
+use_system_python = (fs.is_dir(libcamera_dir) and fs.is_file(system_python) and
+                     run_command(system_python, python_test, check : false).returncode() == 0 and
+                     run_command('env', 'python3', python_test, check : false).returncode() != 0)
+if use_system_python
+    run_command('ln', '-sf', system_python, libcamera_dir / 'python3', check : false)
+endif
+
+libcamera_project = subproject('libcamera', version : ['>= 0.7', '< 0.8'], default_options : [
     'werror=false',
     'pipelines=simple,uvcvideo,vimc,rkisp1',
     'ipas=simple,vimc,rkisp1',
@@ -30,6 +62,10 @@ libcamera_project = subproject('libcamera', default_options : [
     'libunwind=disabled',
 ])
 
+if use_system_python
+    libcamera_project.get_variable('py_build_env').prepend('PATH', fs.parent(system_python))
+endif
+
 libcamera_private = libcamera_project.get_variable('libcamera_private')
 libipa_dep = libcamera_project.get_variable('libipa_dep')
 libyuv_dep = libcamera_project.get_variable('libyuv_dep')
@@ -45,5 +81,6 @@ add_project_arguments(cxx.get_supported_arguments([
 
 padwalk_includes = include_directories('include', 'src')
 
+subdir('include')
 subdir('src')
 subdir('test')
