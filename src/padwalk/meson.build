@@ -5,6 +5,7 @@ padwalk_sources = files([
     'base/code_formats.cpp',
     'base/formats.cpp',
     'base/log.cpp',
+    'convert/debayer_limits.cpp',
     'convert/image_format.cpp',
     'convert/pixel_layout.cpp',
     'graph/link_check.cpp',
@@ -30,3 +31,4 @@ padwalk_core = declare_dependency(include_directories : padwalk_includes,
                                   link_with : padwalk_core_lib)
 
 subdir('convert')
+subdir('sensor')

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Builds the sensor helper's input from the controls of a subdev
+ */
+
+#include "padwalk/sensor/describe.h"
+
+#include <linux/videodev2.h>
+
+namespace libcamera::padwalk {
+
+SensorDescription describeSensor(const std::string &model, const DeviceControls &controls,
+				 const Size &activeSize)
+{
+	SensorDescription sensor;
+
+	sensor.model = model;
+	sensor.activeMode.size = activeSize;
+
+	for (const auto &[id, control] : controls) {
+		/* A range that cannot be used would promise too much. */
+		if (control.flags & V4L2_CTRL_FLAG_READ_ONLY)
+			sensor.controls[id] = { control.value, control.value, 1, control.value };
+		else
+			sensor.controls[id] = { control.minimum, control.maximum, control.step, control.value };
+	}
+
+	return sensor;
+}
+
+} /* namespace libcamera::padwalk */

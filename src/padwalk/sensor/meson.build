@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+padwalk_sensor_sources = files([
+    'describe.cpp',
+    'gain_model.cpp',
+    'sensor_helper.cpp',
+])
+
+padwalk_sensor_lib = static_library('padwalk-sensor', padwalk_sensor_sources,
+                                    include_directories : padwalk_includes,
+                                    dependencies : [libcamera_private, libipa_dep],
+                                    pic : true)
+
+# Every IPA module has its own libipa, with a registry of sensors. If ours were
+# exported they would register in it, and leave it dangling when unloaded.
+padwalk_sensor = declare_dependency(include_directories : padwalk_includes,
+                                    dependencies : [libcamera_private, libipa_dep],
+                                    link_args : '-Wl,--exclude-libs,libipa.a',
+                                    link_with : padwalk_sensor_lib)
