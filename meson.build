@@ -29,8 +29,9 @@ padwalk_includedir = 'include'
 padwalk_libdir = 'lib'
 padwalk_moduledir = padwalk_libdir / 'padwalk'
 padwalk_ipadir = padwalk_moduledir / 'ipa'
-padwalk_tuningdir = padwalk_datadir / 'ipa'
-padwalk_rpath = get_option('prefix') / get_option('libdir')
+padwalk_privatedir = padwalk_moduledir / 'libcamera'
+# For what is installed one level below the prefix.
+padwalk_rpath = '$ORIGIN/..' / padwalk_privatedir / 'lib'
 
 # libcamera runs the first python3 on PATH, which may be a virtual environment
 # without the modules that it needs. The system's then stands in: Meson looks in

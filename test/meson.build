@@ -10,3 +10,4 @@ test_includes = include_directories('.')
 
 subdir('unit')
 subdir('lab')
+subdir('install')

@@ -11,10 +11,16 @@
 
 namespace libcamera::padwalk {
 
+Command runCommand();
+Command wireplumberCommand();
+
 /* In the order of the help. */
 inline std::vector<Command> commands()
 {
-	return {};
+	return {
+		runCommand(),
+		wireplumberCommand(),
+	};
 }
 
 } /* namespace libcamera::padwalk */

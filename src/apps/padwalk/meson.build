@@ -3,11 +3,16 @@
 cli11 = dependency('CLI11')
 
 padwalk_tool_sources = files([
+    'environment.cpp',
     'main.cpp',
+    'run.cpp',
     'terminal.cpp',
+    'wireplumber.cpp',
 ])
 
 padwalk_tool = executable('padwalk', padwalk_tool_sources,
                           cpp_args : '-DPADWALK_VERSION="@0@"'.format(meson.project_version()),
-                          dependencies : [cli11, padwalk_core],
-                          install : true)
+                          dependencies : [cli11, libcamera_version_dep, padwalk_core],
+                          install : true,
+                          install_dir : padwalk_bindir,
+                          install_rpath : padwalk_rpath)
