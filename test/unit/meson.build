@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 # One directory, and one GoogleTest program in the suite 'unit', per component.
+subdir('convert')

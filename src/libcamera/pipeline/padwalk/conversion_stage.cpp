@@ -1,0 +1,362 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Conversion of captured frames on a thread of its own
+ */
+
+#include "conversion_stage.h"
+
+#include <algorithm>
+#include <errno.h>
+#include <optional>
+#include <string.h>
+#include <sys/eventfd.h>
+
+#include <libcamera/base/mutex.h>
+#include <libcamera/base/thread.h>
+
+#include "libcamera/internal/framebuffer.h"
+
+#include "padwalk/base/log.h"
+#include "padwalk/convert/buffer_mapper.h"
+#include "padwalk/convert/converter.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* As many as a video node has buffers. More make the queue grow. */
+constexpr size_t kExpectedJobs = VIDEO_MAX_FRAME;
+
+using PlaneSizes = std::vector<unsigned int>;
+
+struct Job {
+	uint32_t cookie;
+	const FrameBuffer *input;
+	std::array<unsigned int, 3> bytesUsed;
+	std::array<FrameBuffer *, ConversionStage::kMaxOutputs> outputs;
+	Rectangle crop;
+	int result;
+};
+
+/* A buffer with too few planes has the remaining ones at the end of its last. */
+template<typename Planes>
+void splitLastPlane(Planes &planes, size_t count, const PlaneSizes &sizes)
+{
+	for (size_t i = count; i && i < sizes.size(); i++) {
+		const size_t length = std::min<size_t>(sizes[i - 1], planes[i - 1].size());
+
+		planes[i] = planes[i - 1].subspan(length);
+		planes[i - 1] = planes[i - 1].first(length);
+	}
+}
+
+void setBytesUsed(FrameBuffer &buffer, Span<const unsigned int> sizes)
+{
+	const Span<FrameMetadata::Plane> planes = buffer._d()->metadata().planes();
+	if (planes.empty())
+		return;
+
+	for (FrameMetadata::Plane &plane : planes)
+		plane.bytesused = 0;
+
+	for (size_t i = 0; i < sizes.size(); i++) {
+		const size_t holder = std::min(i, planes.size() - 1);
+		unsigned int &used = planes[holder].bytesused;
+
+		used = std::min(used + sizes[i], buffer.planes()[holder].length);
+	}
+}
+
+} /* namespace */
+
+/*
+ * The threads share the queue, under its mutex. The rest belongs to the worker's
+ * thread while that runs, and to the stage's otherwise. Of a FrameBuffer the
+ * worker reads only the planes, which never change.
+ */
+class ConversionStage::Worker : public Thread
+{
+public:
+	Worker()
+		: Thread("PadwalkConvert")
+	{
+		jobs_.reserve(kExpectedJobs);
+	}
+
+	Status configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs);
+	void begin(int event);
+	void end();
+
+	void push(const Job &job);
+	std::optional<Job> popFinished();
+
+protected:
+	void run() override;
+
+private:
+	Status process(const Job &job);
+	Status convert(const Job &job);
+	Result<OutputPlanes> acquire(const FrameBuffer &buffer, BufferMapper::Access access);
+
+	FrameConverter converter_;
+	BufferMapper mapper_;
+	int event_ = -1;
+	int lastResult_ = 0;
+
+	/* Constant while the thread runs. */
+	PlaneSizes inputSizes_;
+	std::array<PlaneSizes, kMaxOutputs> outputSizes_;
+
+	Mutex mutex_;
+	ConditionVariable changed_;
+	/* Oldest first, and so the finished ones before the others. */
+	std::vector<Job> jobs_;
+	size_t finished_ = 0;
+	bool stopping_ = true;
+};
+
+Status ConversionStage::Worker::configure(const ImageFormat &input,
+					  const std::vector<ImageFormat> &outputs)
+{
+	if (outputs.empty() || outputs.size() > kMaxOutputs)
+		return failure(-EINVAL, "Conversion makes 1 to ", kMaxOutputs,
+			       " outputs, not ", outputs.size());
+	if (Status status = converter_.configure(input, outputs); !status)
+		return status;
+
+	inputSizes_ = planeSizes(input);
+	outputSizes_ = {};
+	std::ranges::transform(outputs, outputSizes_.begin(), planeSizes);
+
+	return {};
+}
+
+void ConversionStage::Worker::begin(int event)
+{
+	event_ = event;
+	lastResult_ = 0;
+	stopping_ = false;
+	start();
+}
+
+/* Afterwards every job counts as finished; those not begun, as cancelled. */
+void ConversionStage::Worker::end()
+{
+	{
+		MutexLocker locker(mutex_);
+		stopping_ = true;
+	}
+
+	changed_.notify_one();
+	wait();
+
+	finished_ = jobs_.size();
+	mapper_.clear();
+}
+
+void ConversionStage::Worker::push(const Job &job)
+{
+	{
+		MutexLocker locker(mutex_);
+		jobs_.push_back(job);
+		if (stopping_)
+			finished_ = jobs_.size();
+	}
+
+	changed_.notify_one();
+}
+
+std::optional<Job> ConversionStage::Worker::popFinished()
+{
+	MutexLocker locker(mutex_);
+	if (!finished_)
+		return std::nullopt;
+
+	const Job job = jobs_.front();
+	jobs_.erase(jobs_.begin());
+	finished_--;
+
+	for (size_t i = 0; i < kMaxOutputs; i++) {
+		if (job.outputs[i])
+			setBytesUsed(*job.outputs[i], { outputSizes_[i].data(), job.result ? 0 : outputSizes_[i].size() });
+	}
+
+	return job;
+}
+
+void ConversionStage::Worker::run()
+{
+	MutexLocker locker(mutex_);
+
+	while (true) {
+		changed_.wait(locker, [this] { return stopping_ || finished_ < jobs_.size(); });
+		if (stopping_)
+			return;
+
+		const Job job = jobs_[finished_];
+		locker.unlock();
+
+		/* A fault that lasts would otherwise flood the log. */
+		const Status status = process(job);
+		if (!status && status.code() != lastResult_)
+			LOG(Padwalk, Warning) << status.error().message;
+		lastResult_ = status.code();
+
+		locker.lock();
+		jobs_[finished_++].result = status.code();
+		eventfd_write(event_, 1);
+	}
+}
+
+Status ConversionStage::Worker::process(const Job &job)
+{
+	Status converted = convert(job);
+	Status released = mapper_.release();
+
+	return converted ? std::move(released) : std::move(converted);
+}
+
+Status ConversionStage::Worker::convert(const Job &job)
+{
+	if (!job.input)
+		return failure(-EINVAL, "A conversion has no input buffer");
+
+	const Result<OutputPlanes> mapped = acquire(*job.input, BufferMapper::Access::Read);
+	if (!mapped)
+		return mapped.error();
+
+	InputPlanes input;
+	for (size_t i = 0; i < input.size(); i++)
+		input[i] = (*mapped)[i].first(std::min<size_t>((*mapped)[i].size(), job.bytesUsed[i]));
+	splitLastPlane(input, job.input->planes().size(), inputSizes_);
+
+	std::array<OutputPlanes, kMaxOutputs> outputs;
+
+	for (size_t i = 0; i < outputs.size(); i++) {
+		if (!job.outputs[i])
+			continue;
+
+		const Result<OutputPlanes> planes = acquire(*job.outputs[i], BufferMapper::Access::Write);
+		if (!planes)
+			return planes.error();
+
+		outputs[i] = *planes;
+		splitLastPlane(outputs[i], job.outputs[i]->planes().size(), outputSizes_[i]);
+	}
+
+	return converter_.convert(input, outputs, job.crop);
+}
+
+Result<OutputPlanes> ConversionStage::Worker::acquire(const FrameBuffer &buffer,
+						      BufferMapper::Access access)
+{
+	if (buffer.planes().empty())
+		return failure(-EINVAL, "A frame buffer has no planes");
+
+	OutputPlanes planes;
+
+	for (size_t i = 0; i < std::min(planes.size(), buffer.planes().size()); i++) {
+		const Result<Span<uint8_t>> plane = mapper_.acquire(buffer.planes()[i], access);
+		if (!plane)
+			return plane.error();
+
+		planes[i] = *plane;
+	}
+
+	return planes;
+}
+
+ConversionStage::ConversionStage()
+	: worker_(std::make_unique<Worker>())
+{
+}
+
+ConversionStage::~ConversionStage()
+{
+	if (running_)
+		worker_->end();
+}
+
+int ConversionStage::configure(const ImageFormat &input,
+			       const std::vector<ImageFormat> &outputs)
+{
+	if (running_)
+		return -EBUSY;
+
+	const Status status = worker_->configure(input, outputs);
+	if (!status)
+		LOG(Padwalk, Error) << status.error().message;
+
+	configured_ = !status.code();
+	return status.code();
+}
+
+int ConversionStage::start()
+{
+	if (running_)
+		return -EBUSY;
+	if (!configured_)
+		return -EINVAL;
+
+	if (!event_.isValid()) {
+		const int fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+		if (fd < 0) {
+			const int error = errno;
+			LOG(Padwalk, Error) << "Cannot create an eventfd: " << strerror(error);
+			return -error;
+		}
+
+		event_ = UniqueFD(fd);
+		notifier_ = std::make_unique<EventNotifier>(fd, EventNotifier::Read, this);
+		notifier_->activated.connect(this, &ConversionStage::wake);
+	}
+
+	worker_->begin(event_.get());
+	running_ = true;
+
+	return 0;
+}
+
+void ConversionStage::stop()
+{
+	if (running_) {
+		running_ = false;
+		worker_->end();
+	}
+
+	report();
+}
+
+void ConversionStage::queue(uint32_t cookie, FrameBuffer *input,
+			    const std::array<FrameBuffer *, kMaxOutputs> &outputs,
+			    const Rectangle &crop)
+{
+	Job job = { cookie, input, {}, outputs, crop, -ECANCELED };
+
+	if (input) {
+		const Span<const FrameMetadata::Plane> planes = input->metadata().planes();
+		for (size_t i = 0; i < std::min(planes.size(), job.bytesUsed.size()); i++)
+			job.bytesUsed[i] = planes[i].bytesused;
+	}
+
+	worker_->push(job);
+	if (!running_)
+		report();
+}
+
+void ConversionStage::wake()
+{
+	eventfd_t count;
+	eventfd_read(event_.get(), &count);
+
+	report();
+}
+
+/* One job at a time, as a receiver may call queue() or stop(). */
+void ConversionStage::report()
+{
+	while (const std::optional<Job> job = worker_->popFinished())
+		done.emit(job->cookie, job->result);
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The matrix between two encodings of colour
+ */
+
+#pragma once
+
+#include <array>
+
+#include <libcamera/color_space.h>
+
+#include "padwalk/convert/pixel_layout.h"
+#include "padwalk/convert/row_kernels.h"
+
+namespace libcamera::padwalk {
+
+/* What the three components of a sample mean. */
+struct ColourCoding {
+	ColourModel model;
+	ColorSpace::YcbcrEncoding encoding;
+	ColorSpace::Range range;
+};
+
+using ColourMatrix = std::array<ComponentMix, 3>;
+
+ColourCoding colourCoding(const PixelLayout &layout, const ColorSpace &colorSpace);
+
+/*
+ * libyuv's own matrices do not serve: it has none from RGB to BT.709 or from
+ * YUV to YUV, and it caps the gain of blue at two.
+ */
+ColourMatrix colourMatrix(const ColourCoding &from, const ColourCoding &to);
+
+/* Whether \a matrix passes \a component through. */
+bool keepsComponent(const ColourMatrix &matrix, unsigned int component);
+
+} /* namespace libcamera::padwalk */

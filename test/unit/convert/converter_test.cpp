@@ -1,0 +1,584 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Tests of the converter against the floating-point reference
+ */
+
+#include "padwalk/convert/converter.h"
+
+#include <algorithm>
+#include <cmath>
+#include <errno.h>
+#include <limits.h>
+#include <random>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <gtest/gtest.h>
+#include <jpeglib.h>
+#include <libyuv/cpu_id.h>
+
+#include <libcamera/formats.h>
+
+#include "allocations.h"
+#include "reference.h"
+
+namespace libcamera::padwalk::test {
+
+namespace {
+
+/* In codes of 255. Rounding alone accounts for 0.5. */
+constexpr double kColourTolerance = 0.75;
+/* RGB565 is widened to whole codes first. */
+constexpr double kRgb565Tolerance = 1.5;
+/* With the rounding of the input and of each filter; in RGB, amplified by the matrix. */
+constexpr double kScaledYuvTolerance = 3;
+constexpr double kScaledRgbTolerance = 6;
+constexpr double kJpegTolerance = 3;
+
+const std::vector<Colour> kColours = {
+	{ 0, 0, 0 }, { 1, 1, 1 }, { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 }, { 1, 1, 0 }, { 0, 1, 1 }, { 1, 0, 1 }, { 0.4, 0.4, 0.4 }, { 0.1, 0.2, 0.9 }, { 0.8, 0.55, 0.3 }
+};
+
+std::vector<ColorSpace> yuvSpaces()
+{
+	ColorSpace full709 = ColorSpace::Rec709;
+	full709.range = ColorSpace::Range::Full;
+
+	return { ColorSpace::Smpte170m, ColorSpace::Sycc, ColorSpace::Rec709, full709, ColorSpace::Rec2020 };
+}
+
+Scene flat(const Colour &colour)
+{
+	return [colour](double, double) { return colour; };
+}
+
+/* Smooth, and different in each component and direction. */
+Scene waves(const Size &size)
+{
+	return [size](double x, double y) -> Colour {
+		const double u = x / size.width;
+		const double v = y / size.height;
+
+		return { 0.5 + 0.4 * std::cos(2 * M_PI * u) * std::cos(M_PI * v),
+			 0.5 + 0.4 * std::cos(M_PI * u),
+			 0.5 - 0.4 * std::cos(2 * M_PI * v) };
+	};
+}
+
+/* The \a window of \a scene, filling an image of \a size. */
+Scene view(const Scene &scene, const Rectangle &window, const Size &size)
+{
+	return [=](double x, double y) {
+		return scene(window.x + x * window.width / size.width,
+			     window.y + y * window.height / size.height);
+	};
+}
+
+double scaledTolerance(const PixelFormat &format)
+{
+	return modelOf(format).isRgb() ? kScaledRgbTolerance : kScaledYuvTolerance;
+}
+
+Image painted(const ImageFormat &format, const Scene &scene)
+{
+	Image image(format);
+	image.paint(scene);
+	return image;
+}
+
+Status convertInto(FrameConverter &converter, const InputPlanes &input,
+		   const Image &output, const Rectangle &crop = {})
+{
+	return converter.convert(input, { &output.planes(), 1 }, crop);
+}
+
+Image converted(const Image &input, const ImageFormat &format, const Rectangle &crop = {})
+{
+	FrameConverter converter;
+	Image output(format);
+
+	EXPECT_EQ(converter.configure(input.format(), { format }).error().message, "");
+	EXPECT_EQ(convertInto(converter, input.input(), output, crop).error().message, "");
+	EXPECT_TRUE(output.paddingIsBlank());
+	return output;
+}
+
+Image noise(const ImageFormat &format)
+{
+	std::minstd_rand random(format.size.width);
+	Image image(format);
+
+	for (const Span<uint8_t> &plane : image.planes())
+		std::generate(plane.begin(), plane.end(), [&] { return random() >> 8; });
+
+	return image;
+}
+
+class EveryInput : public testing::TestWithParam<size_t>
+{
+protected:
+	const FormatModel &model() const { return formatModels()[GetParam()]; }
+	PixelFormat input() const { return model().format; }
+	bool is565() const { return model().isRgb() && model().planes[0].empty(); }
+};
+
+INSTANTIATE_TEST_SUITE_P(Convert, EveryInput, testing::Range<size_t>(0, formatModels().size()),
+			 [](const auto &test) { return formatModels()[test.param].format.toString(); });
+
+TEST_P(EveryInput, HasTheRightColoursInEveryOutputAndEncoding)
+{
+	const Size size(36, 2);
+
+	for (const ColorSpace &from : yuvSpaces()) {
+		for (const Colour &colour : kColours) {
+			const Image source = painted(imageFormat(input(), size, from), flat(colour));
+			const Scene expected = flat(quantised(colour, source.format()));
+
+			for (const PixelFormat &format : conversionOutputs()) {
+				for (const ColorSpace &to : yuvSpaces())
+					ASSERT_LE(converted(source, imageFormat(format, size, to)).distance(expected),
+						  is565() ? kRgb565Tolerance : kColourTolerance)
+						<< from.toString() << " to " << format << " " << to.toString();
+			}
+		}
+	}
+}
+
+TEST_P(EveryInput, KeepsThePictureInPlaceWithPaddedStrides)
+{
+	const Size size(192, 144);
+	const Scene colours = waves(size);
+	const ImageFormat format = imageFormat(input(), size, ColorSpace::Smpte170m, 7);
+	const Scene scene = [&](double x, double y) {
+		return model().isGrey() ? fromCodes(toCodes(colours(x, y), format), format) : colours(x, y);
+	};
+	const Image source = painted(format, scene);
+
+	for (const PixelFormat &output : conversionOutputs()) {
+		for (const Size &scaled : { size, Size(104, 78) }) {
+			const Image image = converted(source, imageFormat(output, scaled, ColorSpace::Smpte170m, 5));
+
+			/* Half a step of five bits is four codes. */
+			EXPECT_LE(image.distance(view(scene, Rectangle(size), scaled)),
+				  scaledTolerance(output) + (is565() ? 4 : 0))
+				<< output << " " << scaled;
+		}
+	}
+}
+
+TEST_P(EveryInput, StaysInsideItsBuffersWhateverTheGeometry)
+{
+	std::minstd_rand random(GetParam() + 1);
+	const auto upTo = [&](unsigned int limit) -> unsigned int { return 1 + random() % limit; };
+
+	for (unsigned int i = 0; i < 70; i++) {
+		ImageFormat format = imageFormat(input(), { upTo(i % 2 ? 150 : 20), upTo(40) });
+		format.field = upTo(V4L2_FIELD_INTERLACED_BT);
+
+		const Size picture = pictureSize(format);
+		const Rectangle crop(static_cast<int>(upTo(picture.width)) - 1,
+				     static_cast<int>(upTo(picture.height)) - 1, upTo(150), upTo(80));
+		const ImageFormat output = imageFormat(conversionOutputs()[i % conversionOutputs().size()],
+						       { 2 * upTo(i % 5 ? 40 : 3), 2 * upTo(i % 5 ? 20 : 3) },
+						       ColorSpace::Rec709, upTo(3) - 1);
+		const Colour colour = kColours.back();
+
+		ASSERT_LE(converted(painted(format, flat(colour)), output, i % 3 ? Rectangle() : crop)
+				  .distance(flat(quantised(colour, format))),
+			  is565() ? kRgb565Tolerance : kColourTolerance)
+			<< format.size << " field " << format.field << " to " << output.size;
+	}
+}
+
+TEST_P(EveryInput, AllocatesNothingPerFrame)
+{
+	const Image source = noise(imageFormat(input(), { 128, 96 }));
+
+	for (const PixelFormat &format : conversionOutputs()) {
+		for (const Size &size : { Size(128, 96), Size(86, 64), Size(20, 12), Size(136, 96) }) {
+			const Image output(imageFormat(format, size));
+			FrameConverter converter;
+
+			const unsigned long unconfigured = allocationCount();
+			ASSERT_TRUE(converter.configure(source.format(), { output.format() }));
+			const unsigned long configured = allocationCount();
+			ASSERT_GT(configured, unconfigured);
+
+			ASSERT_TRUE(convertInto(converter, source.input(), output));
+			ASSERT_TRUE(convertInto(converter, source.input(), output, { 3, 5, 70, 60 }));
+			ASSERT_EQ(allocationCount(), configured) << format << " " << size;
+		}
+	}
+}
+
+TEST_P(EveryInput, IsRefusedWhenAPlaneIsOneByteShort)
+{
+	const Image source(imageFormat(input(), { 32, 8 }));
+	const Image output(imageFormat(formats::NV12, { 32, 8 }));
+	const std::vector<uint8_t> blank = output.bytes();
+	FrameConverter converter;
+	ASSERT_TRUE(converter.configure(source.format(), { output.format() }));
+
+	for (size_t i = 0; i < model().planes.size(); i++) {
+		InputPlanes planes = source.input();
+		planes[i] = planes[i].subspan(1);
+		EXPECT_EQ(convertInto(converter, planes, output).code(), -ENODATA);
+	}
+
+	EXPECT_EQ(output.bytes(), blank);
+}
+
+TEST(Convert, CropsAndScalesAboutTheCentre)
+{
+	const Size size(640, 480);
+	const struct {
+		Size output;
+		Rectangle crop;
+		Rectangle shown;
+	} cases[] = {
+		{ { 320, 240 }, {}, { 0, 0, 640, 480 } },
+		{ { 320, 180 }, {}, { 0, 60, 640, 360 } },
+		{ { 200, 200 }, {}, { 80, 0, 480, 480 } },
+		{ { 640, 360 }, {}, { 0, 60, 640, 360 } },
+		{ { 72, 54 }, {}, { 0, 0, 640, 480 } },
+		{ { 648, 480 }, {}, { 0, 3, 640, 474 } },
+		{ { 160, 120 }, { 101, 33, 160, 120 }, { 101, 33, 160, 120 } },
+		{ { 160, 120 }, { 301, 201, 80, 100 }, { 301, 221, 80, 60 } },
+		{ { 160, 120 }, { 440, -50, 999, 200 }, { 440, 0, 200, 150 } },
+		{ { 160, 120 }, { INT_MIN, -1, UINT_MAX, UINT_MAX }, { 0, 0, 640, 480 } },
+	};
+
+	for (const PixelFormat &input : { formats::YUYV, formats::NV12, formats::RGB888 }) {
+		const Image source = painted(imageFormat(input, size), waves(size));
+
+		for (const auto &[output, crop, shown] : cases) {
+			for (const PixelFormat &format : { formats::NV12, formats::BGR888 })
+				EXPECT_LE(converted(source, imageFormat(format, output), crop)
+						  .distance(view(waves(size), shown, output)),
+					  scaledTolerance(format))
+					<< input << " to " << format << " " << output << " " << crop;
+		}
+	}
+}
+
+TEST(Convert, PlacesSamplesToAFractionOfAPixel)
+{
+	/* An eighth of a pixel is one code on these ramps. */
+	const Scene ramps = [](double x, double y) -> Colour {
+		return { x * 8 / 255, y * 8 / 255, 0.5 };
+	};
+	const Image source = painted(imageFormat(formats::RGB888, { 30, 30 }), ramps);
+
+	for (const unsigned int length : { 6, 10, 14, 16, 20, 28 }) {
+		const Size size(length, length);
+		EXPECT_LE(converted(source, imageFormat(formats::RGB888, size), { 3, 1, 24, 24 })
+				  .distance(view(ramps, { 3, 1, 24, 24 }, size)),
+			  1.25)
+			<< length;
+	}
+}
+
+TEST(Convert, AveragesFineDetailInsteadOfAliasing)
+{
+	const Image source = painted(imageFormat(formats::RGB888, { 320, 320 }), [](double x, double y) {
+		return Colour{ std::fmod(std::floor(x), 2), std::fmod(std::floor(y), 2), 0.5 };
+	});
+
+	for (const unsigned int length : { 160, 106, 64, 22 })
+		EXPECT_LE(converted(source, imageFormat(formats::RGB888, { length, length }))
+				  .distance(flat({ 0.5, 0.5, 0.5 })),
+			  1);
+}
+
+TEST(Convert, LosesNothingBetweenEqualSamplings)
+{
+	const Size size(70, 12);
+
+	for (const auto &[start, via] : { std::pair(formats::NV12, formats::YUV420),
+					  std::pair(formats::YUV420, formats::NV21),
+					  std::pair(formats::YUYV, formats::YUYV),
+					  std::pair(formats::RGB888, formats::XRGB8888) }) {
+		const Image source = noise(imageFormat(start, size));
+		EXPECT_EQ(converted(converted(source, imageFormat(via, size)), source.format()).bytes(),
+			  source.bytes())
+			<< start;
+	}
+}
+
+TEST(Convert, GivesTheSameResultOnEveryProcessor)
+{
+	const Image source = noise(imageFormat(formats::UYVY, { 400, 20 }));
+	const ImageFormat format = imageFormat(formats::RGB888, { 120, 6 });
+	const std::vector<uint8_t> expected = converted(source, format).bytes();
+
+	for (const int mask : { ~libyuv::kCpuHasAVX2, int{ libyuv::kCpuInitialized } }) {
+		libyuv::MaskCpuFlags(mask);
+		EXPECT_EQ(converted(source, format).bytes(), expected);
+	}
+
+	libyuv::MaskCpuFlags(-1);
+}
+
+TEST(Convert, FollowsACropThatChangesBetweenFrames)
+{
+	const Image source = noise(imageFormat(formats::YUYV, { 160, 120 }));
+	const Image output(imageFormat(formats::NV12, { 40, 30 }));
+	FrameConverter converter;
+	ASSERT_TRUE(converter.configure(source.format(), { output.format() }));
+
+	for (const Rectangle &crop : { Rectangle(), Rectangle(8, 8, 40, 30), Rectangle(9, 8, 100, 75), Rectangle() }) {
+		ASSERT_TRUE(convertInto(converter, source.input(), output, crop));
+		EXPECT_EQ(output.bytes(), converted(source, output.format(), crop).bytes());
+	}
+
+	EXPECT_EQ(convertInto(converter, source.input(), output, { 160, 0, 10, 10 }).code(), -EINVAL);
+}
+
+TEST(Convert, KeepsNothingOfAnEarlierFrameInTheSameBuffer)
+{
+	Image source(imageFormat(formats::YUYV, { 16, 4 }));
+	const Image output(imageFormat(formats::NV12, { 8, 2 }));
+	FrameConverter converter;
+	ASSERT_TRUE(converter.configure(source.format(), { output.format() }));
+
+	for (const Colour &colour : kColours) {
+		source.paint(flat(colour));
+		ASSERT_TRUE(convertInto(converter, source.input(), output));
+		EXPECT_LE(output.distance(flat(colour)), kColourTolerance);
+	}
+}
+
+TEST(Convert, MakesWholeFramesOfFields)
+{
+	const struct {
+		uint32_t field;
+		std::vector<uint8_t> rows;
+	} cases[] = {
+		{ V4L2_FIELD_INTERLACED, { 0, 1, 2, 3 } },
+		{ V4L2_FIELD_INTERLACED_TB, { 0, 1, 2, 3 } },
+		{ V4L2_FIELD_INTERLACED_BT, { 0, 1, 2, 3 } },
+		{ V4L2_FIELD_SEQ_TB, { 0, 2, 1, 3 } },
+		{ V4L2_FIELD_SEQ_BT, { 2, 0, 3, 1 } },
+		{ V4L2_FIELD_ALTERNATE, { 0, 0, 1, 1, 2, 2, 3, 3 } },
+		{ V4L2_FIELD_TOP, { 0, 0, 1, 1, 2, 2, 3, 3 } },
+		{ V4L2_FIELD_BOTTOM, { 0, 0, 1, 1, 2, 2, 3, 3 } },
+	};
+
+	for (const auto &[field, rows] : cases) {
+		for (const PixelFormat &input : { formats::UYVY, formats::NV16, formats::YUV422 }) {
+			ImageFormat format = imageFormat(input, { 8, 4 });
+			format.field = field;
+			const Image source = painted(format, [](double, double y) {
+				return kColours[2 + static_cast<size_t>(y)];
+			});
+			const Scene expected = [&order = rows](double, double y) {
+				return kColours[2 + order[static_cast<size_t>(y)]];
+			};
+
+			EXPECT_EQ(pictureSize(format), Size(8, rows.size()));
+			EXPECT_LE(converted(source, imageFormat(formats::YUYV, pictureSize(format))).distance(expected),
+				  kColourTolerance)
+				<< input << " field " << field;
+		}
+	}
+}
+
+TEST(Convert, RefusesImpossibleFormatsAndKeepsTheLastGoodOnes)
+{
+	const ImageFormat good = imageFormat(formats::NV12, { 16, 16 });
+	FrameConverter converter;
+	ASSERT_TRUE(converter.configure(good, { good }));
+
+	const auto refusal = [&](const ImageFormat &input, const ImageFormat &output) {
+		const Status status = converter.configure(input, { output });
+		EXPECT_EQ(status.code(), -EINVAL);
+		return status.error().message;
+	};
+
+	EXPECT_EQ(refusal({ formats::SRGGB8, { 16, 16 }, { 16 } }, good), "Cannot convert from SRGGB8");
+	EXPECT_EQ(refusal(good, imageFormat(formats::UYVY, { 16, 16 })), "Cannot convert to UYVY");
+	EXPECT_EQ(refusal(good, imageFormat(formats::NV12, { 16, 15 })), "Cannot convert to the odd size 16x15");
+	EXPECT_EQ(refusal({ formats::NV12, { 16, 16 }, { 16, 8 } }, good),
+		  "Plane 1 of 16x16-NV12 has rows of 16 bytes, and cannot have a stride of 8");
+	refusal(good, { formats::YUYV, { 16, 16 }, { UINT_MAX } });
+	refusal(imageFormat(formats::YUYV, { 16, 0 }), good);
+	refusal({ formats::MJPEG, { 100000, 100000 } }, good);
+
+	const Image source = noise(good);
+	const Image output(good);
+	ASSERT_TRUE(convertInto(converter, source.input(), output));
+	EXPECT_EQ(output.bytes(), source.bytes());
+}
+
+TEST(ConversionOutput, IsTightAndStable)
+{
+	std::vector<ColorSpace> spaces = yuvSpaces();
+	spaces.insert(spaces.end(), { ColorSpace::Raw, ColorSpace::Srgb });
+	std::vector<std::optional<ColorSpace>> wishes(spaces.begin(), spaces.end());
+	wishes.emplace_back();
+	const Size size(642, 482);
+
+	for (const PixelFormat &format : conversionOutputs()) {
+		for (const ColorSpace &input : spaces) {
+			for (const std::optional<ColorSpace> &wanted : wishes) {
+				ImageFormat output = conversionOutput(format, size, input, wanted);
+
+				EXPECT_EQ(output.strides, imageFormat(format, size).strides);
+				EXPECT_EQ(conversionOutput(format, size, input, output.colorSpace).colorSpace, output.colorSpace);
+				EXPECT_FALSE(output.colorSpace.adjust(format));
+			}
+		}
+	}
+
+	EXPECT_EQ(planeSizes(imageFormat(formats::YUV420, { 64, 10 })), (std::vector{ 640U, 160U, 160U }));
+}
+
+TEST(ConversionOutput, GrantsEncodingAndRangeButNotPrimaries)
+{
+	const auto granted = [](const ColorSpace &input, const std::optional<ColorSpace> &wanted) {
+		return conversionOutput(formats::NV12, { 2, 2 }, input, wanted).colorSpace.toString();
+	};
+
+	EXPECT_EQ(granted(ColorSpace::Rec709, {}), "Rec709");
+	EXPECT_EQ(granted(ColorSpace::Srgb, {}), "Rec709/sRGB/Rec601/Limited");
+	EXPECT_EQ(granted(ColorSpace::Srgb, ColorSpace::Sycc), "sYCC");
+	EXPECT_EQ(granted(ColorSpace::Smpte170m, ColorSpace::Rec709), "SMPTE170M/Rec709/Rec709/Limited");
+}
+
+/* Luma has \a across by \a down samples per chroma sample; 0 by 0 is grey. */
+std::vector<uint8_t> encodeJpeg(const Size &size, int across, int down, bool progressive = false)
+{
+	const Image source = painted(imageFormat(formats::BGR888, size), waves(size));
+	jpeg_compress_struct info;
+	jpeg_error_mgr errors;
+	unsigned char *data = nullptr;
+	unsigned long length = 0;
+
+	info.err = jpeg_std_error(&errors);
+	jpeg_create_compress(&info);
+	jpeg_mem_dest(&info, &data, &length);
+	info.image_width = size.width;
+	info.image_height = size.height;
+	info.input_components = 3;
+	info.in_color_space = JCS_RGB;
+	jpeg_set_defaults(&info);
+	jpeg_set_quality(&info, 100, TRUE);
+
+	if (across) {
+		info.comp_info[0].h_samp_factor = across;
+		info.comp_info[0].v_samp_factor = down;
+	} else {
+		jpeg_set_colorspace(&info, JCS_GRAYSCALE);
+	}
+	if (progressive)
+		jpeg_simple_progression(&info);
+
+	jpeg_start_compress(&info, TRUE);
+	for (size_t y = 0; y < size.height; y++) {
+		JSAMPROW row = &source.planes()[0][y * source.format().strides[0]];
+		jpeg_write_scanlines(&info, &row, 1);
+	}
+	jpeg_finish_compress(&info);
+	jpeg_destroy_compress(&info);
+
+	std::vector<uint8_t> result(data, data + length);
+	free(data);
+	return result;
+}
+
+class Jpeg : public testing::Test
+{
+protected:
+	void SetUp() override
+	{
+		/* Drivers commonly report a limited range, which JPEG does not have. */
+		ASSERT_TRUE(converter_.configure({ formats::MJPEG, size_, {}, ColorSpace::Rec709 },
+						 { output_.format() }));
+	}
+
+	Status decode(const std::vector<uint8_t> &data)
+	{
+		return convertInto(converter_, { data }, output_);
+	}
+
+	Size size_{ 322, 122 };
+	Image output_{ imageFormat(formats::NV12, size_, ColorSpace::Rec709) };
+	FrameConverter converter_;
+};
+
+TEST_F(Jpeg, IsDecodedInEverySampling)
+{
+	for (const auto &[across, down] : { std::pair(1, 1), std::pair(2, 1), std::pair(2, 2), std::pair(1, 2) }) {
+		for (const bool progressive : { false, true }) {
+			ASSERT_TRUE(decode(encodeJpeg(size_, across, down, progressive)));
+			EXPECT_LE(output_.distance(waves(size_)), kJpegTolerance);
+		}
+	}
+
+	const ImageFormat grey = imageFormat(formats::R8, size_, ColorSpace::Sycc);
+	const Scene colours = waves(size_);
+	ASSERT_TRUE(decode(encodeJpeg(size_, 0, 0)));
+	EXPECT_LE(output_.distance([&](double x, double y) { return quantised(colours(x, y), grey); }),
+		  kJpegTolerance);
+}
+
+TEST_F(Jpeg, NeedsNoHuffmanTablesLikeThatOfUsbCameras)
+{
+	std::vector<uint8_t> data = encodeJpeg(size_, 2, 1);
+	const size_t complete = data.size();
+
+	for (auto segment = data.begin() + 2; segment[1] != 0xda;) {
+		const auto end = segment + 2 + (segment[2] << 8 | segment[3]);
+		segment = segment[1] == 0xc4 ? data.erase(segment, end) : end;
+	}
+
+	ASSERT_LT(data.size(), complete);
+	data.resize(data.size() + 100);
+	ASSERT_TRUE(decode(data));
+	EXPECT_LE(output_.distance(waves(size_)), kJpegTolerance);
+}
+
+TEST_F(Jpeg, AllocatesNothingAfterTheFirstFrame)
+{
+	const std::vector<uint8_t> data = encodeJpeg(size_, 2, 2);
+	ASSERT_TRUE(decode(data));
+
+	const unsigned long before = allocationCount();
+	for (unsigned int i = 0; i < 50; i++)
+		ASSERT_TRUE(decode(data));
+	EXPECT_EQ(allocationCount(), before);
+}
+
+TEST_F(Jpeg, IsRefusedWhenDamagedAndTheNextFrameIsNot)
+{
+	const std::vector<uint8_t> good = encodeJpeg(size_, 2, 1);
+	const std::vector<uint8_t> blank = output_.bytes();
+
+	std::vector<uint8_t> gap = good;
+	gap.erase(gap.begin() + 2000, gap.end() - 2000);
+
+	EXPECT_EQ(decode({}).code(), -EBADMSG);
+	EXPECT_EQ(decode(std::vector<uint8_t>(1000, 0x55)).code(), -EBADMSG);
+	EXPECT_EQ(decode({ good.begin(), good.begin() + 100 }).code(), -EBADMSG);
+	EXPECT_EQ(decode({ good.begin(), good.end() - 100 }).code(), -EBADMSG);
+	EXPECT_EQ(decode(gap).code(), -EBADMSG);
+	EXPECT_EQ(decode(encodeJpeg({ 400, 122 }, 2, 1)).error().message,
+		  "Cannot decode the JPEG frame: its size is 400x122 instead of 322x122");
+	EXPECT_EQ(output_.bytes(), blank);
+
+	/* Not all damage can be detected, but none may leave a trace. */
+	for (size_t i = 0; i < 700; i += 3) {
+		std::vector<uint8_t> damaged = good;
+		damaged[i] ^= 1 << i % 8;
+
+		const int code = decode(damaged).code();
+		EXPECT_TRUE(code == 0 || code == -EBADMSG);
+	}
+
+	ASSERT_TRUE(decode(good));
+	EXPECT_LE(output_.distance(waves(size_)), kJpegTolerance);
+}
+
+} /* namespace */
+
+} /* namespace libcamera::padwalk::test */

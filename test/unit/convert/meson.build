@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+convert_test = executable('convert-test',
+                          files([
+                              'allocations.cpp',
+                              'converter_test.cpp',
+                              'reference.cpp',
+                              'stage_test.cpp',
+                              '../../../src/libcamera/pipeline/padwalk/conversion_stage.cpp',
+                          ]),
+                          dependencies : [padwalk_convert, gtest, gtest_main])
+
+test('convert', convert_test, suite : 'unit', protocol : 'gtest', timeout : 600)
