@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Decides by how much the exposure should change
+ */
+
+#pragma once
+
+#include <optional>
+
+#include "levels.h"
+
+namespace libcamera::padwalk {
+
+/*
+ * A sensor is linear, so one step corrects the whole error unless the picture
+ * is clipped. Each measurement must show the effect of the step before it.
+ */
+class ExposureSearch
+{
+public:
+	/* The exposure to try next, or unset to stay at \a exposure. */
+	std::optional<double> next(double exposure, const Levels &levels, double target);
+
+	/* The sensor can come no nearer. */
+	void finish();
+	void restart();
+
+	bool searching() const { return searching_; }
+
+private:
+	/* Both in stops; a positive error means too dark. */
+	struct Measurement {
+		double exposure;
+		double error;
+		bool clipped;
+	};
+
+	double response(const Measurement &now) const;
+
+	bool searching_ = true;
+	std::optional<Measurement> previous_;
+};
+
+} /* namespace libcamera::padwalk */

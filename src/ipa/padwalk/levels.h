@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The statistics of a frame, as linear levels
+ */
+
+#pragma once
+
+#include <optional>
+
+#include "libcamera/internal/software_isp/swisp_stats.h"
+
+namespace libcamera::padwalk {
+
+struct Levels {
+	/* Unset for a frame without statistics. */
+	static std::optional<Levels> of(const SwIspStats &stats, double blackLevel);
+
+	/* From 0 for black to 1 for white. */
+	RGB<double> mean;
+	/* The share of the picture that is white. */
+	double clipped;
+};
+
+} /* namespace libcamera::padwalk */
