@@ -2,3 +2,4 @@
 
 # One directory, and one GoogleTest program in the suite 'unit', per component.
 subdir('convert')
+subdir('ipa')

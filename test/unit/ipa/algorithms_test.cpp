@@ -1,0 +1,373 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Tests of the IPA module's algorithms, on simulated scenes
+ */
+
+#include <cmath>
+
+#include <libcamera/control_ids.h>
+
+#include <gtest/gtest.h>
+
+#include "rig.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+using Frames = std::vector<Rig::Frame>;
+
+constexpr double kTarget = 0.18;
+
+/* The frames before the exposure is, and stays, within 10% of its last value. */
+size_t framesToConverge(const Frames &frames)
+{
+	size_t count = frames.size();
+	while (count && std::abs(frames[count - 1].exposure() / frames.back().exposure() - 1.0) <= 0.1)
+		count--;
+
+	return count;
+}
+
+unsigned int reversals(const Frames &frames)
+{
+	unsigned int count = 0;
+	double direction = 0.0;
+
+	for (size_t i = 1; i < frames.size(); i++) {
+		const double step = frames[i].exposure() - frames[i - 1].exposure();
+		count += step * direction < 0.0;
+		direction = step != 0.0 ? step : direction;
+	}
+
+	return count;
+}
+
+double greenOf(const Rig::Frame &frame)
+{
+	return frame.level.g();
+}
+
+/* Changes the light by four stops and back, at each phase of the statistics. */
+void expectConvergence(const SimulatedSensor &sensor, const Scene &scene, unsigned int mostReversals)
+{
+	for (double bright : { 1.0, 8.0 }) {
+		for (unsigned int phase = 0; phase < 4; phase++) {
+			Rig rig(sensor);
+			rig.scene = scene;
+			rig.light = RGB<double>(bright);
+			rig.run(40 + phase);
+
+			for (double light : { bright / 16, bright }) {
+				SCOPED_TRACE(testing::Message() << "light " << light << ", phase " << phase);
+				rig.light = RGB<double>(light);
+				const Frames frames = rig.run(60 + phase);
+
+				EXPECT_LE(framesToConverge(frames), 20u);
+				EXPECT_LE(reversals(frames), mostReversals);
+				EXPECT_NEAR(greenOf(frames.back()), kTarget, 0.02);
+				EXPECT_EQ(frames.back().metadata.get(controls::AeState), controls::AeStateConverged);
+			}
+		}
+	}
+}
+
+SimulatedSensor linearSensor()
+{
+	return { unknownSensor({ 16, 248, 1, 16 }), [](int32_t code) { return code / 16.0; } };
+}
+
+TEST(Exposure, FollowsFourStopsWithoutTurningBack)
+{
+	expectConvergence({}, Rig().scene, 0);
+	expectConvergence({}, greyScene({ 0.18 }), 0);
+	expectConvergence({}, greyScene({ 0.0, 0.0, 0.0, 0.2, 0.5, 0.5 }), 0);
+}
+
+TEST(Exposure, FollowsFourStopsWithALampInThePicture)
+{
+	Scene scene = greyScene({ 0.04, 0.06, 0.08, 0.1, 0.1, 0.1, 0.12, 0.14, 0.16, 0.1, 0.1 });
+	scene.emplace_back(50.0);
+
+	expectConvergence({}, scene, 0);
+}
+
+TEST(Exposure, ConvergesOnUnknownSensors)
+{
+	expectConvergence(linearSensor(), Rig().scene, 0);
+
+	/* Steps of 0.3 dB over a wider range than is assumed. */
+	expectConvergence({ unknownSensor({ 0, 100, 1, 0 }),
+			    [](int32_t code) { return std::pow(10.0, code * 0.015); } },
+			  Rig().scene, 2);
+
+	expectConvergence({ .description = unknownSensor({ 0, 232, 1, 0 }) }, Rig().scene, 2);
+}
+
+TEST(Exposure, ToleratesASensorAFrameSlowerThanAssumed)
+{
+	SimulatedSensor sensor = linearSensor();
+	sensor.exposureDelay = 3;
+	sensor.gainDelay = 2;
+
+	expectConvergence(sensor, Rig().scene, 0);
+}
+
+TEST(Exposure, WorksWithWhicheverControlsTheSensorHas)
+{
+	for (uint32_t missing : { V4L2_CID_PIXEL_RATE, V4L2_CID_HBLANK, V4L2_CID_VBLANK,
+				  V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN }) {
+		SimulatedSensor sensor;
+		sensor.description.controls.erase(missing);
+		Rig rig(sensor);
+		rig.light = RGB<double>(0.5);
+
+		EXPECT_NEAR(greenOf(rig.settle()), kTarget, 0.015) << std::hex << missing;
+	}
+}
+
+TEST(Exposure, IsIdleOnASensorWithoutControls)
+{
+	SimulatedSensor sensor;
+	sensor.description.controls.clear();
+	const Rig::Frame frame = Rig(sensor).settle();
+
+	EXPECT_EQ(frame.metadata.get(controls::AeState), controls::AeStateIdle);
+	EXPECT_FALSE(frame.metadata.get(controls::ExposureTime));
+	EXPECT_TRUE(exposureControls(sensor.description).empty());
+}
+
+TEST(Exposure, RestsAtItsLimitsAndComesBack)
+{
+	Rig rig;
+
+	rig.light = RGB<double>(0.0);
+	Rig::Frame frame = rig.settle();
+	EXPECT_EQ(frame.lines, 1759);
+	EXPECT_NEAR(frame.gain, 256.0 / 24, 1e-6);
+	EXPECT_EQ(frame.metadata.get(controls::AeState), controls::AeStateConverged);
+
+	rig.light = RGB<double>(1e4);
+	frame = rig.settle();
+	EXPECT_EQ(frame.exposure(), 4.0);
+	EXPECT_EQ(frame.metadata.get(controls::AeState), controls::AeStateConverged);
+
+	rig.light = RGB<double>(1.0);
+	EXPECT_NEAR(greenOf(rig.settle()), kTarget, 0.015);
+}
+
+TEST(Exposure, IgnoresSmallChangesOfLight)
+{
+	Rig rig;
+	const double exposure = rig.settle().exposure();
+
+	for (unsigned int i = 0; i < 40; i++) {
+		rig.light = RGB<double>(1.0 + 0.03 * std::sin(i));
+		EXPECT_EQ(rig.run(1)[0].exposure(), exposure);
+	}
+}
+
+TEST(Exposure, ReportsWhatEachFrameGot)
+{
+	Rig rig;
+
+	for (double light : { 1.0, 0.05, 4.0 }) {
+		rig.light = RGB<double>(light);
+
+		for (const Rig::Frame &frame : rig.run(15)) {
+			const ControlList &metadata = frame.metadata;
+			EXPECT_NEAR(metadata.get(controls::ExposureTime).value(), frame.lines * kImx219LineTime, 1);
+			EXPECT_NEAR(metadata.get(controls::AnalogueGain).value(), frame.gain, 1e-4);
+			EXPECT_EQ(metadata.get(controls::FrameDuration), 33327);
+		}
+	}
+}
+
+TEST(Exposure, TakesManualValuesFromTheFirstFrame)
+{
+	Rig rig;
+	rig.set(controls::AeEnable, false);
+	rig.set(controls::ExposureTime, 10000);
+	rig.set(controls::AnalogueGain, 2.0f);
+
+	for (const Rig::Frame &frame : rig.run(10)) {
+		EXPECT_EQ(frame.lines, 529);
+		EXPECT_EQ(frame.gain, 2.0);
+		EXPECT_EQ(frame.metadata.get(controls::AeState), controls::AeStateIdle);
+	}
+}
+
+TEST(Exposure, IgnoresManualValuesInAutomaticMode)
+{
+	Rig rig;
+	const double exposure = rig.settle().exposure();
+
+	rig.set(controls::ExposureTime, 100);
+	rig.set(controls::AnalogueGain, 8.0f);
+	for (const Rig::Frame &frame : rig.run(10))
+		EXPECT_EQ(frame.exposure(), exposure);
+}
+
+TEST(Exposure, MakesUpForOneManualValueWithTheOther)
+{
+	Rig rig;
+	rig.set(controls::ExposureTimeMode, controls::ExposureTimeModeManual);
+	rig.set(controls::ExposureTime, 2000);
+	Rig::Frame frame = rig.settle();
+	EXPECT_EQ(frame.lines, 106);
+	EXPECT_NEAR(greenOf(frame), kTarget, 0.015);
+
+	rig.set(controls::ExposureTimeMode, controls::ExposureTimeModeAuto);
+	rig.set(controls::AnalogueGainMode, controls::AnalogueGainModeManual);
+	rig.set(controls::AnalogueGain, 2.0f);
+	frame = rig.settle();
+	EXPECT_EQ(frame.gain, 2.0);
+	EXPECT_NEAR(greenOf(frame), kTarget, 0.015);
+}
+
+TEST(Exposure, FreezesWhenSwitchedOffAndResumes)
+{
+	Rig rig;
+	const double exposure = rig.settle().exposure();
+
+	rig.set(controls::AeEnable, false);
+	rig.light = RGB<double>(0.25);
+	EXPECT_EQ(rig.settle().exposure(), exposure);
+
+	rig.set(controls::AeEnable, true);
+	EXPECT_NEAR(rig.settle().exposure() / exposure, 4.0, 0.3);
+}
+
+TEST(FrameDuration, StretchesInTheDarkAsFarAsAllowed)
+{
+	Rig rig;
+	rig.set(controls::FrameDurationLimits, std::array<int64_t, 2>{ 20000, 100000 });
+	EXPECT_NEAR(rig.settle().metadata.get(controls::FrameDuration).value(), 20000, kImx219LineTime);
+
+	rig.light = RGB<double>(1.0 / 32);
+	const Rig::Frame frame = rig.settle();
+	EXPECT_EQ(frame.vblank, 4810);
+	EXPECT_GT(frame.lines, 5200);
+	EXPECT_NEAR(greenOf(frame), kTarget, 0.015);
+
+	rig.set(controls::FrameDurationLimits, std::array<int64_t, 2>{ 0, 0 });
+	EXPECT_EQ(rig.settle().vblank, 1283);
+}
+
+TEST(FrameDuration, YieldsToAManualExposureUnlessLimited)
+{
+	Rig rig;
+	rig.set(controls::AeEnable, false);
+	rig.set(controls::ExposureTime, 100000);
+	EXPECT_EQ(rig.settle().lines, 5290);
+
+	rig.set(controls::FrameDurationLimits, std::array<int64_t, 2>{ 33333, 33333 });
+	EXPECT_EQ(rig.settle().lines, 1759);
+}
+
+TEST(WhiteBalance, MakesGreyNeutral)
+{
+	Rig rig;
+	std::vector<int32_t> temperatures;
+
+	for (const RGB<double> &cast : { RGB<double>({ 1.5, 1.0, 0.4 }), RGB<double>({ 0.6, 1.0, 0.6 }),
+					 RGB<double>({ 0.4, 1.0, 1.3 }) }) {
+		rig.light = cast;
+		const Rig::Frame frame = rig.settle();
+
+		EXPECT_NEAR(frame.params.gains.r() * cast.r(), 1.0, 0.01);
+		EXPECT_NEAR(frame.params.gains.b() * cast.b(), 1.0, 0.01);
+		EXPECT_EQ(frame.metadata.get(controls::ColourGains).value()[0], frame.params.gains.r());
+		temperatures.push_back(frame.metadata.get(controls::ColourTemperature).value());
+	}
+
+	EXPECT_LT(temperatures[0], temperatures[1]);
+	EXPECT_LT(temperatures[1], temperatures[2]);
+}
+
+TEST(WhiteBalance, LeavesOutALampAndHoldsInTheDark)
+{
+	Rig rig;
+	rig.scene = greyScene({ 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 50.0 });
+	rig.light = RGB<double>({ 0.5, 1.0, 0.5 });
+	EXPECT_NEAR(rig.settle().params.gains.r(), 2.0, 0.06);
+
+	rig.light = RGB<double>(0.0);
+	EXPECT_NEAR(rig.settle().params.gains.r(), 2.0, 0.06);
+}
+
+TEST(WhiteBalance, TakesManualGainsOnlyWhenSwitchedOff)
+{
+	Rig rig;
+	rig.set(controls::ColourGains, std::array{ 1.5f, 2.5f });
+	EXPECT_EQ(rig.run(1)[0].params.gains.r(), 1.0f);
+
+	rig.set(controls::AwbEnable, false);
+	rig.set(controls::ColourGains, std::array{ 1.5f, 100.0f });
+	EXPECT_EQ(rig.settle().params.gains, RGB<float>({ 1.5f, 1.0f, kMaxColourGain }));
+
+	rig.set(controls::ColourGains, std::array{ NAN, 1.0f });
+	EXPECT_EQ(rig.settle().params.gains.r(), 1.5f);
+}
+
+TEST(BlackLevel, IsEstimatedForUnknownSensors)
+{
+	for (double black : { 0.0, 1.0 / 64, 1.0 / 16 }) {
+		SimulatedSensor sensor = linearSensor();
+		sensor.blackLevel = black;
+		Rig rig(sensor);
+		rig.scene.emplace_back(0.0);
+
+		EXPECT_NEAR(rig.settle().params.blackLevel.g(), black, 1.0 / 64);
+	}
+}
+
+TEST(Tone, FollowsItsControls)
+{
+	Rig rig;
+	Rig::Frame frame = rig.run(1)[0];
+	EXPECT_FLOAT_EQ(frame.params.gamma, 1 / 2.2f);
+	EXPECT_FLOAT_EQ(frame.params.contrastExp, 1.0f);
+
+	rig.set(controls::Gamma, 0.0f);
+	rig.set(controls::Contrast, 1.5f);
+	frame = rig.run(1)[0];
+	EXPECT_FLOAT_EQ(frame.params.gamma, 1 / kMinGamma);
+	EXPECT_NEAR(frame.params.contrastExp, 2.414, 0.001);
+	EXPECT_EQ(frame.metadata.get(controls::Contrast), 1.5f);
+}
+
+TEST(TunedModule, UsesEachValueOfItsFile)
+{
+	const TemporaryFile file("version: 1\n"
+				 "blackLevel: 8192\n"
+				 "exposureTarget: 0.3\n"
+				 "gamma: 2\n"
+				 "colourMatrices:\n"
+				 "  - { ct: 1000, ccm: [ 1, 0, 0, 0, 1, 0, 0, 0, 1 ] }\n"
+				 "  - { ct: 20000, ccm: [ 2, -1, 0, 0, 1, 0, 0, 0, 1 ] }\n");
+	Rig rig({ .blackLevel = 1.0 / 8 }, file.path());
+	ASSERT_EQ(rig.status(), 0);
+	EXPECT_TRUE(rig.tunedControls().count(&controls::Saturation));
+
+	const Rig::Frame frame = rig.settle();
+	const double share = (frame.metadata.get(controls::ColourTemperature).value() - 1000) / 19000.0;
+	EXPECT_EQ(frame.metadata.get(controls::SensorBlackLevels).value()[0], 8192);
+	EXPECT_NEAR(greenOf(frame), 0.3, 0.02);
+	EXPECT_EQ(frame.params.gamma, 0.5f);
+	EXPECT_NEAR(frame.params.combinedMatrix[0][1], -share, 0.001);
+
+	rig.set(controls::Saturation, 0.0f);
+	const Matrix<float, 3, 3> grey = rig.run(1)[0].params.combinedMatrix;
+	for (unsigned int column = 0; column < 3; column++)
+		EXPECT_FLOAT_EQ(grey[0][column], grey[2][column]);
+}
+
+TEST(TunedModule, RefusesABadFile)
+{
+	EXPECT_EQ(Rig({}, TemporaryFile("version: 2\n").path()).status(), -ENOTSUP);
+}
+
+} /* namespace */
+
+} /* namespace libcamera::padwalk */

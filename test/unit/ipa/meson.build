@@ -1,0 +1,23 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+# Linked as another IPA would be, so that it also checks what the library exports.
+sensor_helper_test = executable('sensor-helper-test', 'sensor_helper_test.cpp',
+                                include_directories : padwalk_includes,
+                                dependencies : [libcamera_private, gtest, gtest_main],
+                                link_with : libpadwalk_sensor)
+
+test('sensor-helper', sensor_helper_test, suite : 'unit', protocol : 'gtest')
+
+ipa_test = executable('ipa-test',
+                      files([
+                          'algorithms_test.cpp',
+                          'rig.cpp',
+                          'timeline_test.cpp',
+                          'tuning_test.cpp',
+                          '../../../src/libcamera/pipeline/padwalk/control_queue.cpp',
+                          '../../../src/libcamera/pipeline/padwalk/sensor_timeline.cpp',
+                      ]),
+                      objects : ipa_padwalk.extract_all_objects(recursive : false),
+                      dependencies : [padwalk_raw_deps, gtest, gtest_main])
+
+test('ipa', ipa_test, suite : 'unit', protocol : 'gtest', timeout : 120)
