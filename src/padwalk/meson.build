@@ -1,13 +1,27 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 padwalk_sources = files([
+    'apply/apply.cpp',
+    'apply/snapshot.cpp',
     'base/bus_codes.cpp',
     'base/code_formats.cpp',
     'base/formats.cpp',
     'base/log.cpp',
+    'base/sizes.cpp',
     'convert/debayer_limits.cpp',
     'convert/image_format.cpp',
     'convert/pixel_layout.cpp',
+    'explore/explore.cpp',
+    'explore/hop_probe.cpp',
+    'explore/node_centric.cpp',
+    'explore/node_probe.cpp',
+    'explore/orientation.cpp',
+    'explore/path_walker.cpp',
+    'explore/picture.cpp',
+    'explore/quirks.cpp',
+    'explore/source_probe.cpp',
+    'explore/stage.cpp',
+    'graph/branches.cpp',
     'graph/link_check.cpp',
     'graph/paths.cpp',
     'graph/topology.cpp',
@@ -19,11 +33,23 @@ padwalk_sources = files([
     'kernel/subdev.cpp',
     'kernel/video_node.cpp',
     'kernel/video_signal.cpp',
+    'plan/catalogue.cpp',
+    'plan/choice.cpp',
+    'plan/planner.cpp',
+    'plan/roles.cpp',
+    'plan/setup.cpp',
+    'plan/software.cpp',
 ])
+
+padwalk_sources += configure_file(input : 'explore/built_in_quirks.cpp.in',
+                                  output : 'built_in_quirks.cpp',
+                                  configuration : {'QUIRKS' : fs.read('explore/quirks.yaml')})
+
+libyaml_dep = dependency('yaml-0.1')
 
 padwalk_core_lib = static_library('padwalk-core', padwalk_sources,
                                   include_directories : padwalk_includes,
-                                  dependencies : libcamera_private,
+                                  dependencies : [libcamera_private, libyaml_dep],
                                   pic : true)
 
 padwalk_core = declare_dependency(include_directories : padwalk_includes,

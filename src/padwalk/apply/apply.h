@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "padwalk/kernel/handles.h"
@@ -13,12 +14,16 @@
 
 namespace libcamera::padwalk {
 
+/* Further work on the device, whose failure undoes the setup too. */
+using AfterApply = std::function<Status(const std::vector<NodeFormat> &formats)>;
+
 /*
  * Sets links and ACTIVE formats from the source to the nodes, reads them back
  * and checks each link. Returns the formats of Setup::nodes. On failure the
  * device is left as it was. The \a handles are those of \a topology.
  */
 Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology,
-					   Handles &handles, const Setup &setup);
+					   Handles &handles, const Setup &setup,
+					   const AfterApply &then = {});
 
 } /* namespace libcamera::padwalk */

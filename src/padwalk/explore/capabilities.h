@@ -71,7 +71,7 @@ struct Chain {
 	std::vector<NodeSetting> idleNodes;
 
 	Intervals intervals;
-	/* The part of the mode's picture that is left after cropping. */
+	/* An estimate of the part of the pixel array that is left in view. */
 	Size visible;
 	bool scaled = false;
 	/* False if some driver's TRY had to be presumed. */
@@ -129,6 +129,18 @@ struct Capabilities {
 	bool flipsChangeBayerOrder = false;
 	/* Several nodes may capture from the source at once. */
 	bool multipleNodes = true;
+
+	/* How the Bayer orders above change when the source's flips are \a other. */
+	Transform bayerFlips(Transform other) const
+	{
+		return flipsChangeBayerOrder ? other ^ flips : Transform::Identity;
+	}
+
+	/* The entity that Capabilities::controls belong to. */
+	unsigned int controlEntity() const
+	{
+		return kind == SourceKind::NodeCentric && !paths.empty() ? paths[0].node : source;
+	}
 };
 
 } /* namespace libcamera::padwalk */

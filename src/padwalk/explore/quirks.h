@@ -24,7 +24,6 @@ enum class Quirk {
 	ParametersOptional,
 	SingleNode,
 	NodeCentric,
-	NoNodeTry,
 	Ignore,
 };
 
@@ -49,6 +48,8 @@ public:
 
 private:
 	using Table = std::map<std::pair<std::string, Quirk>, bool>;
+
+	static const char *const builtInText_;
 
 	Table sources_;
 	Table drivers_;

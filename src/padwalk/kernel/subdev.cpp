@@ -196,18 +196,6 @@ Result<Rectangle> Subdev::setSelection(Which which, unsigned int pad, uint32_t t
 			     which, pad, target, rectangle);
 }
 
-Result<bool> Subdev::hasSelection(Which which, unsigned int pad, uint32_t target)
-{
-	if (const auto known = selections_.find({ pad, target }); known != selections_.end())
-		return known->second;
-
-	const Result<Rectangle> rectangle = selection(which, pad, target);
-	if (!rectangle && !isUnsupported(rectangle.code()))
-		return rectangle.error();
-
-	return selections_[{ pad, target }] = !!rectangle;
-}
-
 Result<Interval> Subdev::intervalCall(unsigned long request, const char *call,
 				      unsigned int pad, const Interval &interval)
 {
@@ -240,6 +228,15 @@ Result<Interval> Subdev::setInterval(unsigned int pad, const Interval &interval)
 			    pad, interval);
 }
 
+bool Subdev::sendsFrameStart()
+{
+	v4l2_event_subscription event = {};
+	event.type = V4L2_EVENT_FRAME_SYNC;
+
+	return !file_->ioctl(VIDIOC_SUBSCRIBE_EVENT, &event) &&
+	       !file_->ioctl(VIDIOC_UNSUBSCRIBE_EVENT, &event);
+}
+
 Result<Subdev::Routes> Subdev::routes(Which which)
 {
 	/* The most that the kernel copies to or from userspace. */
@@ -267,8 +264,6 @@ Status Subdev::setRoutes(Which which, Routes routes)
 	argument.len_routes = routes.size();
 	argument.num_routes = routes.size();
 	argument.routes = reinterpret_cast<uintptr_t>(routes.data());
-
-	selections_.clear();
 
 	if (const int ret = file_->ioctl(VIDIOC_SUBDEV_S_ROUTING, &argument))
 		return callFailure(ret, "VIDIOC_SUBDEV_S_ROUTING", name_);

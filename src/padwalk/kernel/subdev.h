@@ -5,7 +5,6 @@
 
 #pragma once
 
-#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -51,12 +50,12 @@ public:
 	Result<Rectangle> selection(Which which, unsigned int pad, uint32_t target);
 	Result<Rectangle> setSelection(Which which, unsigned int pad, uint32_t target,
 				       const Rectangle &rectangle);
-	/* Whether it can be read. The driver is asked once. */
-	Result<bool> hasSelection(Which which, unsigned int pad, uint32_t target);
 
 	/* Always ACTIVE: most drivers have no TRY interval. */
 	Result<Interval> interval(unsigned int pad);
 	Result<Interval> setInterval(unsigned int pad, const Interval &interval);
+
+	bool sendsFrameStart();
 
 	Result<Routes> routes(Which which);
 	Status setRoutes(Which which, Routes routes);
@@ -77,7 +76,6 @@ private:
 	std::unique_ptr<DeviceFile> file_;
 	bool readOnly_ = false;
 	bool routing_ = false;
-	std::map<std::pair<unsigned int, uint32_t>, bool> selections_;
 };
 
 } /* namespace libcamera::padwalk */

@@ -139,6 +139,18 @@ Result<Intervals> VideoNode::intervals(uint32_t fourcc, const Size &size)
 	return list;
 }
 
+Status VideoNode::checkIdle()
+{
+	v4l2_requestbuffers none = {};
+	none.type = type_;
+	none.memory = V4L2_MEMORY_MMAP;
+
+	const int ret = file_->ioctl(VIDIOC_REQBUFS, &none);
+	if (ret == -EBUSY)
+		return failure(ret, name_, " is in use by another program");
+	return ret && !isUnsupported(ret) ? callFailure(ret, "VIDIOC_REQBUFS", name_) : Status();
+}
+
 Result<NodeFormat> VideoNode::formatCall(unsigned long request, const char *call,
 					 const NodeFormat &format)
 {

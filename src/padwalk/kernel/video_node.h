@@ -29,6 +29,9 @@ public:
 	Result<std::vector<SizeRange>> sizes(uint32_t fourcc);
 	Result<Intervals> intervals(uint32_t fourcc, const Size &size);
 
+	/* Fails with EBUSY if another file has buffers on the node. */
+	Status checkIdle();
+
 	Result<NodeFormat> format();
 	Result<NodeFormat> tryFormat(const NodeFormat &format);
 	Result<NodeFormat> setFormat(const NodeFormat &format);

@@ -13,14 +13,11 @@
 #include <libcamera/orientation.h>
 
 #include "padwalk/explore/capabilities.h"
+#include "padwalk/plan/catalogue.h"
+#include "padwalk/plan/software.h"
+#include "padwalk/plan/wish.h"
 
 namespace libcamera::padwalk {
-
-/* The work that can be done in software. */
-struct Software {
-	bool convert = false;
-	bool debayer = false;
-};
 
 enum class Origin {
 	Native,
@@ -37,26 +34,6 @@ struct Offer {
 	unsigned int capture = 0;
 };
 
-struct StreamWish {
-	PixelFormat pixelFormat;
-	Size size;
-	std::optional<ColorSpace> colorSpace;
-};
-
-struct SensorWish {
-	unsigned int bitDepth = 0;
-	Size size;
-};
-
-struct Wish {
-	std::vector<StreamWish> streams;
-	std::optional<SensorWish> sensor;
-	std::optional<double> frameRate;
-	Orientation orientation = Orientation::Rotate0;
-	/* Serve all streams from one video node. */
-	bool singleNode = false;
-};
-
 struct PlannedStream {
 	PixelFormat pixelFormat;
 	Size size;
@@ -66,12 +43,14 @@ struct PlannedStream {
 	Origin origin = Origin::Native;
 	/* An index into Plan::captures. */
 	unsigned int input = 0;
+	/* An index into Wish::streams. */
+	unsigned int wish = 0;
 };
 
 struct Plan {
-	/* Indices into Capabilities::captures, all of one mode. */
+	/* Of Capabilities::captures, all of one mode. The first feeds conversion. */
 	std::vector<unsigned int> captures;
-	/* In the order of the wish; streams beyond the limit are dropped. */
+	/* In the order of the wish; streams that cannot be served are dropped. */
 	std::vector<PlannedStream> streams;
 	Transform flips = Transform::Identity;
 	Orientation orientation = Orientation::Rotate0;
@@ -86,11 +65,14 @@ public:
 		const Software &software);
 
 	const Capabilities &capabilities() const { return *capabilities_; }
+	const Software &software() const { return software_; }
 
 	/* Sorted by format, then size. */
 	const std::vector<Offer> &offers() const { return offers_; }
 	/* Null if there is no such offer. */
 	const Offer *offer(const PixelFormat &format, const Size &size) const;
+	Span<const Offer> offers(const PixelFormat &format) const;
+	const std::vector<PixelFormat> &formats() const { return formats_; }
 	unsigned int maxStreams() const;
 
 	/*
@@ -101,7 +83,17 @@ public:
 	Result<Plan> plan(const Wish &wish) const;
 
 private:
+	Status checkTerms(const Wish &wish) const;
+	std::vector<PixelFormat> formatsLike(const PixelFormat &format, const PixelFormat &flipped) const;
+	bool makeFit(std::vector<StreamWish> &streams, size_t position, const PixelFormat &flipped,
+		     const Wish &wish) const;
+	Origin originOf(const Candidate &native) const;
+
 	std::shared_ptr<const Capabilities> capabilities_;
+	Software software_;
+	Catalogue catalogue_;
+	/* Those of the offers, the most useful first. */
+	std::vector<PixelFormat> formats_;
 	std::vector<Offer> offers_;
 };
 

@@ -39,6 +39,9 @@ struct Setup {
 	std::set<PadRef> pads;
 };
 
+/* Any interval is taken to exist if none is listed. */
+Interval nearestInterval(const Intervals &intervals, double rate);
+
 Setup makeSetup(const Topology &topology, const Capabilities &capabilities,
 		const Plan &plan, std::optional<double> frameRate = {});
 

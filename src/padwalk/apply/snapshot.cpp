@@ -1,0 +1,227 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The state of a device, and the way back to it
+ */
+
+#include "padwalk/apply/snapshot.h"
+
+#include <algorithm>
+#include <string.h>
+
+#include "padwalk/kernel/enumerate.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* Keeps the first failure, so that work can go on after it. */
+class Faults
+{
+public:
+	void note(const Error &error)
+	{
+		if (first_ && error.code && !isUnsupported(error.code))
+			first_ = error;
+	}
+
+	template<typename T>
+	std::optional<T> take(const Result<T> &result)
+	{
+		note(result.error());
+		return result ? std::optional(*result) : std::nullopt;
+	}
+
+	const Status &first() const { return first_; }
+
+private:
+	Status first_;
+};
+
+void readSubdev(Subdev &subdev, unsigned int entity, const Topology &topology,
+		Snapshot &snapshot, Faults &faults)
+{
+	if (subdev.hasRouting()) {
+		if (std::optional<Subdev::Routes> routes = faults.take(subdev.routes(Which::Active)))
+			snapshot.routes[entity] = std::move(*routes);
+	}
+
+	const std::vector<Pad> &pads = topology.entities[entity].pads;
+	for (unsigned int pad = 0; pad < pads.size(); pad++) {
+		PadState &state = snapshot.pads[{ entity, pad }];
+		state.format = faults.take(subdev.format(Which::Active, pad));
+		if (!state.format)
+			continue;
+
+		state.crop = faults.take(subdev.selection(Which::Active, pad, V4L2_SEL_TGT_CROP));
+		if (pads[pad].isSource)
+			state.interval = faults.take(subdev.interval(pad));
+		else
+			state.compose = faults.take(subdev.selection(Which::Active, pad, V4L2_SEL_TGT_COMPOSE));
+	}
+}
+
+/* Only what differs is written, as a write may reset other things. */
+void restorePad(Subdev &subdev, unsigned int pad, bool isSource, const PadState &state, Faults &faults)
+{
+	const auto restoreFormat = [&] {
+		const Result<BusFormat> present = subdev.format(Which::Active, pad);
+		if (state.format && (!present || *present != *state.format))
+			faults.take(subdev.setFormat(Which::Active, pad, *state.format));
+	};
+	const auto restoreSelection = [&](uint32_t target, const std::optional<Rectangle> &rectangle) {
+		if (!rectangle)
+			return;
+		const Result<Rectangle> present = subdev.selection(Which::Active, pad, target);
+		if (!present || *present != *rectangle)
+			faults.take(subdev.setSelection(Which::Active, pad, target, *rectangle));
+	};
+
+	if (!isSource)
+		restoreFormat();
+	restoreSelection(V4L2_SEL_TGT_CROP, state.crop);
+	restoreSelection(V4L2_SEL_TGT_COMPOSE, state.compose);
+	if (isSource)
+		restoreFormat();
+
+	if (state.interval) {
+		const Result<Interval> present = subdev.interval(pad);
+		if (!present || *present != *state.interval)
+			faults.take(subdev.setInterval(pad, *state.interval));
+	}
+}
+
+void restoreRoutes(Subdev &subdev, const Subdev::Routes &routes, Faults &faults)
+{
+	const auto same = [](const v4l2_subdev_route &a, const v4l2_subdev_route &b) {
+		return !memcmp(&a, &b, sizeof(a));
+	};
+
+	const Result<Subdev::Routes> present = subdev.routes(Which::Active);
+	if (!present || !std::ranges::equal(*present, routes, same))
+		faults.note(subdev.setRoutes(Which::Active, routes).error());
+}
+
+void restoreControl(DeviceFile &file, uint32_t id, const DeviceControl &control, Faults &faults)
+{
+	if (!control.writable() || control.is64Bit ||
+	    (control.flags & (V4L2_CTRL_FLAG_VOLATILE | V4L2_CTRL_FLAG_INACTIVE)))
+		return;
+
+	const Result<int32_t> present = getControl(file, id);
+	if (!present || *present != control.value)
+		faults.take(setControl(file, id, control.value));
+}
+
+void restoreControls(Handles &handles, const Snapshot &snapshot, Faults &faults,
+		     std::initializer_list<uint32_t> ids)
+{
+	for (const auto &[entity, controls] : snapshot.controls) {
+		const std::optional<DeviceFile *> file = faults.take(handles.file(entity));
+		for (const auto &[id, control] : controls) {
+			if (file && (!ids.size() || std::ranges::count(ids, id)))
+				restoreControl(**file, id, control, faults);
+		}
+	}
+}
+
+void restoreLinks(MediaNode &media, Topology &topology, const Snapshot &snapshot, Faults &faults)
+{
+	faults.note(media.refreshLinks(topology).error());
+
+	/* Many pads take one enabled link, so make room first. */
+	for (bool enable : { false, true }) {
+		for (unsigned int link = 0; link < snapshot.links.size(); link++) {
+			if (snapshot.links[link] == enable && topology.links[link].enabled != enable)
+				faults.note(media.setLink(topology, link, enable).error());
+		}
+	}
+}
+
+} /* namespace */
+
+Result<Snapshot> takeSnapshot(Handles &handles, const std::set<unsigned int> &entities)
+{
+	const Topology &topology = handles.topology();
+	Snapshot snapshot;
+	Faults faults;
+
+	for (const Link &link : topology.links)
+		snapshot.links.push_back(link.enabled);
+
+	for (unsigned int entity : entities) {
+		const Entity &description = topology.entities[entity];
+		if (description.deviceNode.empty())
+			continue;
+
+		if (description.kind == EntityKind::Subdev) {
+			if (const std::optional<Subdev *> subdev = faults.take(handles.subdev(entity)))
+				readSubdev(**subdev, entity, topology, snapshot, faults);
+		} else if (description.kind != EntityKind::ImageCapture) {
+			continue;
+		} else if (const std::optional<VideoNode *> node = faults.take(handles.node(entity))) {
+			if (const std::optional<NodeFormat> format = faults.take((*node)->format()))
+				snapshot.nodes[entity] = *format;
+			snapshot.pads[{ entity, 0 }].interval = faults.take((*node)->interval());
+		}
+
+		/* A node of a graph shows the controls of its subdevs, if any. */
+		if (description.nodeCaps & V4L2_CAP_IO_MC)
+			continue;
+		if (const std::optional<DeviceFile *> file = faults.take(handles.file(entity))) {
+			std::optional<DeviceControls> controls = faults.take(readControls(**file));
+			if (controls && !controls->empty())
+				snapshot.controls[entity] = std::move(*controls);
+		}
+	}
+
+	std::erase_if(snapshot.pads, [](const auto &entry) { return !entry.second.format && !entry.second.interval; });
+
+	if (!faults.first())
+		return faults.first().error();
+	return snapshot;
+}
+
+Status restoreSnapshot(MediaNode &media, Topology &topology, Handles &handles,
+		       const Snapshot &snapshot)
+{
+	Faults faults;
+
+	restoreLinks(media, topology, snapshot, faults);
+	restoreControls(handles, snapshot, faults, { V4L2_CID_HFLIP, V4L2_CID_VFLIP });
+
+	for (const auto &[entity, routes] : snapshot.routes) {
+		if (const std::optional<Subdev *> subdev = faults.take(handles.subdev(entity)))
+			restoreRoutes(**subdev, routes, faults);
+	}
+
+	for (bool isSource : { false, true }) {
+		for (const auto &[pad, state] : snapshot.pads) {
+			const Entity &entity = topology.entities[pad.entity];
+			if (entity.kind != EntityKind::Subdev || entity.pads[pad.index].isSource != isSource)
+				continue;
+			if (const std::optional<Subdev *> subdev = faults.take(handles.subdev(pad.entity)))
+				restorePad(**subdev, pad.index, isSource, state, faults);
+		}
+	}
+
+	for (const auto &[entity, format] : snapshot.nodes) {
+		const std::optional<VideoNode *> node = faults.take(handles.node(entity));
+		if (!node)
+			continue;
+
+		if (const Result<NodeFormat> present = (*node)->format(); !present || *present != format)
+			faults.take((*node)->setFormat(format));
+
+		const auto state = snapshot.pads.find({ entity, 0 });
+		if (state != snapshot.pads.end() && faults.take((*node)->interval()) != state->second.interval)
+			faults.take((*node)->setInterval(*state->second.interval));
+	}
+
+	/* Blanking sets the limits of the exposure. */
+	restoreControls(handles, snapshot, faults, { V4L2_CID_HBLANK, V4L2_CID_VBLANK });
+	restoreControls(handles, snapshot, faults, {});
+
+	return faults.first();
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Finds out what cameras can deliver, changing nothing
+ */
+
+#include "padwalk/explore/explore.h"
+
+#include <algorithm>
+
+#include "padwalk/explore/node_centric.h"
+#include "padwalk/explore/path_walker.h"
+#include "padwalk/explore/source_probe.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/*
+ * The node must be in charge if no subdev can be reached. That is also how a
+ * graph looks while its driver waits for a sensor, but then the node says that
+ * it is configured through the graph, or lists no sizes.
+ */
+bool isNodeCentric(Handles &handles, const Quirks &quirks, const Path &path)
+{
+	const Topology &topology = handles.topology();
+	if (const std::optional<bool> quirk = quirks.ofDriver(topology.driver, Quirk::NodeCentric))
+		return *quirk || path.links.empty();
+	if (path.links.empty())
+		return true;
+
+	for (unsigned int link : path.links) {
+		if (!topology.entities[topology.links[link].source.entity].deviceNode.empty())
+			return false;
+	}
+
+	const Result<VideoNode *> node = handles.node(path.node);
+	const Result<std::vector<uint32_t>> fourccs = node ? (*node)->fourccs() : node.error();
+	if (!fourccs || fourccs->empty())
+		return false;
+
+	const Result<std::vector<SizeRange>> sizes = (*node)->sizes(fourccs->front());
+	if (!sizes)
+		return false;
+	if (!sizes->empty() && sizes->front().min == sizes->front().max)
+		return true;
+
+	return !sizes->empty() && !(topology.entities[path.node].nodeCaps & V4L2_CAP_IO_MC);
+}
+
+/* Why a path cannot be used whatever the format, if there is a reason. */
+std::string obstacle(const Topology &topology, const Quirks &quirks, const Path &path)
+{
+	if (quirks.ofDriver(topology.driver, Quirk::ParametersOptional).value_or(false))
+		return {};
+
+	const std::vector<unsigned int> entities = path.entities(topology);
+	for (const Link &link : topology.links) {
+		const Entity &feeder = topology.entities[link.source.entity];
+		if (feeder.kind == EntityKind::MetadataOutput && std::ranges::count(entities, link.sink.entity))
+			return concat(topology.padName(link.sink), " takes parameters from '", feeder.name,
+				      "', which padwalk cannot supply; if it runs without them, set the quirk "
+				      "'parameters-optional' for the driver '",
+				      topology.driver, '\'');
+	}
+
+	return {};
+}
+
+Status exploreGraph(Handles &handles, const Quirks &quirks, Capabilities &caps)
+{
+	const Topology &topology = handles.topology();
+
+	/* A sensor's further source pads carry metadata. */
+	const auto firstPad = [&](const Path &path) { return topology.links[path.links[0]].source; };
+	const PadRef pad = firstPad(std::ranges::min(caps.paths, {}, firstPad));
+	std::erase_if(caps.paths, [&](const Path &path) { return firstPad(path) != pad; });
+
+	std::vector<std::string> obstacles;
+	std::erase_if(caps.paths, [&](const Path &path) {
+		const std::string reason = obstacle(topology, quirks, path);
+		if (!reason.empty() && !std::ranges::count(obstacles, reason))
+			obstacles.push_back(reason);
+		return !reason.empty();
+	});
+	if (caps.paths.empty())
+		return failure(-ENOTSUP, obstacles.front());
+
+	caps.multipleNodes = !quirks.ofDriver(topology.driver, Quirk::SingleNode).value_or(false);
+
+	const Result<SourceModes> modes = probeSource(handles, quirks, pad, caps);
+	if (!modes)
+		return modes.error();
+
+	Status status = walkPaths(handles, *modes, caps);
+	caps.notes.insert(caps.notes.end(), obstacles.begin(), obstacles.end());
+	return status;
+}
+
+} /* namespace */
+
+Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks,
+				   const Topology &topology, const Source &source)
+{
+	const Entity &entity = topology.entities[source.entity];
+
+	Capabilities caps;
+	caps.source = source.entity;
+	caps.paths = source.paths;
+	caps.model = modelName(entity.name);
+
+	if (caps.paths.empty())
+		return failure(-EBUSY, "no path from '", entity.name, "' is free");
+	if (quirks.ofDriver(topology.driver, Quirk::Ignore).value_or(false) ||
+	    quirks.ofSource(caps.model, Quirk::Ignore).value_or(false))
+		return failure(-ENOTSUP, "a quirk says to ignore '", entity.name, '\'');
+
+	Handles handles(kernel, topology);
+	const Status status = isNodeCentric(handles, quirks, caps.paths[0])
+				      ? exploreNodeCentric(handles, caps)
+				      : exploreGraph(handles, quirks, caps);
+	if (!status)
+		return status.error();
+
+	if (caps.captures.empty())
+		return failure(-EPIPE, "no format of '", entity.name, "' reaches memory",
+			       caps.refusals.empty() ? "" : ": " + caps.refusals.front().reason);
+
+	/* Without a bus address, the name of an entity in a USB camera says little. */
+	if (caps.kind == SourceKind::NodeCentric && busAddress(entity.name).empty() && !topology.model.empty())
+		caps.model = topology.model;
+
+	const Entity &owner = topology.entities[caps.controlEntity()];
+	caps.id = kernel.hardwareId(owner.deviceNode, modelName(entity.name));
+	return caps;
+}
+
+ExploredDevice exploreDevice(Kernel &kernel, const Quirks &quirks, Topology topology)
+{
+	Survey survey = findSources(topology);
+	ExploredDevice device{ std::move(topology), {}, std::move(survey.passedOver) };
+	std::set<std::string> ids;
+
+	for (const Source &source : survey.sources) {
+		Result<Capabilities> caps = exploreSource(kernel, quirks, device.topology, source);
+		if (!caps) {
+			device.passedOver.push_back({ source.entity, caps.error().message });
+			continue;
+		}
+
+		/* One chip, and so one firmware node, may hold several sources. */
+		const std::string base = caps->id;
+		for (unsigned int n = 2; !ids.insert(caps->id).second; n++)
+			caps->id = concat(base, " #", n);
+
+		device.cameras.push_back(std::make_shared<const Capabilities>(std::move(*caps)));
+	}
+
+	return device;
+}
+
+} /* namespace libcamera::padwalk */

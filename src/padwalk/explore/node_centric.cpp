@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Explores a camera that is driven through its video node alone
+ */
+
+#include "padwalk/explore/node_centric.h"
+
+#include <algorithm>
+
+#include "libcamera/internal/v4l2_pixelformat.h"
+
+#include "padwalk/base/code_formats.h"
+#include "padwalk/base/sizes.h"
+#include "padwalk/explore/node_probe.h"
+#include "padwalk/explore/source_probe.h"
+#include "padwalk/kernel/limits.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+Status addCapture(VideoNode &node, Capabilities &caps, const NodeFormat &format)
+{
+	for (const Capture &capture : caps.captures) {
+		if (capture.node.format.fourcc == format.fourcc && capture.size() == format.size)
+			return {};
+	}
+
+	if (caps.modes.size() == limits::kModes)
+		return failure(-E2BIG, "the video node has more than ", limits::kModes, " modes");
+
+	Result<Intervals> intervals = node.intervals(format.fourcc, format.size);
+	if (!intervals)
+		return intervals.error();
+
+	const unsigned int index = caps.modes.size();
+	caps.modes.push_back({ { 0, format.size, format.field, format.colorimetry } });
+	caps.chains.push_back({ .mode = index, .intervals = std::move(*intervals) });
+	caps.captures.push_back({ index, { caps.paths[0].node, format }, toPixelFormat(format.fourcc) });
+	return {};
+}
+
+Status addFourcc(VideoNode &node, Capabilities &caps, uint32_t fourcc)
+{
+	const Result<std::vector<SizeRange>> ranges = node.sizes(fourcc);
+	if (!ranges)
+		return ranges.error();
+
+	std::vector<Size> sizes;
+	for (const SizeRange &range : *ranges) {
+		std::ranges::copy(sizesIn(range), std::back_inserter(sizes));
+		if (range.min != range.max && range.contains(caps.activeSize))
+			sizes.push_back(caps.activeSize);
+	}
+
+	if (ranges->empty()) {
+		sizes.assign(commonSizes().begin(), commonSizes().end());
+		sizes.push_back(caps.activeSize);
+	}
+
+	for (const Size &size : sizes) {
+		const Result<NodeFormat> reply = node.tryFormat({ fourcc, size });
+		if (reply.code() == -EBUSY)
+			caps.provisional = true;
+		else if (!reply && !isUnsupported(reply.code()))
+			return reply.error();
+
+		if (!reply || reply->fourcc != fourcc || !isSoundLayout(*reply))
+			continue;
+		if (Status status = addCapture(node, caps, *reply); !status)
+			return status;
+	}
+
+	return {};
+}
+
+} /* namespace */
+
+Status exploreNodeCentric(Handles &handles, Capabilities &caps)
+{
+	caps.kind = SourceKind::NodeCentric;
+	caps.paths.resize(1);
+	caps.multipleNodes = false;
+
+	const unsigned int entity = caps.paths[0].node;
+	const Result<VideoNode *> opened = handles.node(entity);
+	if (!opened)
+		return opened.error();
+	if (Status status = probeControls(handles, caps); !status)
+		return status;
+
+	VideoNode &node = **opened;
+	const Result<NodeFormat> active = node.format();
+	if (!active)
+		return active.error();
+
+	caps.activeSize = active->size;
+	if (node.interval())
+		caps.intervalPad = PadRef{ entity, 0 };
+
+	const Result<std::vector<uint32_t>> fourccs = node.fourccs();
+	if (!fourccs)
+		return fourccs.error();
+
+	for (uint32_t fourcc : *fourccs) {
+		if (!toPixelFormat(fourcc).isValid())
+			caps.refusals.push_back({ std::nullopt, 0,
+						  concat("libcamera has no pixel format for ", V4L2PixelFormat(fourcc)) });
+		else if (Status status = addFourcc(node, caps, fourcc); !status)
+			return status;
+	}
+
+	if (caps.provisional && toPixelFormat(active->fourcc).isValid() && isSoundLayout(*active)) {
+		if (Status status = addCapture(node, caps, *active); !status)
+			return status;
+	}
+
+	for (const Mode &mode : caps.modes)
+		caps.pixelArraySize.expandTo(mode.format.size);
+	caps.activeArea = Rectangle(caps.pixelArraySize);
+
+	for (Chain &chain : caps.chains)
+		chain.visible = guessWindow(caps.modes[chain.mode].format.size, caps.pixelArraySize, false);
+
+	return {};
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Flips and the orientation of the picture
+ */
+
+#include "padwalk/explore/orientation.h"
+
+#include <linux/videodev2.h>
+
+namespace libcamera::padwalk {
+
+std::optional<Transform> presentFlips(const DeviceControls &controls)
+{
+	const auto horizontal = controls.find(V4L2_CID_HFLIP);
+	const auto vertical = controls.find(V4L2_CID_VFLIP);
+	if (horizontal == controls.end() || !horizontal->second.writable() ||
+	    vertical == controls.end() || !vertical->second.writable())
+		return std::nullopt;
+
+	return (horizontal->second.value ? Transform::HFlip : Transform::Identity) |
+	       (vertical->second.value ? Transform::VFlip : Transform::Identity);
+}
+
+Transform flipsFor(const DeviceControls &controls, Orientation &orientation)
+{
+	const auto rotation = controls.find(V4L2_CID_CAMERA_SENSOR_ROTATION);
+	const Orientation mounting = rotation == controls.end()
+					     ? Orientation::Rotate0
+					     : orientationFromRotation(rotation->second.value % 360);
+
+	const Transform flips = orientation / mounting;
+	if (presentFlips(controls) && !(flips & Transform::Transpose))
+		return flips;
+
+	orientation = mounting;
+	return Transform::Identity;
+}
+
+} /* namespace libcamera::padwalk */

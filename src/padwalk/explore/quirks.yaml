@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+#
+# What cannot be found out from a driver's replies. Documentation/quirks.md
+# describes the format.
+
+version: 1
+
+sources:
+  - model: ov8865
+    no-try-format: true
+    reason: A TRY format rewrites the live blanking and exposure ranges.
+  - model: ov9650
+    no-try-format: true
+    reason: A TRY format refreshes the live exposure range.
+  - model: imx335
+    no-try-format: true
+    flips-change-bayer-order: false
+    reason: >-
+      A TRY format stores its code as the one used for streaming. The flips are
+      marked as changing the layout, yet the codes are fixed.
+  - model: ov8856
+    no-try-format: true
+    reason: A TRY format stores its Bayer order as the one used for streaming.
+  - model: ov7670
+    no-try-format: true
+    reason: A TRY format overwrites the format that is reported as ACTIVE.
+  - model: ov7740
+    no-try-format: true
+    reason: A TRY format overwrites the format that is reported as ACTIVE.
+  - model: mt9m111
+    no-try-format: true
+    reason: A TRY format with a Bayer code rounds the ACTIVE crop.
+  - model: gc2145
+    confirm-sizes: true
+    reason: It lists 640x480 for its Bayer codes and then refuses it.
+  - model: imx283
+    flips-change-bayer-order: false
+    reason: The flips are marked as changing the layout, yet the codes are fixed.
+  - model: ov02e10
+    flips-change-bayer-order: false
+    reason: The flips are marked as changing the layout, yet the codes are fixed.
+  - model: ccs
+    flips-change-bayer-order: true
+    reason: The codes follow the flips, which are not marked as changing the layout.
+
+drivers:
+  - driver: rkisp1
+    parameters-optional: true
+    reason: The ISP starts with default parameters if none are queued.
+  - driver: c3-isp
+    parameters-optional: true
+    reason: The ISP runs with an empty parameter queue.
+  - driver: vimc
+    single-node: true
+    reason: Each node runs the sensor from a thread of its own, and they collide.
+  - driver: qcom-camss
+    single-node: true
+    reason: Each pad takes one enabled link.
+  - driver: rcar_vin
+    single-node: true
+    reason: The receiver takes one enabled link for each virtual channel.

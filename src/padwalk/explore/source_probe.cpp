@@ -1,0 +1,396 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Finds the modes, controls and properties of a source subdev
+ */
+
+#include "padwalk/explore/source_probe.h"
+
+#include <algorithm>
+
+#include <linux/media.h>
+
+#include "padwalk/base/code_formats.h"
+#include "padwalk/base/sizes.h"
+#include "padwalk/explore/orientation.h"
+#include "padwalk/kernel/enumerate.h"
+#include "padwalk/kernel/limits.h"
+#include "padwalk/kernel/video_signal.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+class SourceProbe
+{
+public:
+	SourceProbe(Subdev &subdev, const Topology &topology, const Quirks &quirks,
+		    const PadRef &pad, Capabilities &capabilities)
+		: subdev_(subdev), topology_(topology), quirks_(quirks), pad_(pad),
+		  caps_(capabilities) {}
+
+	Result<SourceModes> run();
+
+private:
+	bool has(Quirk quirk) const { return quirks_.ofSource(caps_.model, quirk).value_or(false); }
+
+	Status readGeometry();
+	Status prepareTry();
+	Status findSignal();
+	Status addModes(uint32_t code);
+	Status addTried(uint32_t code, const Size &size, bool listed);
+	void add(uint32_t code, const Size &size, bool confirmed);
+	Result<SourceModes> describeModes();
+
+	Subdev &subdev_;
+	const Topology &topology_;
+	const Quirks &quirks_;
+	const PadRef pad_;
+	Capabilities &caps_;
+
+	BusFormat active_;
+	Which which_ = Which::Try;
+	bool mayTry_ = true;
+	bool hasRanges_ = false;
+	std::optional<VideoSignal> signal_;
+};
+
+Status SourceProbe::readGeometry()
+{
+	Rectangle bounds;
+
+	for (auto [target, rectangle] : { std::pair(V4L2_SEL_TGT_CROP_BOUNDS, &bounds),
+					  std::pair(V4L2_SEL_TGT_CROP_DEFAULT, &caps_.activeArea) }) {
+		const Result<Rectangle> reply = subdev_.selection(Which::Active, pad_.index, target);
+		if (!reply && !isUnsupported(reply.code()))
+			return reply.error();
+		if (reply && isPlausible(reply->size()))
+			*rectangle = *reply;
+	}
+
+	/* libcamera counts the active area from the corner of the readable one. */
+	caps_.pixelArraySize = bounds.size();
+	if (caps_.activeArea.isNull())
+		caps_.activeArea = bounds;
+	caps_.activeArea.x = std::clamp<int64_t>(int64_t{ caps_.activeArea.x } - bounds.x, 0, bounds.width);
+	caps_.activeArea.y = std::clamp<int64_t>(int64_t{ caps_.activeArea.y } - bounds.y, 0, bounds.height);
+	return {};
+}
+
+/* Sensors derive sizes from the TRY crop, and divide by it even if it is empty. */
+Status SourceProbe::prepareTry()
+{
+	mayTry_ = !has(Quirk::NoTryFormat);
+
+	const Result<Rectangle> tried = subdev_.selection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP);
+	if (!tried)
+		return isUnsupported(tried.code()) ? Status() : tried.error();
+	if (isPlausible(tried->size()))
+		return {};
+
+	Result<Rectangle> crop = subdev_.selection(Which::Active, pad_.index, V4L2_SEL_TGT_CROP);
+	if (crop)
+		crop = subdev_.setSelection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP, *crop);
+	if (!crop || !isPlausible(crop->size())) {
+		which_ = Which::Active;
+		mayTry_ = false;
+	}
+
+	return {};
+}
+
+Status SourceProbe::findSignal()
+{
+	const Entity &entity = topology_.entities[pad_.entity];
+	if (entity.function == MEDIA_ENT_F_CAM_SENSOR)
+		return {};
+
+	for (auto [kind, query] : { std::pair(SourceKind::DigitalVideo, &digitalSignal),
+				    std::pair(SourceKind::AnalogueVideo, &analogueSignal) }) {
+		const Result<VideoSignal> signal = query(subdev_.file(), entity.name, SignalAction::Query);
+		if (signal.code() == -ENOTTY)
+			continue;
+		if (!signal)
+			return signal.error();
+
+		signal_ = *signal;
+		caps_.kind = kind;
+		caps_.provisional = true;
+		if (!signal->problem.empty())
+			caps_.notes.push_back(signal->problem);
+
+		if (kind == SourceKind::DigitalVideo)
+			active_.field = signal->interlaced ? V4L2_FIELD_ALTERNATE : V4L2_FIELD_NONE;
+		else if (isPlausible(active_.size))
+			signal_->size.width = active_.size.width;
+		else
+			active_.field = V4L2_FIELD_ALTERNATE;
+
+		if (!V4L2_FIELD_HAS_BOTH(active_.field) && active_.field != V4L2_FIELD_NONE)
+			signal_->size.height /= 2;
+		break;
+	}
+
+	return {};
+}
+
+void SourceProbe::add(uint32_t code, const Size &size, bool confirmed)
+{
+	BusFormat format = active_;
+	format.code = code;
+	format.size = size;
+
+	/* The colorimetry of Bayer data says nothing about that of YUV. */
+	if (busEncoding(code) != busEncoding(active_.code))
+		format.colorimetry = {};
+
+	if (isPlausible(size) && caps_.modes.size() <= limits::kModes &&
+	    std::ranges::find(caps_.modes, format, &Mode::format) == caps_.modes.end())
+		caps_.modes.push_back({ format, confirmed });
+}
+
+/* Adds the mode that the source makes of \a size. */
+Status SourceProbe::addTried(uint32_t code, const Size &size, bool listed)
+{
+	BusFormat format = active_;
+	format.code = code;
+	format.size = size;
+
+	const Result<BusFormat> reply = subdev_.setFormat(Which::Try, pad_.index, format);
+	if (reply) {
+		if (reply->code == code)
+			add(code, reply->size, true);
+		return {};
+	}
+
+	if (reply.code() == -EBUSY)
+		caps_.provisional = true;
+	else if (!isUnsupported(reply.code()))
+		return reply.error();
+
+	if (listed)
+		add(code, size, false);
+	return {};
+}
+
+Status SourceProbe::addModes(uint32_t code)
+{
+	if (signal_) {
+		add(code, signal_->size, signal_->problem.empty());
+		return {};
+	}
+
+	const Result<std::vector<SizeRange>> ranges = subdev_.sizes(which_, pad_.index, code);
+	if (!ranges)
+		return ranges.error();
+
+	const size_t before = caps_.modes.size();
+	std::vector<std::pair<Size, bool>> toTry;
+
+	for (const SizeRange &range : *ranges) {
+		const bool discrete = range.min == range.max;
+		hasRanges_ |= !discrete;
+
+		if (!mayTry_ || (discrete && !has(Quirk::ConfirmSizes))) {
+			add(code, range.max, discrete);
+			continue;
+		}
+
+		for (const Size &size : sizesIn(range))
+			toTry.emplace_back(size, size == range.max);
+	}
+
+	/* Without a list, the nearest size to each request reveals the modes. */
+	if (ranges->empty() && mayTry_) {
+		const Size largest = caps_.pixelArraySize.isNull() ? commonSizes().back()
+								   : caps_.pixelArraySize;
+		for (const Size &size : sizesIn({ { 16, 16 }, largest }))
+			toTry.emplace_back(size, false);
+		for (const Size &size : { Size(176, 144), Size(352, 288), Size(1280, 1024), active_.size }) {
+			if (isPlausible(size) && covers(largest, size))
+				toTry.emplace_back(size, false);
+		}
+	}
+
+	for (const auto &[size, listed] : toTry) {
+		if (Status status = addTried(code, size, listed); !status)
+			return status;
+	}
+
+	if (caps_.modes.size() == before && (ranges->empty() || code == active_.code))
+		add(code, active_.size, code == active_.code);
+
+	return {};
+}
+
+Result<SourceModes> SourceProbe::describeModes()
+{
+	Size largest;
+	for (const Mode &mode : caps_.modes)
+		largest.expandTo(mode.format.size);
+
+	if (caps_.pixelArraySize.isNull()) {
+		caps_.pixelArraySize = largest;
+		caps_.activeArea = Rectangle(largest);
+	}
+
+	const Result<Interval> present = subdev_.interval(pad_.index);
+	if (present)
+		caps_.intervalPad = pad_;
+	else if (!isUnsupported(present.code()))
+		return present.error();
+
+	SourceModes modes;
+	for (const Mode &mode : caps_.modes) {
+		const BusFormat &format = mode.format;
+
+		Result<Intervals> intervals = Intervals();
+		if (!signal_)
+			intervals = subdev_.intervals(which_, pad_.index, format.code, format.size);
+		else if (signal_->interval)
+			intervals->values.push_back(*signal_->interval);
+		if (!intervals)
+			return intervals.error();
+
+		/* Each field arrives in a buffer of its own. */
+		if (signal_ && signal_->interval && format.field == V4L2_FIELD_ALTERNATE &&
+		    signal_->interval->denominator <= UINT32_MAX / 2)
+			intervals->values[0].denominator *= 2;
+
+		modes.intervals.push_back(std::move(*intervals));
+
+		const Encoding encoding = busEncoding(format.code);
+		modes.windows.push_back(guessWindow(format.size, largest,
+						    !hasRanges_ && (encoding == Encoding::Raw || encoding == Encoding::Grey)));
+	}
+
+	if (signal_)
+		caps_.intervalPad.reset();
+
+	return modes;
+}
+
+Result<SourceModes> SourceProbe::run()
+{
+	const Result<BusFormat> active = subdev_.format(Which::Active, pad_.index);
+	if (!active)
+		return active.error();
+
+	active_ = *active;
+	if (active_.field == V4L2_FIELD_ANY)
+		active_.field = V4L2_FIELD_NONE;
+	caps_.activeSize = active_.size;
+
+	for (auto step : { &SourceProbe::readGeometry, &SourceProbe::prepareTry, &SourceProbe::findSignal }) {
+		if (Status status = (this->*step)(); !status)
+			return status.error();
+	}
+
+	Result<std::vector<uint32_t>> codes = subdev_.codes(which_, pad_.index);
+	if (!codes)
+		return codes.error();
+	if (codes->empty())
+		addCode(*codes, active_.code);
+
+	if (subdev_.isReadOnly()) {
+		add(active_.code, active_.size, true);
+		codes->clear();
+	}
+
+	for (uint32_t code : *codes) {
+		if (Status status = addModes(code); !status)
+			return status.error();
+
+		if (caps_.modes.size() > limits::kModes)
+			return failure(-E2BIG, topology_.padName(pad_), " has more than ", limits::kModes, " modes");
+	}
+
+	if (caps_.modes.empty())
+		return caps_.notes.empty()
+			       ? failure(-ENODATA, topology_.padName(pad_),
+					 " lists no usable format, and is set to ", active_)
+			       : failure(-ENOLINK, caps_.notes.front());
+
+	return describeModes();
+}
+
+} /* namespace */
+
+Status probeControls(Handles &handles, Capabilities &capabilities)
+{
+	const auto read = [&](unsigned int entity) -> Result<DeviceControls> {
+		const Result<DeviceFile *> file = handles.file(entity);
+		return file ? readControls(**file) : file.error();
+	};
+
+	Result<DeviceControls> controls = read(capabilities.controlEntity());
+	if (!controls)
+		return controls.error();
+
+	capabilities.controls = std::move(*controls);
+
+	Orientation upright = Orientation::Rotate0;
+	capabilities.flips = flipsFor(capabilities.controls, upright);
+
+	const Topology &topology = handles.topology();
+	for (unsigned int entity : topology.entities[capabilities.source].ancillaries) {
+		if (topology.entities[entity].function != MEDIA_ENT_F_LENS)
+			continue;
+
+		Result<DeviceControls> lens = read(entity);
+		if (!lens) {
+			capabilities.notes.push_back("the lens is not used: " + lens.error().message);
+		} else if (lens->contains(V4L2_CID_FOCUS_ABSOLUTE)) {
+			capabilities.lens = entity;
+			capabilities.lensControls = std::move(*lens);
+		}
+	}
+
+	return {};
+}
+
+Result<SourceModes> probeSource(Handles &handles, const Quirks &quirks, const PadRef &pad,
+				Capabilities &capabilities)
+{
+	const Result<Subdev *> subdev = handles.subdev(pad.entity);
+	if (!subdev)
+		return subdev.error();
+	if (Status status = probeControls(handles, capabilities); !status)
+		return status.error();
+
+	Result<SourceModes> modes = SourceProbe(**subdev, handles.topology(), quirks, pad, capabilities).run();
+
+	const std::optional<Transform> flips = presentFlips(capabilities.controls);
+	if (!modes || !flips)
+		return modes;
+
+	const DeviceControls &controls = capabilities.controls;
+	const bool marked = (controls.at(V4L2_CID_HFLIP).flags | controls.at(V4L2_CID_VFLIP).flags) &
+			    V4L2_CTRL_FLAG_MODIFY_LAYOUT;
+	capabilities.flipsChangeBayerOrder =
+		quirks.ofSource(capabilities.model, Quirk::FlipsChangeBayerOrder).value_or(marked);
+
+	/* The driver listed the codes for the flips that happen to be set. */
+	if (capabilities.flipsChangeBayerOrder) {
+		for (Mode &mode : capabilities.modes)
+			mode.format.code = flipCode(mode.format.code, *flips ^ capabilities.flips);
+	}
+
+	return modes;
+}
+
+Size guessWindow(const Size &size, const Size &largest, bool binned)
+{
+	if (!binned)
+		return largest.boundedToAspectRatio(size).expandedTo({ 1, 1 });
+
+	/* A sensor without an ISP bins by two or four, and crops for the rest. */
+	for (unsigned int factor : { 4, 2 }) {
+		const Size window(size.width * factor, size.height * factor);
+		if (covers(largest.grownBy({ largest.width / 50, largest.height / 50 }), window))
+			return window.boundedTo(largest);
+	}
+
+	return size;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Writes one subdev's settings, in the same way for TRY and ACTIVE
+ */
+
+#pragma once
+
+#include "padwalk/explore/capabilities.h"
+#include "padwalk/kernel/subdev.h"
+
+namespace libcamera::padwalk {
+
+/* Routes the sink to the source pad, where the streams API is on. */
+Status writeRoute(Subdev &subdev, Which which, const Stage &stage);
+
+/* Fails with EPIPE, naming both values, unless the pad takes the format. */
+Result<BusFormat> writeSink(Subdev &subdev, Which which, const Topology &topology,
+			    const Stage &stage);
+
+/* Writes the selections of \a stage, and replaces them with the replies. */
+Status writeSelections(Subdev &subdev, Which which, Stage &stage);
+
+/*
+ * Asks for Stage::source unless the pad has its code and size already. Returns
+ * what is read back, since some pads echo a request without storing it.
+ */
+Result<BusFormat> writeSource(Subdev &subdev, Which which, const Stage &stage);
+
+inline bool samePicture(const BusFormat &a, const BusFormat &b)
+{
+	return a.code == b.code && a.size == b.size;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * What else the kernel takes into a pipeline besides its path
+ */
+
+#pragma once
+
+#include <vector>
+
+#include "padwalk/graph/topology.h"
+
+namespace libcamera::padwalk {
+
+/*
+ * Links that branch off the \a used ones and cannot be switched off, as they
+ * are immutable or their pad must be connected. The kernel validates them
+ * although they carry nothing. Each comes after the link that feeds it.
+ */
+std::vector<unsigned int> idleLinks(const Topology &topology,
+				    const std::vector<unsigned int> &used);
+
+/* The mutable links that would compete with the \a kept ones or extend them. */
+std::vector<unsigned int> competingLinks(const Topology &topology,
+					 const std::vector<unsigned int> &kept);
+
+} /* namespace libcamera::padwalk */

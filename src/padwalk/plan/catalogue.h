@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The captures of a camera, indexed for choosing among them
+ */
+
+#pragma once
+
+#include <vector>
+
+#include <libcamera/base/span.h>
+
+#include "padwalk/convert/image_format.h"
+#include "padwalk/explore/capabilities.h"
+#include "padwalk/graph/topology.h"
+#include "padwalk/plan/software.h"
+
+namespace libcamera::padwalk {
+
+/* How good a picture can be had, the best first. */
+enum class Fidelity {
+	Full,
+	FewColours,
+	HardwareDebayered,
+	SoftwareDebayered,
+	Grey,
+};
+
+/* What choosing needs to know of one capture. */
+struct Candidate {
+	unsigned int capture = 0;
+	unsigned int mode = 0;
+	PixelFormat pixelFormat;
+	Size size;
+
+	/* The largest converted stream that it can feed; null if none. */
+	Size reach;
+	Fidelity fidelity = Fidelity::Full;
+	unsigned int encodingChanges = 0;
+	bool compressed = false;
+	bool confirmed = true;
+	/* Pixels of the array that are in view. */
+	double view = 0;
+	/* Both are zero if not known. */
+	double minRate = 0;
+	double maxRate = 0;
+	/* Bits per frame that the source sends. */
+	uint64_t bandwidth = 0;
+	unsigned int sensorDepth = 0;
+	Size sensorSize;
+};
+
+class Catalogue
+{
+public:
+	Catalogue(const Topology &topology, const Capabilities &capabilities,
+		  const Software &software);
+
+	/* Sorted by format, size and mode. */
+	const std::vector<Candidate> &all() const { return all_; }
+	Span<const Candidate> natives(const PixelFormat &format, const Size &size) const;
+	/* The best to convert from, of each set that differs in nothing else. */
+	const std::vector<Candidate> &inputs() const { return inputs_; }
+
+	/* The most video nodes that could capture at once. */
+	unsigned int nodeCount() const { return nodeCount_; }
+	bool canCaptureTogether(const Candidate &a, const Candidate &b) const;
+
+private:
+	const Capabilities &capabilities_;
+	std::vector<Candidate> all_;
+	std::vector<Candidate> inputs_;
+	unsigned int nodeCount_ = 1;
+	/* For pairs of paths that can run together: the stages that they share. */
+	std::map<std::pair<unsigned int, unsigned int>, size_t> forks_;
+};
+
+/* The \a format of a node, as conversion and clients see it. */
+ImageFormat toImageFormat(const NodeFormat &format);
+ImageFormat captureImage(const Capabilities &capabilities, unsigned int capture);
+
+} /* namespace libcamera::padwalk */

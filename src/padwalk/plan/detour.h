@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Serving a wish beside the other cameras of a device
+ */
+
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "padwalk/explore/quirks.h"
+#include "padwalk/kernel/kernel.h"
+#include "padwalk/plan/setup.h"
+
+namespace libcamera::padwalk {
+
+struct Route {
+	std::shared_ptr<const Planner> planner;
+	Plan plan;
+	Setup setup;
+};
+
+/*
+ * The plan for \a wish, whose streams must need no adjusting. If it touches what
+ * the \a others use, the free paths are explored for one with the same streams;
+ * failing that, the error is EBUSY.
+ */
+Result<Route> findFreeRoute(Kernel &kernel, const Quirks &quirks, const Topology &topology,
+			    std::shared_ptr<const Planner> planner, const Wish &wish,
+			    const std::vector<const Setup *> &others);
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,283 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * From a wish to the captures and conversions that serve it
+ */
+
+#include "padwalk/plan/planner.h"
+
+#include <algorithm>
+#include <errno.h>
+#include <numeric>
+#include <set>
+#include <tuple>
+
+#include <libcamera/formats.h>
+
+#include "libcamera/internal/formats.h"
+
+#include "padwalk/base/code_formats.h"
+#include "padwalk/base/sizes.h"
+#include "padwalk/convert/debayer_limits.h"
+#include "padwalk/explore/orientation.h"
+#include "padwalk/plan/choice.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+constexpr Size kSmallestCommon = { 320, 240 };
+constexpr Size kLargestCommon = { 1920, 1080 };
+/* Stands in for a size that was left empty. */
+constexpr Size kDefaultSize = { 1280, 720 };
+
+auto keyOf(const Offer &offer)
+{
+	return std::tuple(offer.pixelFormat, area(offer.size), offer.size.width);
+}
+
+bool isRaw(const PixelFormat &format)
+{
+	return pixelEncoding(format) == Encoding::Raw;
+}
+
+std::set<Size> convertedSizes(const Catalogue &catalogue)
+{
+	std::set<Size> sizes;
+	for (const Candidate &input : catalogue.inputs()) {
+		sizes.insert(input.reach.alignedDownTo(2, 2));
+		for (const Size &size : commonSizes()) {
+			if (covers(size, kSmallestCommon) && covers(kLargestCommon, size) && covers(input.reach, size))
+				sizes.insert(size);
+		}
+	}
+	return sizes;
+}
+
+/* Lower is more useful. Raw formats go by depth. */
+auto usefulness(const PixelFormat &format, bool native)
+{
+	const Span<const PixelFormat> outputs = conversionOutputs();
+	const Encoding encoding = pixelEncoding(format);
+	const bool colour = encoding == Encoding::Yuv || encoding == Encoding::Rgb;
+	const int depth = encoding == Encoding::Raw ? PixelFormatInfo::info(format).bitsPerPixel : 0;
+
+	return std::tuple(encoding == Encoding::Raw, encoding == Encoding::Compressed, !native, !colour,
+			  format == formats::RGB565 || format == formats::RGB565_BE, encoding != Encoding::Yuv,
+			  std::ranges::find(outputs, format) - outputs.begin(), -depth, format);
+}
+
+} /* namespace */
+
+Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities,
+		 const Software &software)
+	: capabilities_(std::move(capabilities)), software_(software),
+	  catalogue_(topology, *capabilities_, software)
+{
+	std::set<std::pair<PixelFormat, Size>> wanted;
+	std::set<PixelFormat> nativeFormats;
+	for (const Candidate &candidate : catalogue_.all()) {
+		wanted.emplace(candidate.pixelFormat, candidate.size);
+		nativeFormats.insert(candidate.pixelFormat);
+	}
+	for (const Size &size : convertedSizes(catalogue_)) {
+		for (const PixelFormat &format : conversionOutputs())
+			wanted.emplace(format, size);
+	}
+
+	for (const auto &[format, size] : wanted) {
+		const StreamWish stream{ format, size };
+		const std::optional<Choice> choice = choose(catalogue_, { &stream, 1 }, {});
+		if (!choice)
+			continue;
+
+		offers_.push_back({ format, size, choice->natives[0] ? originOf(*choice->main) : Origin::Converted,
+				    choice->main->capture });
+		if (formats_.empty() || formats_.back() != format)
+			formats_.push_back(format);
+	}
+
+	std::ranges::sort(offers_, {}, keyOf);
+	std::ranges::sort(formats_, {}, [&](const PixelFormat &format) {
+		return usefulness(format, nativeFormats.contains(format));
+	});
+}
+
+Origin Planner::originOf(const Candidate &native) const
+{
+	const Capture &capture = capabilities_->captures[native.capture];
+	return capabilities_->chains[capture.chain].scaled || capture.node.scaleFrom
+		       ? Origin::HardwareScaled
+		       : Origin::Native;
+}
+
+Span<const Offer> Planner::offers(const PixelFormat &format) const
+{
+	const auto range = std::ranges::equal_range(offers_, format, std::less<>(), &Offer::pixelFormat);
+	return { offers_.data() + (range.begin() - offers_.begin()), range.size() };
+}
+
+const Offer *Planner::offer(const PixelFormat &format, const Size &size) const
+{
+	const Span<const Offer> list = offers(format);
+	const auto found = std::ranges::find(list, size, &Offer::size);
+	return found == list.end() ? nullptr : &*found;
+}
+
+unsigned int Planner::maxStreams() const
+{
+	if (catalogue_.inputs().empty())
+		return std::min(catalogue_.nodeCount(), kMaxProcessedStreams);
+	return kMaxProcessedStreams + std::ranges::any_of(formats_, isRaw);
+}
+
+Status Planner::checkTerms(const Wish &wish) const
+{
+	if (wish.streams.empty())
+		return failure(-EINVAL, "no stream is asked for");
+
+	const std::vector<Candidate> &all = catalogue_.all();
+	const auto sensor = [&](const Candidate &candidate) { return suitsSensor(candidate, wish); };
+	const auto both = [&](const Candidate &candidate) { return sensor(candidate) && suitsRate(candidate, wish); };
+
+	if (std::ranges::any_of(catalogue_.inputs(), both) || std::ranges::any_of(all, both))
+		return {};
+	if (wish.sensor && std::ranges::none_of(all, sensor))
+		return failure(-EINVAL, '\'', capabilities_->model, "' has no mode of ", wish.sensor->size,
+			       " with ", wish.sensor->bitDepth, " bits that reaches memory");
+	return failure(-EINVAL, '\'', capabilities_->model, "' has no mode for ",
+		       wish.frameRate.value_or(0), " frames per second");
+}
+
+/* The formats to fall back on: those of the same kind first. */
+std::vector<PixelFormat> Planner::formatsLike(const PixelFormat &format, const PixelFormat &flipped) const
+{
+	std::vector<PixelFormat> result = formats_;
+	const bool raw = isRaw(format);
+
+	if (raw)
+		std::ranges::stable_partition(result, isRaw);
+	for (const PixelFormat &first : { flipped, format })
+		std::ranges::stable_partition(result, [&](const PixelFormat &other) { return other == first; });
+
+	return result;
+}
+
+/* Changes one of the streams as little as is needed to serve them all. */
+bool Planner::makeFit(std::vector<StreamWish> &streams, size_t position, const PixelFormat &flipped,
+		      const Wish &wish) const
+{
+	StreamWish &stream = streams[position];
+	const Size size = stream.size.width && stream.size.height ? stream.size : kDefaultSize;
+
+	stream.pixelFormat = stream.pixelFormat.isValid() ? stream.pixelFormat : formats_.front();
+	unsigned int otherRaw = 0;
+	for (const StreamWish &other : streams)
+		otherRaw += &other != &stream && isRaw(other.pixelFormat);
+	const bool roomForProcessed = streams.size() - otherRaw <= kMaxProcessedStreams;
+
+	const auto works = [&](const Size &other) {
+		stream.size = other;
+		return choose(catalogue_, streams, wish).has_value();
+	};
+
+	std::vector<std::pair<double, Size>> sizes;
+	for (const PixelFormat &format : formatsLike(stream.pixelFormat, flipped)) {
+		if (isRaw(format) ? otherRaw : !roomForProcessed)
+			continue;
+
+		stream.pixelFormat = format;
+		if (works(size) || ((size.width | size.height) & 1 && works(size.alignedDownTo(2, 2))))
+			return true;
+
+		sizes.clear();
+		for (const Offer &offer : offers(format))
+			sizes.emplace_back(sizeDistance(offer.size, size), offer.size);
+		std::ranges::sort(sizes, {}, &std::pair<double, Size>::first);
+
+		if (std::ranges::any_of(sizes, works, &std::pair<double, Size>::second))
+			return true;
+	}
+
+	return false;
+}
+
+Result<Plan> Planner::plan(const Wish &wish) const
+{
+	if (Status status = checkTerms(wish); !status)
+		return status.error();
+
+	const Capabilities &caps = *capabilities_;
+	Plan plan;
+	plan.orientation = wish.orientation;
+	plan.flips = flipsFor(caps.controls, plan.orientation);
+	const Transform bayerFlips = caps.bayerFlips(plan.flips);
+
+	/* From here on, Bayer orders are those that were explored. */
+	std::vector<StreamWish> streams = wish.streams;
+	unsigned int rawCount = 0;
+	for (StreamWish &stream : streams) {
+		stream.pixelFormat = flipPixelFormat(stream.pixelFormat, bayerFlips);
+		rawCount += isRaw(stream.pixelFormat);
+	}
+
+	std::vector<unsigned int> kept(streams.size());
+	std::iota(kept.begin(), kept.end(), 0);
+
+	std::optional<Choice> choice;
+	if (rawCount <= 1 && streams.size() - rawCount <= kMaxProcessedStreams)
+		choice = choose(catalogue_, streams, wish);
+
+	if (!choice) {
+		/* A raw stream settles the mode, so it goes first. */
+		std::vector<unsigned int> order = std::exchange(kept, {});
+		std::ranges::stable_partition(order, [&](unsigned int i) { return isRaw(streams[i].pixelFormat); });
+
+		const std::vector<StreamWish> asked = std::exchange(streams, {});
+		for (unsigned int i : order) {
+			const size_t position = std::ranges::lower_bound(kept, i) - kept.begin();
+			streams.insert(streams.begin() + position, asked[i]);
+			if (makeFit(streams, position, wish.streams[i].pixelFormat, wish))
+				kept.insert(kept.begin() + position, i);
+			else
+				streams.erase(streams.begin() + position);
+		}
+
+		choice = choose(catalogue_, streams, wish);
+		if (!choice)
+			return failure(-EINVAL, '\'', caps.model, "' cannot serve any of the streams");
+	}
+
+	plan.captures = { choice->main->capture };
+
+	for (unsigned int i = 0; i < streams.size(); i++) {
+		const StreamWish &stream = streams[i];
+		const Candidate *native = choice->natives[i];
+		ImageFormat image = captureImage(caps, (native ? native : choice->main)->capture);
+		PlannedStream planned{ flipPixelFormat(stream.pixelFormat, bayerFlips), stream.size };
+		planned.wish = kept[i];
+
+		if (native) {
+			if (native != choice->main) {
+				planned.input = plan.captures.size();
+				plan.captures.push_back(native->capture);
+			}
+			planned.origin = originOf(*native);
+			planned.frameSize = caps.captures[native->capture].node.format.frameSize();
+		} else {
+			image = conversionOutput(stream.pixelFormat, stream.size,
+						 isRaw(image.pixelFormat) ? debayeredColorSpace() : image.colorSpace,
+						 stream.colorSpace);
+			planned.origin = Origin::Converted;
+			for (unsigned int bytes : planeSizes(image))
+				planned.frameSize += bytes;
+		}
+
+		planned.colorSpace = image.colorSpace;
+		planned.stride = image.strides[0];
+		plan.streams.push_back(planned);
+	}
+
+	return plan;
+}
+
+} /* namespace libcamera::padwalk */

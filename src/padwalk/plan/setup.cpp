@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Everything that a plan writes to a device
+ */
+
+#include "padwalk/plan/setup.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "padwalk/base/code_formats.h"
+#include "padwalk/explore/orientation.h"
+#include "padwalk/graph/branches.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* Those whose entity has settings already are left out. */
+template<typename Setting>
+void addNew(std::vector<Setting> &list, const std::vector<Setting> &settings)
+{
+	for (const Setting &setting : settings) {
+		if (!std::ranges::count(list, setting.entity, &Setting::entity))
+			list.push_back(setting);
+	}
+}
+
+void addLinks(const Topology &topology, Setup &setup)
+{
+	std::vector<unsigned int> kept = setup.links;
+	std::ranges::copy(idleLinks(topology, setup.links), std::back_inserter(kept));
+
+	setup.disableLinks = competingLinks(topology, kept);
+	for (unsigned int link : kept) {
+		if (!topology.links[link].immutable)
+			setup.enableLinks.push_back(link);
+	}
+}
+
+void flipBayerOrders(Setup &setup, Transform flips)
+{
+	setup.sourceFormat.code = flipCode(setup.sourceFormat.code, flips);
+	for (Stage &stage : setup.stages) {
+		stage.sink.code = flipCode(stage.sink.code, flips);
+		stage.source.code = flipCode(stage.source.code, flips);
+	}
+	for (NodeSetting &node : setup.nodes)
+		node.format.fourcc = flipFourcc(node.format.fourcc, flips);
+}
+
+} /* namespace */
+
+Interval nearestInterval(const Intervals &intervals, double rate)
+{
+	const std::vector<Interval> &values = intervals.values;
+	const bool inRange = intervals.continuous && rate < values.front().rate() && rate > values.back().rate();
+
+	if (values.empty() || inRange) {
+		const uint32_t millihertz = std::lround(std::clamp(rate, 0.001, 1e6) * 1000);
+		const uint32_t divisor = std::gcd(millihertz, 1000U);
+		return { 1000 / divisor, millihertz / divisor };
+	}
+
+	return std::ranges::min(values, {}, [rate](const Interval &interval) {
+		return std::abs(interval.rate() - rate);
+	});
+}
+
+Setup makeSetup(const Topology &topology, const Capabilities &capabilities,
+		const Plan &plan, std::optional<double> frameRate)
+{
+	const auto chainOf = [&](unsigned int capture) -> const Chain & {
+		return capabilities.chains[capabilities.captures[capture].chain];
+	};
+	const Chain &main = chainOf(plan.captures[0]);
+	const Path &mainPath = capabilities.paths[main.path];
+
+	Setup setup;
+	setup.kind = capabilities.kind;
+	setup.sourcePad = setup.kind == SourceKind::NodeCentric ? PadRef{ mainPath.node, 0 }
+								: topology.links[mainPath.links[0]].source;
+	setup.sourceFormat = capabilities.modes[main.mode].format;
+	if (presentFlips(capabilities.controls))
+		setup.flips = plan.flips;
+
+	for (unsigned int capture : plan.captures) {
+		const Path &path = capabilities.paths[chainOf(capture).path];
+		for (unsigned int link : path.links) {
+			if (!std::ranges::count(setup.links, link))
+				setup.links.push_back(link);
+		}
+		setup.pads.merge(path.pads(topology));
+		setup.pads.insert({ path.node, 0 });
+
+		addNew(setup.stages, chainOf(capture).stages);
+		setup.nodes.push_back(capabilities.captures[capture].node);
+	}
+
+	for (unsigned int capture : plan.captures) {
+		addNew(setup.stages, chainOf(capture).idleStages);
+		addNew(setup.nodes, chainOf(capture).idleNodes);
+	}
+
+	addLinks(topology, setup);
+	flipBayerOrders(setup, capabilities.bayerFlips(plan.flips));
+
+	setup.intervalPad = capabilities.intervalPad;
+	if (frameRate && setup.intervalPad)
+		setup.interval = nearestInterval(main.intervals, *frameRate);
+
+	return setup;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * What a client asks for
+ */
+
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <libcamera/color_space.h>
+#include <libcamera/geometry.h>
+#include <libcamera/orientation.h>
+#include <libcamera/pixel_format.h>
+
+namespace libcamera::padwalk {
+
+struct StreamWish {
+	PixelFormat pixelFormat;
+	Size size;
+	std::optional<ColorSpace> colorSpace;
+};
+
+struct SensorWish {
+	unsigned int bitDepth = 0;
+	Size size;
+};
+
+struct Wish {
+	std::vector<StreamWish> streams;
+	std::optional<SensorWish> sensor;
+	std::optional<double> frameRate;
+	Orientation orientation = Orientation::Rotate0;
+	/* Serve all streams from one video node. */
+	bool singleNode = false;
+};
+
+} /* namespace libcamera::padwalk */
