@@ -9,3 +9,36 @@ padwalk_raw_sources = files([
 ])
 
 padwalk_raw_deps = [padwalk_core, padwalk_sensor]
+
+padwalk_handler_sources = padwalk_raw_sources + files([
+    'camera_data.cpp',
+    'capture_node.cpp',
+    'configuration.cpp',
+    'control_bindings.cpp',
+    'conversion_stage.cpp',
+    'frame_timing.cpp',
+    'media_claims.cpp',
+    'pipeline.cpp',
+    'processor.cpp',
+    'properties.cpp',
+    'request_flow.cpp',
+    'scaler_crop.cpp',
+    'source_controls.cpp',
+])
+
+padwalk_handler_deps = padwalk_raw_deps + [padwalk_convert]
+
+padwalk_handler_lib = static_library('padwalk-handler', padwalk_handler_sources,
+                                     dependencies : padwalk_handler_deps,
+                                     pic : true)
+
+# The handler's parts, without the entry that registers it.
+padwalk_handler = declare_dependency(dependencies : padwalk_handler_deps,
+                                     include_directories : '.',
+                                     link_with : padwalk_handler_lib)
+
+padwalk_module = shared_module('camera-padwalk', 'padwalk.cpp',
+                               dependencies : padwalk_handler,
+                               link_args : ['-Wl,--exclude-libs,ALL', '-Wl,--no-undefined'],
+                               install : true,
+                               install_dir : padwalk_moduledir)

@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * One camera: a source and its paths to memory
+ */
+
+#include "camera_data.h"
+
+#include <algorithm>
+
+#include <libcamera/control_ids.h>
+#include <libcamera/property_ids.h>
+
+#include "padwalk/apply/apply.h"
+#include "padwalk/base/log.h"
+#include "padwalk/explore/explore.h"
+#include "padwalk/plan/detour.h"
+#include "padwalk/plan/roles.h"
+
+#include "properties.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* The IPA automates whichever of exposure and gain the sensor has. */
+void addIpaControls(ControlInfoMap::Map &map)
+{
+	map.merge(RawStage::controlInfo());
+
+	const std::array<ControlValue, 2> modes = { int32_t{ controls::ExposureTimeModeAuto },
+						    int32_t{ controls::ExposureTimeModeManual } };
+	const auto automate = [&](const ControlId &value, const ControlId &mode) {
+		if (!map.contains(&value))
+			return;
+		map[&mode] = ControlInfo(modes, modes[0]);
+		map[&controls::AeEnable] = ControlInfo(false, true, true);
+	};
+
+	automate(controls::ExposureTime, controls::ExposureTimeMode);
+	automate(controls::AnalogueGain, controls::AnalogueGainMode);
+}
+
+} /* namespace */
+
+CameraData::CameraData(PipelineHandler *pipe, SharedDevice &device,
+		       std::shared_ptr<const Capabilities> capabilities)
+	: Camera::Private(pipe), device_(device)
+{
+	adopt(std::move(capabilities));
+	streamCount_ = planner_->maxStreams();
+	properties_ = cameraProperties(device_.topology, planner_->capabilities());
+	publishControls();
+}
+
+void CameraData::adopt(std::shared_ptr<const Capabilities> capabilities)
+{
+	for (const std::string &note : capabilities->notes) {
+		if (!planner_ || !std::ranges::count(planner_->capabilities().notes, note))
+			LOG(Padwalk, Warning) << capabilities->model << ": " << note;
+	}
+
+	planner_ = std::make_shared<const Planner>(device_.topology, std::move(capabilities), device_.software);
+}
+
+/* Clients read the controls before they configure, so guess at a viewfinder's. */
+void CameraData::publishControls()
+{
+	const Capabilities &caps = capabilities();
+	ControlInfoMap::Map map = SourceControls::info(caps);
+
+	const StreamRole role = StreamRole::Viewfinder;
+	const StreamWish stream = defaultStreams(*planner_, { &role, 1 })[0];
+	const Offer &offer = *planner_->offer(stream.pixelFormat, stream.size);
+
+	if (offer.origin == Origin::Converted && pixelEncoding(caps.captures[offer.capture].pixelFormat) == Encoding::Raw)
+		addIpaControls(map);
+	if (device_.software.convert)
+		map[&controls::ScalerCrop] = ScalerCrop::info(Rectangle(caps.activeArea.size()));
+
+	controlInfo_ = ControlInfoMap(std::move(map), controls::controls);
+}
+
+std::set<Stream *> CameraData::streams()
+{
+	std::set<Stream *> result;
+	for (unsigned int i = 0; i < streamCount_; i++)
+		result.insert(&streams_[i]);
+	return result;
+}
+
+std::unique_ptr<CameraConfiguration> CameraData::generateConfiguration(Span<const StreamRole> roles)
+{
+	/* The device was busy, or its formats follow a signal. */
+	if (capabilities().provisional && !(flow_ && flow_->isRunning())) {
+		const unsigned int source = capabilities().source;
+		Result<Capabilities> fresh = exploreSource(Kernel::system(), device_.quirks, device_.topology,
+							   { source, capabilities().paths });
+		if (fresh) {
+			fresh->id = capabilities().id;
+			adopt(std::make_shared<const Capabilities>(std::move(*fresh)));
+		} else {
+			LOG(Padwalk, Warning) << fresh.error().message;
+		}
+	}
+
+	auto config = std::make_unique<Configuration>(planner_, roles);
+	if (!roles.empty() && (config->validate() == CameraConfiguration::Invalid || config->size() != roles.size()))
+		return nullptr;
+
+	return config;
+}
+
+Status CameraData::tryConfigure(Configuration &config, Wish wish)
+{
+	unconfigure();
+
+	std::vector<const Setup *> others;
+	for (const auto &[source, setup] : device_.setups)
+		others.push_back(&setup);
+
+	Result<Route> route = findFreeRoute(Kernel::system(), device_.quirks, device_.topology,
+					    config.planner(), wish, others);
+	if (!route)
+		return route.error();
+
+	auto handles = std::make_unique<Handles>(Kernel::system(), device_.topology);
+	std::optional<Pipeline> pipeline;
+
+	const auto build = [&](const std::vector<NodeFormat> &formats) -> Status {
+		Result<Pipeline> built = Pipeline::build(pipe(), *handles, route->planner->capabilities(),
+							 route->plan, formats, config);
+		if (built)
+			pipeline = std::move(*built);
+		return built.error();
+	};
+
+	const Result<std::vector<NodeFormat>> applied =
+		applySetup(*device_.media, device_.topology, *handles, route->setup, build);
+
+	/* Not every driver feeds several nodes at once, and none says so. */
+	if (!applied && route->plan.captures.size() > 1 && device_.software.convert) {
+		LOG(Padwalk, Info) << applied.error().message << "; trying a single video node";
+		wish.singleNode = true;
+		if (tryConfigure(config, std::move(wish)))
+			return {};
+	}
+	if (!applied)
+		return applied.error();
+
+	controlInfo_ = ControlInfoMap(pipeline->controlInfo(), controls::controls);
+	if (pipeline->crop)
+		properties_.set(properties::ScalerCropMaximum, pipeline->crop->view());
+
+	device_.setups[capabilities().source] = std::move(route->setup);
+	handles_ = std::move(handles);
+	flow_ = std::make_unique<RequestFlow>(pipe(), *handles_, std::move(*pipeline));
+	return {};
+}
+
+int CameraData::configure(Configuration &config)
+{
+	if (config.planner()->capabilities().id != capabilities().id) {
+		LOG(Padwalk, Error) << "The configuration was made for another camera";
+		return -EINVAL;
+	}
+
+	if (config.size() > streamCount_)
+		return -EINVAL;
+	for (unsigned int i = 0; i < config.size(); i++)
+		config.at(i).setStream(&streams_[i]);
+
+	const Status status = tryConfigure(config, config.wish());
+	if (!status)
+		LOG(Padwalk, Error) << capabilities().model << ": " << status.error().message;
+
+	return status.code();
+}
+
+void CameraData::unconfigure()
+{
+	flow_.reset();
+	handles_.reset();
+	device_.setups.erase(capabilities().source);
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * One camera: a source and its paths to memory
+ */
+
+#pragma once
+
+#include <array>
+#include <memory>
+#include <set>
+
+#include <libcamera/stream.h>
+
+#include "libcamera/internal/camera.h"
+
+#include "configuration.h"
+#include "request_flow.h"
+#include "shared_device.h"
+
+namespace libcamera::padwalk {
+
+class CameraData : public Camera::Private
+{
+public:
+	CameraData(PipelineHandler *pipe, SharedDevice &device,
+		   std::shared_ptr<const Capabilities> capabilities);
+
+	std::set<Stream *> streams();
+
+	std::unique_ptr<CameraConfiguration> generateConfiguration(Span<const StreamRole> roles);
+	int configure(Configuration &config);
+	/* Closes the camera's device nodes, and frees its path for others. */
+	void unconfigure();
+
+	/* Null unless the camera is configured. */
+	RequestFlow *flow() { return flow_.get(); }
+
+private:
+	const Capabilities &capabilities() const { return planner_->capabilities(); }
+
+	void adopt(std::shared_ptr<const Capabilities> capabilities);
+	void publishControls();
+	Status tryConfigure(Configuration &config, Wish wish);
+
+	SharedDevice &device_;
+	std::shared_ptr<const Planner> planner_;
+	std::array<Stream, kMaxStreams> streams_;
+	unsigned int streamCount_;
+
+	std::unique_ptr<Handles> handles_;
+	std::unique_ptr<RequestFlow> flow_;
+};
+
+} /* namespace libcamera::padwalk */

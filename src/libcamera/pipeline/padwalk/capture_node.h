@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Streaming from one video node
+ */
+
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <vector>
+
+#include <libcamera/base/signal.h>
+#include <libcamera/base/timer.h>
+
+#include <libcamera/framebuffer.h>
+
+#include "padwalk/base/formats.h"
+#include "padwalk/graph/topology.h"
+
+namespace libcamera {
+
+class V4L2VideoDevice;
+
+namespace padwalk {
+
+class CaptureNode
+{
+public:
+	using Buffers = std::vector<std::unique_ptr<FrameBuffer>>;
+
+	/* The \a spareCount buffers are for frames that no client's buffer takes. */
+	CaptureNode(Entity entity, const NodeFormat &format, unsigned int spareCount);
+	~CaptureNode();
+
+	int exportBuffers(unsigned int count, Buffers *buffers);
+
+	int start();
+	/* Every queued buffer comes back, cancelled. */
+	void stop();
+	/* A hint for telling a slow source from a stalled one. */
+	void setFrameDuration(std::chrono::microseconds duration) { nominalPeriod_ = duration; }
+
+	/* Null while all are in use. */
+	FrameBuffer *takeSpare();
+	void returnSpare(FrameBuffer *buffer) { free_.push_back(buffer); }
+
+	bool hasRoom() const { return queued_.size() < slots_; }
+	int queue(FrameBuffer *buffer);
+
+	/* Also for buffers that the node queued by itself. */
+	Signal<FrameBuffer *> captured;
+	/* No frame will come any more. */
+	Signal<> failed;
+
+private:
+	using Clock = std::chrono::steady_clock;
+
+	int open();
+	int importBuffers();
+	void bufferReady(FrameBuffer *buffer);
+	void watch();
+	bool hasFailed() const;
+	bool topUp();
+
+	const Entity entity_;
+	const NodeFormat format_;
+	const unsigned int spareCount_;
+
+	SharedFD fd_;
+	std::unique_ptr<V4L2VideoDevice> video_;
+	unsigned int slots_ = 0;
+	std::vector<FrameBuffer *> queued_;
+
+	/* The spare ones, and last one whose contents nobody reads. */
+	Buffers own_;
+	std::vector<FrameBuffer *> free_;
+
+	Timer watchdog_;
+	std::chrono::microseconds nominalPeriod_{};
+	std::chrono::microseconds shortestPeriod_{};
+	uint64_t lastTimestamp_ = 0;
+	bool progressed_ = false;
+	Clock::time_point lastProgress_;
+	bool silenceReported_ = false;
+};
+
+} /* namespace padwalk */
+
+} /* namespace libcamera */

@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The media devices that the handler has taken
+ */
+
+#include "media_claims.h"
+
+#include <sys/stat.h>
+#include <utility>
+
+#include "libcamera/internal/device_enumerator.h"
+#include "libcamera/internal/media_device.h"
+
+#include "padwalk/base/log.h"
+#include "padwalk/kernel/media_node.h"
+
+namespace libcamera::padwalk {
+
+std::shared_ptr<MediaClaims> MediaClaims::of(DeviceEnumerator *enumerator)
+{
+	static std::weak_ptr<MediaClaims> instance;
+	static std::weak_ptr<void> enumeratorAlive;
+
+	std::shared_ptr<MediaClaims> claims = instance.lock();
+	if (claims && !enumeratorAlive.expired())
+		return claims;
+
+	/*
+	 * The slot owns the instance. The camera manager connects after the
+	 * first round of matching, so this slot runs before any later round.
+	 */
+	claims = std::make_shared<MediaClaims>();
+	auto owner = std::make_shared<std::shared_ptr<MediaClaims>>(claims);
+	enumerator->devicesAdded.connect(owner.get(), [owner] { (*owner)->beginMatching(); });
+
+	instance = claims;
+	enumeratorAlive = owner;
+	return claims;
+}
+
+/*
+ * Closing a media node drops the lock that any handler in this process has on
+ * it, so each is opened once, when it is new.
+ */
+std::set<std::string> MediaClaims::drivers()
+{
+	std::set<std::string> names;
+
+	for (const std::string &node : Kernel::system().mediaNodes()) {
+		struct stat status;
+		if (stat(node.c_str(), &status))
+			continue;
+
+		auto &[inode, name] = drivers_[node];
+		if (inode != status.st_ino) {
+			Result<MediaNode> media = MediaNode::open(Kernel::system(), node);
+			const Result<std::string> driver = media ? media->driver() : media.error();
+			if (!driver) {
+				LOG(Padwalk, Info) << driver.error().message;
+				continue;
+			}
+
+			inode = status.st_ino;
+			name = *driver;
+		}
+
+		names.insert(name);
+	}
+
+	return names;
+}
+
+std::shared_ptr<MediaDevice> MediaClaims::next(DeviceEnumerator *enumerator)
+{
+	/* A search finds the first device that is not acquired. */
+	std::vector<Hold> skipped;
+
+	for (const std::string &driver : drivers()) {
+		while (std::shared_ptr<MediaDevice> media = enumerator->search(DeviceMatch(driver))) {
+			if (examined_.insert(media).second)
+				return media;
+
+			skipped.push_back(hold(media));
+			if (!skipped.back())
+				break;
+		}
+	}
+
+	return nullptr;
+}
+
+bool MediaClaims::claim(const std::shared_ptr<MediaDevice> &media)
+{
+	Hold held = hold(media);
+	if (!held)
+		return false;
+
+	if (whileMatching_.empty())
+		invokeMethod(&MediaClaims::endMatching, ConnectionTypeQueued);
+
+	whileMatching_.push_back(std::move(held));
+	claimed_.insert(media);
+	return true;
+}
+
+void MediaClaims::forget(const std::shared_ptr<MediaDevice> &media)
+{
+	claimed_.erase(media);
+}
+
+MediaClaims::Hold MediaClaims::hold(const std::shared_ptr<MediaDevice> &media)
+{
+	std::erase_if(holds_, [](const auto &entry) { return entry.second.expired(); });
+
+	if (const auto known = holds_.find(media.get()); known != holds_.end())
+		return known->second.lock();
+	if (!media->acquire())
+		return nullptr;
+
+	Hold held(media.get(), [owner = media](MediaDevice *) mutable { std::exchange(owner, {})->release(); });
+	holds_[media.get()] = held;
+	return held;
+}
+
+void MediaClaims::beginMatching()
+{
+	examined_ = claimed_;
+
+	for (const std::weak_ptr<MediaDevice> &entry : examined_) {
+		if (const std::shared_ptr<MediaDevice> media = entry.lock())
+			claim(media);
+	}
+}
+
+void MediaClaims::endMatching()
+{
+	whileMatching_.clear();
+}
+
+} /* namespace libcamera::padwalk */

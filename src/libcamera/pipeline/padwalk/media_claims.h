@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The media devices that the handler has taken
+ */
+
+#pragma once
+
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <sys/types.h>
+#include <vector>
+
+#include <libcamera/base/object.h>
+
+namespace libcamera {
+
+class DeviceEnumerator;
+class MediaDevice;
+
+namespace padwalk {
+
+/*
+ * An acquired MediaDevice keeps its node open. Ours are therefore acquired only
+ * while a camera is, and while other handlers look for devices of their own.
+ */
+class MediaClaims : public Object
+{
+public:
+	/* The device is acquired for as long as a copy exists. */
+	using Hold = std::shared_ptr<MediaDevice>;
+
+	/* The one instance that goes with \a enumerator. */
+	static std::shared_ptr<MediaClaims> of(DeviceEnumerator *enumerator);
+
+	/* A free device that was not returned since devices last appeared, or null. */
+	std::shared_ptr<MediaDevice> next(DeviceEnumerator *enumerator);
+	/* Keeps other handlers from taking \a media. */
+	bool claim(const std::shared_ptr<MediaDevice> &media);
+	/* For a device that is gone: another may come to have its node. */
+	void forget(const std::shared_ptr<MediaDevice> &media);
+	/* Null on failure. */
+	Hold hold(const std::shared_ptr<MediaDevice> &media);
+
+private:
+	using DeviceSet = std::set<std::weak_ptr<MediaDevice>, std::owner_less<>>;
+
+	std::set<std::string> drivers();
+	void beginMatching();
+	void endMatching();
+
+	std::map<const MediaDevice *, std::weak_ptr<MediaDevice>> holds_;
+	DeviceSet claimed_;
+	DeviceSet examined_;
+	std::vector<Hold> whileMatching_;
+
+	/* By device node: its inode, and its driver. */
+	std::map<std::string, std::pair<ino_t, std::string>> drivers_;
+};
+
+} /* namespace padwalk */
+
+} /* namespace libcamera */

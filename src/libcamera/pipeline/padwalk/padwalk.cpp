@@ -1,0 +1,239 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Pipeline handler for any media-controller camera
+ */
+
+#include <memory>
+#include <vector>
+
+#include <libcamera/base/message.h>
+#include <libcamera/base/thread.h>
+
+#include <libcamera/camera.h>
+#include <libcamera/camera_manager.h>
+
+#include "libcamera/internal/media_device.h"
+#include "libcamera/internal/pipeline_handler.h"
+
+#include "padwalk/base/log.h"
+#include "padwalk/explore/explore.h"
+
+#include "camera_data.h"
+#include "media_claims.h"
+
+namespace libcamera::padwalk {
+
+/* One instance drives one media device. */
+class PipelineHandlerPadwalk : public PipelineHandler
+{
+public:
+	explicit PipelineHandlerPadwalk(CameraManager *manager)
+		: PipelineHandler(manager) {}
+
+	bool match(DeviceEnumerator *enumerator) override;
+
+	std::unique_ptr<CameraConfiguration> generateConfiguration(Camera *camera,
+								   Span<const StreamRole> roles) override;
+	int configure(Camera *camera, CameraConfiguration *config) override;
+	int exportFrameBuffers(Camera *camera, Stream *stream,
+			       std::vector<std::unique_ptr<FrameBuffer>> *buffers) override;
+	int start(Camera *camera, const ControlList *controls) override;
+
+protected:
+	bool acquireDevice(Camera *camera) override;
+	void releaseDevice(Camera *camera) override;
+	int queueRequestDevice(Camera *camera, Request *request) override;
+	void stopDevice(Camera *camera) override;
+
+private:
+	static CameraData *cameraData(Camera *camera) { return static_cast<CameraData *>(camera->_d()); }
+
+	bool addCameras(const std::shared_ptr<MediaDevice> &media);
+	std::string uniqueId(const std::string &id) const;
+	void deviceRemoved();
+
+	std::shared_ptr<MediaClaims> claims_;
+	std::shared_ptr<MediaDevice> media_;
+	MediaClaims::Hold hold_;
+
+	SharedDevice device_;
+	std::vector<std::weak_ptr<Camera>> cameras_;
+
+	bool removed_ = false;
+	/* The requests that may still be cancelled once the device is removed. */
+	unsigned int lastCancellations_ = 0;
+};
+
+bool PipelineHandlerPadwalk::match(DeviceEnumerator *enumerator)
+{
+	claims_ = MediaClaims::of(enumerator);
+
+	/* A device that yields nothing must not hide those after it. */
+	while (const std::shared_ptr<MediaDevice> media = claims_->next(enumerator)) {
+		if (addCameras(media))
+			return true;
+	}
+
+	return false;
+}
+
+/* libcamera aborts on an id that it has already. */
+std::string PipelineHandlerPadwalk::uniqueId(const std::string &id) const
+{
+	std::string result = id;
+	for (unsigned int n = 2; manager_->get(result); n++)
+		result = concat(id, " #", n);
+	return result;
+}
+
+bool PipelineHandlerPadwalk::addCameras(const std::shared_ptr<MediaDevice> &media)
+{
+	Result<MediaNode> node = MediaNode::open(Kernel::system(), media->deviceNode());
+	Result<Topology> topology = node ? node->topology() : node.error();
+	if (!topology) {
+		LOG(Padwalk, Warning) << topology.error().message;
+		return false;
+	}
+
+	std::vector<std::string> problems;
+	device_.quirks = Quirks::load(&problems);
+	for (const std::string &problem : problems)
+		LOG(Padwalk, Warning) << "Quirks are left out: " << problem;
+
+	ExploredDevice explored = exploreDevice(Kernel::system(), device_.quirks, std::move(*topology));
+	for (const PassedOver &entry : explored.passedOver)
+		LOG(Padwalk, Info) << media->deviceNode() << " (" << media->driver() << "): " << entry.reason;
+
+	if (explored.cameras.empty() || !claims_->claim(media))
+		return false;
+
+	media_ = media;
+	device_.topology = std::move(explored.topology);
+	device_.software = availableSoftware();
+
+	/* Ahead of libcamera's own slot, after which no request may complete. */
+	media->disconnected.connect(this, &PipelineHandlerPadwalk::deviceRemoved);
+	hotplugMediaDevice(media);
+
+	for (const std::shared_ptr<const Capabilities> &capabilities : explored.cameras) {
+		auto data = std::make_unique<CameraData>(this, device_, capabilities);
+		const std::set<Stream *> streams = data->streams();
+		std::shared_ptr<Camera> camera = Camera::create(std::move(data), uniqueId(capabilities->id), streams);
+
+		cameras_.push_back(camera);
+		registerCamera(std::move(camera));
+	}
+
+	return true;
+}
+
+void PipelineHandlerPadwalk::deviceRemoved()
+{
+	const std::shared_ptr<PipelineHandler> self = shared_from_this();
+	claims_->forget(media_);
+
+	for (const std::weak_ptr<Camera> &entry : cameras_) {
+		const std::shared_ptr<Camera> camera = entry.lock();
+		if (camera && cameraData(camera.get())->flow())
+			stop(camera.get());
+	}
+
+	/*
+	 * Requests that are on their way must complete too. Their number is
+	 * limited, as a client may queue a cancelled request again.
+	 */
+	removed_ = true;
+	lastCancellations_ = 4 * maxQueuedRequestsDevice_;
+	Thread::current()->dispatchMessages(Message::Type::InvokeMessage, this);
+	lastCancellations_ = 0;
+
+	for (const std::weak_ptr<Camera> &entry : cameras_) {
+		if (const std::shared_ptr<Camera> camera = entry.lock())
+			cameraData(camera.get())->unconfigure();
+	}
+}
+
+bool PipelineHandlerPadwalk::acquireDevice([[maybe_unused]] Camera *camera)
+{
+	if (useCount())
+		return true;
+
+	MediaClaims::Hold hold = claims_->hold(media_);
+	Result<MediaNode> node = MediaNode::open(Kernel::system(), media_->deviceNode());
+	if (const Status status = node ? node->lock() : node.error(); !status) {
+		LOG(Padwalk, Info) << status.error().message;
+		return false;
+	}
+	if (!hold)
+		return false;
+
+	hold_ = std::move(hold);
+	device_.media = std::move(*node);
+	return true;
+}
+
+void PipelineHandlerPadwalk::releaseDevice(Camera *camera)
+{
+	cameraData(camera)->unconfigure();
+
+	if (useCount() == 1) {
+		device_.media.reset();
+		hold_.reset();
+	}
+}
+
+std::unique_ptr<CameraConfiguration>
+PipelineHandlerPadwalk::generateConfiguration(Camera *camera, Span<const StreamRole> roles)
+{
+	return cameraData(camera)->generateConfiguration(roles);
+}
+
+int PipelineHandlerPadwalk::configure(Camera *camera, CameraConfiguration *config)
+{
+	auto *ours = dynamic_cast<Configuration *>(config);
+	return ours ? cameraData(camera)->configure(*ours) : -EINVAL;
+}
+
+/* A camera stays in the configured state after a configure() that failed. */
+int PipelineHandlerPadwalk::exportFrameBuffers(Camera *camera, Stream *stream,
+					       std::vector<std::unique_ptr<FrameBuffer>> *buffers)
+{
+	RequestFlow *flow = cameraData(camera)->flow();
+	return flow ? flow->pipeline().exportBuffers(stream, buffers) : -EINVAL;
+}
+
+int PipelineHandlerPadwalk::start(Camera *camera, const ControlList *controls)
+{
+	RequestFlow *flow = cameraData(camera)->flow();
+	if (removed_)
+		return -ENODEV;
+	return flow ? flow->start(controls) : -EINVAL;
+}
+
+int PipelineHandlerPadwalk::queueRequestDevice(Camera *camera, Request *request)
+{
+	if (!removed_)
+		return cameraData(camera)->flow()->queue(request);
+
+	/* Completing a request of a disconnected camera would abort the process. */
+	if (!lastCancellations_)
+		return 0;
+
+	lastCancellations_--;
+	return -ENODEV;
+}
+
+void PipelineHandlerPadwalk::stopDevice(Camera *camera)
+{
+	CameraData *data = cameraData(camera);
+	if (data->flow())
+		data->flow()->stop();
+
+	/* Those that came after the device was removed. */
+	while (!data->queuedRequests_.empty())
+		cancelRequest(data->queuedRequests_.front());
+}
+
+REGISTER_PIPELINE_HANDLER(PipelineHandlerPadwalk, "padwalk")
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,139 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * From a captured frame to the converted streams
+ */
+
+#include "processor.h"
+
+#include <algorithm>
+
+#include "libcamera/internal/dma_buf_allocator.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* One is debayered while the other is converted. */
+constexpr unsigned int kDebayeredBuffers = 2;
+
+} /* namespace */
+
+Processor::Processor(std::unique_ptr<RawStage> raw, const ImageFormat &captured)
+	: raw_(std::move(raw)), input_(raw_ ? raw_->output() : captured)
+{
+	if (raw_)
+		raw_->done.connect(this, &Processor::debayered);
+	conversion_.done.connect(this, &Processor::finish);
+}
+
+int Processor::configure(const std::vector<ImageFormat> &outputs)
+{
+	outputs_ = outputs;
+	return conversion_.configure(input_, outputs);
+}
+
+int Processor::exportBuffers(unsigned int output, unsigned int count,
+			     std::vector<std::unique_ptr<FrameBuffer>> *buffers)
+{
+	using Flag = DmaBufAllocator::DmaBufAllocatorFlag;
+
+	/* Contiguous memory suits more encoders and displays, but runs out sooner. */
+	int ret = -ENOMEM;
+	for (DmaBufAllocator::DmaBufAllocatorFlags flags : { Flag::CmaHeap | Flag::SystemHeap | Flag::UDmaBuf,
+							     Flag::SystemHeap | Flag::UDmaBuf }) {
+		DmaBufAllocator allocator(flags);
+		if (allocator.isValid())
+			ret = allocator.exportBuffers(count, planeSizes(outputs_[output]), buffers);
+		if (ret >= 0)
+			break;
+	}
+
+	return ret;
+}
+
+int Processor::start(const ControlList *controls)
+{
+	if (raw_ && between_.empty()) {
+		if (const int ret = raw_->exportBuffers(kDebayeredBuffers, &between_); ret < 0)
+			return ret;
+	}
+
+	free_.clear();
+	for (const std::unique_ptr<FrameBuffer> &buffer : between_)
+		free_.push_back(buffer.get());
+
+	int ret = conversion_.start();
+	if (!ret && raw_)
+		ret = raw_->start(controls);
+	if (ret)
+		conversion_.stop();
+
+	running_ = !ret;
+	return ret;
+}
+
+void Processor::stop()
+{
+	running_ = false;
+
+	if (raw_)
+		raw_->stop();
+	conversion_.stop();
+
+	while (!jobs_.empty())
+		finish(jobs_.front().frame, -ECANCELED);
+}
+
+void Processor::process(uint32_t frame, FrameBuffer *input, const Outputs &outputs, const Rectangle &crop)
+{
+	jobs_.push_back({ frame, input, outputs, crop });
+
+	if (raw_)
+		debayerNext();
+	else
+		conversion_.queue(frame, input, outputs, crop);
+}
+
+void Processor::debayerNext()
+{
+	for (Job &job : jobs_) {
+		if (job.debayered || free_.empty() || !running_)
+			continue;
+
+		job.debayered = free_.back();
+		free_.pop_back();
+		raw_->process(job.frame, job.input, job.debayered);
+	}
+}
+
+void Processor::debayered(uint32_t frame, int result, const ControlList &metadata)
+{
+	const auto job = std::ranges::find(jobs_, frame, &Job::frame);
+	if (job == jobs_.end())
+		return;
+
+	job->metadata = metadata;
+	if (result)
+		finish(frame, result);
+	else
+		conversion_.queue(frame, job->debayered, job->outputs, job->crop);
+}
+
+void Processor::finish(uint32_t frame, int result)
+{
+	const auto entry = std::ranges::find(jobs_, frame, &Job::frame);
+	if (entry == jobs_.end())
+		return;
+
+	const Job job = std::move(*entry);
+	jobs_.erase(entry);
+
+	if (job.debayered) {
+		free_.push_back(job.debayered);
+		debayerNext();
+	}
+
+	done.emit(frame, result, job.metadata);
+}
+
+} /* namespace libcamera::padwalk */

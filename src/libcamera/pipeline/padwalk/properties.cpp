@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The properties of a camera
+ */
+
+#include "properties.h"
+
+#include <set>
+#include <sys/stat.h>
+
+#include <libcamera/property_ids.h>
+
+#include "libcamera/internal/bayer_format.h"
+#include "libcamera/internal/camera_sensor_properties.h"
+
+#include "padwalk/base/code_formats.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+int32_t location(const DeviceControls &controls)
+{
+	const auto orientation = controls.find(V4L2_CID_CAMERA_ORIENTATION);
+
+	switch (orientation == controls.end() ? V4L2_CAMERA_ORIENTATION_EXTERNAL : orientation->second.value) {
+	case V4L2_CAMERA_ORIENTATION_FRONT:
+		return properties::CameraLocationFront;
+	case V4L2_CAMERA_ORIENTATION_BACK:
+		return properties::CameraLocationBack;
+	default:
+		return properties::CameraLocationExternal;
+	}
+}
+
+/* That of the pixel array, which no flip changes. */
+std::optional<int32_t> colourFilters(const Capabilities &caps)
+{
+	for (const Mode &mode : caps.modes) {
+		if (busEncoding(mode.format.code) != Encoding::Raw)
+			continue;
+
+		const BayerFormat bayer = BayerFormat::fromMbusCode(
+			flipCode(mode.format.code, caps.bayerFlips(Transform::Identity)));
+		if (!bayer.isValid())
+			continue;
+
+		switch (bayer.order) {
+		case BayerFormat::BGGR:
+			return properties::draft::BGGR;
+		case BayerFormat::GBRG:
+			return properties::draft::GBRG;
+		case BayerFormat::GRBG:
+			return properties::draft::GRBG;
+		default:
+			return properties::draft::RGGB;
+		}
+	}
+
+	return std::nullopt;
+}
+
+/* PipeWire hides the V4L2 devices that a camera stands for. */
+std::vector<int64_t> systemDevices(const Topology &topology, const Capabilities &caps)
+{
+	std::set<int64_t> numbers;
+	for (const Path &path : caps.paths) {
+		struct stat status;
+		if (!stat(topology.entities[path.node].deviceNode.c_str(), &status))
+			numbers.insert(status.st_rdev);
+	}
+
+	return { numbers.begin(), numbers.end() };
+}
+
+} /* namespace */
+
+ControlList cameraProperties(const Topology &topology, const Capabilities &capabilities)
+{
+	ControlList list(properties::properties);
+	const DeviceControls &controls = capabilities.controls;
+
+	list.set(properties::Model, capabilities.model);
+	list.set(properties::Location, location(controls));
+	list.set(properties::PixelArraySize, capabilities.pixelArraySize);
+	list.set(properties::PixelArrayActiveAreas, { capabilities.activeArea });
+	list.set(properties::ScalerCropMaximum, Rectangle(capabilities.activeArea.size()));
+	list.set(properties::SystemDevices, systemDevices(topology, capabilities));
+
+	const auto rotation = controls.find(V4L2_CID_CAMERA_SENSOR_ROTATION);
+	list.set(properties::Rotation, rotation == controls.end() ? 0 : static_cast<int32_t>(rotation->second.value % 360));
+
+	if (const std::optional<int32_t> filters = colourFilters(capabilities)) {
+		list.set(properties::draft::ColorFilterArrangement, *filters);
+
+		const CameraSensorProperties *known = CameraSensorProperties::get(capabilities.model);
+		if (known && !known->unitCellSize.isNull())
+			list.set(properties::UnitCellSize, known->unitCellSize);
+	}
+
+	return list;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The properties of a camera
+ */
+
+#pragma once
+
+#include <libcamera/controls.h>
+
+#include "padwalk/explore/capabilities.h"
+#include "padwalk/graph/topology.h"
+
+namespace libcamera::padwalk {
+
+ControlList cameraProperties(const Topology &topology, const Capabilities &capabilities);
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * ScalerCrop, in a hardware scaler or in conversion
+ */
+
+#include "scaler_crop.h"
+
+#include <linux/media.h>
+
+#include <libcamera/control_ids.h>
+
+#include "padwalk/base/log.h"
+#include "padwalk/base/sizes.h"
+#include "padwalk/explore/stage.h"
+#include "padwalk/kernel/enumerate.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+constexpr unsigned int kMaxZoom = 8;
+
+Size smallestCrop(const Rectangle &view)
+{
+	return (view.size() / kMaxZoom).expandedTo({ 1, 1 });
+}
+
+/* The part of the active area that a capture shows. */
+Rectangle viewOf(Handles &handles, const Capabilities &caps, const Capture &capture)
+{
+	const Chain &chain = caps.chains[capture.chain];
+	const Rectangle active(caps.activeArea.size().expandedTo({ 1, 1 }));
+
+	Size largest;
+	for (const Mode &mode : caps.modes)
+		largest.expandTo(mode.format.size);
+
+	Rectangle view = Rectangle(chain.visible).scaledBy(active.size(), largest).size().centeredTo(active.center());
+
+	/* Now that the mode is ACTIVE, a sensor may tell. */
+	if (const Result<Subdev *> subdev = caps.kind == SourceKind::Sensor ? handles.subdev(caps.source) : Error{ -ENOTTY }) {
+		const unsigned int pad = handles.topology().links[caps.paths[chain.path].links[0]].source.index;
+		const Result<Rectangle> crop = (*subdev)->selection(Which::Active, pad, V4L2_SEL_TGT_CROP);
+		const Result<Rectangle> whole = (*subdev)->selection(Which::Active, pad, V4L2_SEL_TGT_CROP_DEFAULT);
+
+		if (crop && whole && isPlausible(crop->size()))
+			view = centredPart(crop->translatedBy(-whole->topLeft()), capture.size());
+	}
+
+	view = view.boundedTo(active);
+	return view.width && view.height ? view : active;
+}
+
+/* Returns the crop that the pad took, unless the output size could not be kept. */
+std::optional<Rectangle> writeCrop(Subdev &subdev, Which which, Stage stage, const Rectangle &crop)
+{
+	stage.crop = crop;
+	if (!writeSelections(subdev, which, stage))
+		return std::nullopt;
+
+	const Result<BusFormat> source = writeSource(subdev, which, stage);
+	const Result<Rectangle> result = subdev.selection(which, stage.sinkPad, V4L2_SEL_TGT_CROP);
+	if (!source || !result || !samePicture(*source, stage.source))
+		return std::nullopt;
+	return *result;
+}
+
+bool canZoom(Handles &handles, const Stage &stage)
+{
+	const Encoding encoding = busEncoding(stage.source.code);
+	const bool scales = stage.compose ||
+			    handles.topology().entities[stage.entity].function == MEDIA_ENT_F_PROC_VIDEO_SCALER;
+	if (!stage.crop || !scales || (encoding != Encoding::Yuv && encoding != Encoding::Rgb))
+		return false;
+
+	const Result<Subdev *> subdev = handles.subdev(stage.entity);
+	const Rectangle part((stage.crop->size() * 0.75f).alignedDownTo(8, 8));
+	return subdev && writeSink(**subdev, Which::Try, handles.topology(), stage) &&
+	       writeCrop(**subdev, Which::Try, stage, part) == part;
+}
+
+} /* namespace */
+
+ControlInfo ScalerCrop::info(const Rectangle &view)
+{
+	return ControlInfo(Rectangle(view.x, view.y, smallestCrop(view)), view, view);
+}
+
+std::optional<ScalerCrop> ScalerCrop::create(Handles &handles, const Capabilities &capabilities,
+					     const Capture &capture, bool converted)
+{
+	if (converted)
+		return ScalerCrop(viewOf(handles, capabilities, capture), std::nullopt);
+
+	for (const Stage &stage : capabilities.chains[capture.chain].stages) {
+		if (stage.entity != capabilities.source && canZoom(handles, stage))
+			return ScalerCrop(viewOf(handles, capabilities, capture), stage);
+	}
+
+	return std::nullopt;
+}
+
+Rectangle ScalerCrop::within(const Size &size) const
+{
+	return crop_.translatedBy(-view_.topLeft()).scaledBy(size, view_.size());
+}
+
+void ScalerCrop::apply(Handles &handles, const ControlList &controls, bool streaming)
+{
+	if (!controls.contains(controls::ScalerCrop.id()) || (scaler_ && streaming))
+		return;
+
+	const ControlValue &value = controls.get(controls::ScalerCrop.id());
+	if (value.type() != ControlTypeRectangle || value.isArray())
+		return;
+
+	const Rectangle wanted = value.get<Rectangle>();
+	const Size size = wanted.size().expandedTo(smallestCrop(view_)).boundedTo(view_.size());
+	crop_ = wanted.isNull() ? view_ : Rectangle(wanted.x, wanted.y, size).enclosedIn(view_);
+	if (!scaler_)
+		return;
+
+	/* A scaler would stretch a crop of another shape. */
+	const Rectangle &whole = *scaler_->crop;
+	const Rectangle part = centredPart(within(whole.size()).translatedBy(whole.topLeft()), whole.size());
+	const Result<Subdev *> subdev = handles.subdev(scaler_->entity);
+	const std::optional<Rectangle> result = subdev ? writeCrop(**subdev, Which::Active, *scaler_, part)
+						       : std::nullopt;
+
+	if (result) {
+		crop_ = result->translatedBy(-whole.topLeft()).scaledBy(view_.size(), whole.size()).translatedBy(view_.topLeft());
+		return;
+	}
+
+	LOG(Padwalk, Warning) << '\'' << handles.topology().entities[scaler_->entity].name
+			      << "' cannot scale " << part << " to " << scaler_->source.size;
+	crop_ = view_;
+	if (subdev)
+		writeCrop(**subdev, Which::Active, *scaler_, whole);
+}
+
+} /* namespace libcamera::padwalk */

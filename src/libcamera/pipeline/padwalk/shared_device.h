@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * What the cameras of one media device have in common
+ */
+
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+
+#include "padwalk/explore/quirks.h"
+#include "padwalk/kernel/media_node.h"
+#include "padwalk/plan/setup.h"
+#include "padwalk/plan/software.h"
+
+namespace libcamera::padwalk {
+
+struct SharedDevice {
+	Topology topology;
+	Quirks quirks;
+	Software software;
+
+	/* Open, and locked, while any camera is acquired. */
+	std::optional<MediaNode> media;
+	/* Of the configured cameras, by their source. */
+	std::map<unsigned int, Setup> setups;
+};
+
+} /* namespace libcamera::padwalk */

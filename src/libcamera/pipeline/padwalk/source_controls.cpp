@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The controls of a camera's source and lens
+ */
+
+#include "source_controls.h"
+
+#include <algorithm>
+
+#include <libcamera/control_ids.h>
+
+#include "padwalk/base/log.h"
+#include "padwalk/kernel/enumerate.h"
+#include "padwalk/sensor/describe.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+Result<DeviceControls> presentControls(Handles &handles, unsigned int entity)
+{
+	const Result<DeviceFile *> file = handles.file(entity);
+	return file ? readControls(**file) : file.error();
+}
+
+} /* namespace */
+
+SourceControls::SourceControls(const Capabilities &capabilities, const DeviceControls &controls,
+			       const Size &size, const Intervals &intervals)
+	: SourceControls(capabilities, controls, intervals,
+			 SensorHelper(describeSensor(capabilities.model, controls, size)))
+{
+}
+
+SourceControls::SourceControls(const Capabilities &capabilities, const DeviceControls &controls,
+			       const Intervals &intervals, const SensorHelper &helper)
+	: bindings_(bindSourceControls(capabilities.controlEntity(), controls, helper)),
+	  timing_(capabilities, intervals, helper)
+{
+	for (const ControlBinding &binding : bindings_)
+		values_[binding.id->id()] = binding.fromDevice(controls.at(binding.deviceId).value);
+
+	/* Webcams have their focus among the other controls. */
+	std::ranges::move(bindLensControls(capabilities.lens.value_or(capabilities.controlEntity()),
+					   capabilities.lens ? capabilities.lensControls : controls),
+			  std::back_inserter(bindings_));
+}
+
+ControlInfoMap::Map SourceControls::info(const Capabilities &capabilities)
+{
+	Intervals all;
+	for (const Chain &chain : capabilities.chains) {
+		const std::vector<Interval> &values = chain.intervals.values;
+		if (values.empty())
+			continue;
+		for (const Interval &end : { values.front(), values.back() })
+			addInterval(all, { end.numerator, end.denominator });
+	}
+
+	return SourceControls(capabilities, capabilities.controls, capabilities.activeSize, all).info();
+}
+
+Result<std::unique_ptr<SourceControls>>
+SourceControls::create(Handles &handles, const Capabilities &capabilities, const Chain &chain,
+		       const ControlInfoMap::Map &taken)
+{
+	const Size &size = capabilities.modes[chain.mode].format.size;
+	const Result<DeviceControls> controls = presentControls(handles, capabilities.controlEntity());
+	if (!controls)
+		return controls.error();
+
+	auto result = std::make_unique<SourceControls>(capabilities, *controls, size, chain.intervals);
+	std::erase_if(result->bindings_, [&](const ControlBinding &binding) { return taken.contains(binding.id); });
+
+	result->timed_ = !taken.contains(&controls::FrameDurationLimits);
+	if (result->timed_) {
+		if (Status status = result->timing_.reset(handles, *controls); !status)
+			return status.error();
+	}
+
+	return result;
+}
+
+ControlInfoMap::Map SourceControls::info() const
+{
+	ControlInfoMap::Map map;
+	for (const ControlBinding &binding : bindings_)
+		map[binding.id] = binding.info;
+
+	/* libcamera turns it into the two modes. */
+	if (map.contains(&controls::ExposureTimeMode) || map.contains(&controls::AnalogueGainMode))
+		map[&controls::AeEnable] = ControlInfo(false, true, true);
+
+	if (const std::optional<ControlInfo> limits = timing_.info(); limits && timed_)
+		map[&controls::FrameDurationLimits] = *limits;
+
+	return map;
+}
+
+bool SourceControls::isAutomatic(const ControlId *mode) const
+{
+	const auto value = mode ? values_.find(mode->id()) : values_.end();
+	if (value == values_.end())
+		return false;
+
+	static_assert(int{ controls::ExposureTimeModeAuto } == controls::AnalogueGainModeAuto);
+	return value->second == ControlValue(true) ||
+	       value->second == ControlValue(int32_t{ controls::ExposureTimeModeAuto });
+}
+
+void SourceControls::complain(const ControlId &id, const Error &error)
+{
+	/* Clients repeat their controls in every request. */
+	if (refused_.insert(id.id()).second)
+		LOG(Padwalk, Warning) << id.name() << " stays as it is: " << error.message;
+}
+
+void SourceControls::apply(Handles &handles, const ControlList &controls)
+{
+	if (controls.empty())
+		return;
+
+	/* The frame comes first, as it limits the exposure. */
+	if (timed_ && controls.contains(controls::FrameDurationLimits.id())) {
+		const ControlValue &value = controls.get(controls::FrameDurationLimits.id());
+		Status status = failure(-EINVAL, "it takes two 64-bit integers");
+		if (value.type() == ControlTypeInteger64 && value.isArray() && value.numElements() == 2) {
+			const Span<const int64_t> limits = value.get<Span<const int64_t>>();
+			status = timing_.limit(handles, limits[0], limits[1]);
+		}
+		if (!status)
+			complain(controls::FrameDurationLimits, status.error());
+	}
+
+	for (const ControlBinding &binding : bindings_) {
+		const unsigned int id = binding.id->id();
+		if (!controls.contains(id) || isAutomatic(binding.mode))
+			continue;
+
+		const ControlValue &value = controls.get(id);
+		if (value.type() != binding.id->type() || value.isArray()) {
+			complain(*binding.id, failure(-EINVAL, "the value has the wrong type"));
+			continue;
+		}
+
+		const Result<DeviceFile *> file = handles.file(binding.entity);
+		const Result<int32_t> reply = file ? setControl(**file, binding.deviceId, binding.toDevice(value))
+						   : file.error();
+		if (reply)
+			values_[id] = binding.fromDevice(*reply);
+		else
+			complain(*binding.id, reply.error());
+	}
+}
+
+void SourceControls::report(ControlList &metadata) const
+{
+	if (const std::optional<int64_t> duration = frameDuration())
+		metadata.set(controls::FrameDuration, *duration);
+
+	/* What the source chooses by itself would have to be read over its bus. */
+	for (const ControlBinding &binding : bindings_) {
+		const auto value = values_.find(binding.id->id());
+		if (value != values_.end() && binding.id->isOutput() && !isAutomatic(binding.mode))
+			metadata.set(value->first, value->second);
+	}
+}
+
+} /* namespace libcamera::padwalk */

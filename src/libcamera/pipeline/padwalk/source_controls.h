@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The controls of a camera's source and lens
+ */
+
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include <libcamera/controls.h>
+
+#include "padwalk/explore/capabilities.h"
+#include "padwalk/kernel/handles.h"
+
+#include "control_bindings.h"
+#include "frame_timing.h"
+
+namespace libcamera::padwalk {
+
+class SourceControls
+{
+public:
+	/* What can be said before a mode is chosen. */
+	static ControlInfoMap::Map info(const Capabilities &capabilities);
+
+	/* The mode of \a chain must be ACTIVE. The controls that are \a taken are left alone. */
+	static Result<std::unique_ptr<SourceControls>>
+	create(Handles &handles, const Capabilities &capabilities, const Chain &chain,
+	       const ControlInfoMap::Map &taken);
+
+	SourceControls(const Capabilities &capabilities, const DeviceControls &controls,
+		       const Size &size, const Intervals &intervals);
+
+	ControlInfoMap::Map info() const;
+	std::optional<int64_t> frameDuration() const { return timed_ ? timing_.duration() : std::nullopt; }
+
+	/* A value that the driver refuses is logged, and the old one stays. */
+	void apply(Handles &handles, const ControlList &controls);
+	void report(ControlList &metadata) const;
+
+private:
+	SourceControls(const Capabilities &capabilities, const DeviceControls &controls,
+		       const Intervals &intervals, const SensorHelper &helper);
+
+	bool isAutomatic(const ControlId *mode) const;
+	void complain(const ControlId &id, const Error &error);
+
+	std::vector<ControlBinding> bindings_;
+	FrameTiming timing_;
+	bool timed_ = true;
+
+	/* By libcamera's id, as the drivers answered. */
+	std::map<unsigned int, ControlValue> values_;
+	std::set<unsigned int> refused_;
+};
+
+} /* namespace libcamera::padwalk */
