@@ -35,6 +35,7 @@ padwalk_sources = files([
     'kernel/video_signal.cpp',
     'plan/catalogue.cpp',
     'plan/choice.cpp',
+    'plan/detour.cpp',
     'plan/planner.cpp',
     'plan/roles.cpp',
     'plan/setup.cpp',

@@ -15,32 +15,12 @@
 #include "padwalk/explore/explore.h"
 #include "padwalk/plan/detour.h"
 #include "padwalk/plan/roles.h"
+#include "padwalk/sensor/describe.h"
+#include "padwalk/sensor/ipa_protocol.h"
 
 #include "properties.h"
 
 namespace libcamera::padwalk {
-
-namespace {
-
-/* The IPA automates whichever of exposure and gain the sensor has. */
-void addIpaControls(ControlInfoMap::Map &map)
-{
-	map.merge(RawStage::controlInfo());
-
-	const std::array<ControlValue, 2> modes = { int32_t{ controls::ExposureTimeModeAuto },
-						    int32_t{ controls::ExposureTimeModeManual } };
-	const auto automate = [&](const ControlId &value, const ControlId &mode) {
-		if (!map.contains(&value))
-			return;
-		map[&mode] = ControlInfo(modes, modes[0]);
-		map[&controls::AeEnable] = ControlInfo(false, true, true);
-	};
-
-	automate(controls::ExposureTime, controls::ExposureTimeMode);
-	automate(controls::AnalogueGain, controls::AnalogueGainMode);
-}
-
-} /* namespace */
 
 CameraData::CameraData(PipelineHandler *pipe, SharedDevice &device,
 		       std::shared_ptr<const Capabilities> capabilities)
@@ -72,8 +52,12 @@ void CameraData::publishControls()
 	const StreamWish stream = defaultStreams(*planner_, { &role, 1 })[0];
 	const Offer &offer = *planner_->offer(stream.pixelFormat, stream.size);
 
-	if (offer.origin == Origin::Converted && pixelEncoding(caps.captures[offer.capture].pixelFormat) == Encoding::Raw)
-		addIpaControls(map);
+	if (offer.origin == Origin::Converted && pixelEncoding(caps.captures[offer.capture].pixelFormat) == Encoding::Raw) {
+		ControlInfoMap::Map ipa = exposureControls(describeSensor(caps.model, caps.controls, caps.activeSize));
+		ipa.merge(RawStage::controlInfo());
+		ipa.merge(map);
+		map = std::move(ipa);
+	}
 	if (device_.software.convert)
 		map[&controls::ScalerCrop] = ScalerCrop::info(Rectangle(caps.activeArea.size()));
 
