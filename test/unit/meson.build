@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 # One directory, and one GoogleTest program in the suite 'unit', per component.
+subdir('fake')
 subdir('convert')
+subdir('core')
 subdir('ipa')

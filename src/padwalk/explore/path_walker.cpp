@@ -248,8 +248,8 @@ Status PathWalker::settleIdle(Chain &chain)
 
 	for (size_t i = 0; i < idle_.size(); i++) {
 		const Link &link = topology_.links[idle_[i]];
-		const EntityKind kind = topology_.entities[link.sink.entity].kind;
-		if (kind != EntityKind::Subdev && kind != EntityKind::ImageCapture)
+		const Entity &sink = topology_.entities[link.sink.entity];
+		if (sink.kind != EntityKind::Subdev && sink.kind != EntityKind::ImageCapture && sink.problem.empty())
 			continue;
 
 		/* A pad beside the one in use is taken to carry the same format. */
@@ -265,7 +265,8 @@ Status PathWalker::settleIdle(Chain &chain)
 		}
 
 		/* An unrouted pad answers EINVAL, and is not validated either. */
-		const Status status = settleIdleLink(chain, i, format);
+		const Status status = sink.problem.empty() ? settleIdleLink(chain, i, format)
+							   : failure(-EIO, sink.problem);
 		if (!status && samePad && status.code() != -EINVAL)
 			return failure(status.code(), status.error().message, " (an idle branch on the fixed link ",
 				       topology_.linkName(idle_[i]), ')');

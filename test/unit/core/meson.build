@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+core_test = executable('core-test',
+                       files([
+                           'apply_test.cpp',
+                           'enumeration_test.cpp',
+                           'explore_test.cpp',
+                           'graph_test.cpp',
+                           'handler_test.cpp',
+                           'plan_test.cpp',
+                           'property_test.cpp',
+                           'quirks_test.cpp',
+                       ]),
+                       dependencies : [fake_kernel, padwalk_handler, gtest, gtest_main],
+                       override_options : ['optimization=0'])
+
+test('core', core_test, suite : 'unit', protocol : 'gtest', timeout : 600)

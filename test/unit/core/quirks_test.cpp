@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Reading quirks files
+ */
+
+#include <filesystem>
+#include <fstream>
+#include <stdlib.h>
+
+#include "expect.h"
+
+namespace libcamera::padwalk::fake {
+
+namespace {
+
+/* A file of the first format version, which every later release must read. */
+constexpr const char *kVersion1 = R"(version: 1
+sources:
+  - model: ov8865
+    no-try-format: false
+    confirm-sizes: true
+    flips-change-bayer-order: true
+    ignore: true
+    reason: Mended in our kernel.
+drivers:
+  - driver: my-isp
+    parameters-optional: true
+    single-node: true
+    node-centric: true
+    ignore: true
+    reason: Ours.
+)";
+
+TEST(QuirksFile, BuiltInOneLoadsToItsEnd)
+{
+	const Quirks quirks = Quirks::builtIn();
+	EXPECT_EQ(quirks.ofSource("ov8865", Quirk::NoTryFormat), true);
+	EXPECT_EQ(quirks.ofDriver("rkisp1", Quirk::ParametersOptional), true);
+	EXPECT_EQ(quirks.ofDriver("ov8865", Quirk::NoTryFormat), std::nullopt);
+}
+
+TEST(QuirksFile, UsersOneOverridesTheBuiltInOne)
+{
+	std::string directory = testing::TempDir() + "quirks-XXXXXX";
+	ASSERT_NE(mkdtemp(directory.data()), nullptr);
+	std::filesystem::create_directory(directory + "/padwalk");
+	std::ofstream(directory + "/padwalk/quirks.yaml") << kVersion1;
+	setenv("XDG_CONFIG_HOME", directory.c_str(), 1);
+
+	Strings problems;
+	const Quirks quirks = Quirks::load(&problems);
+	std::filesystem::remove_all(directory);
+
+	EXPECT_EQ(problems, Strings());
+	EXPECT_EQ(quirks.ofSource("ov8865", Quirk::NoTryFormat), false);
+	EXPECT_EQ(quirks.ofSource("ov7670", Quirk::NoTryFormat), true);
+	for (Quirk quirk : { Quirk::ConfirmSizes, Quirk::FlipsChangeBayerOrder, Quirk::Ignore })
+		EXPECT_EQ(quirks.ofSource("ov8865", quirk), true);
+	for (Quirk quirk : { Quirk::ParametersOptional, Quirk::SingleNode, Quirk::NodeCentric, Quirk::Ignore })
+		EXPECT_EQ(quirks.ofDriver("my-isp", quirk), true);
+}
+
+TEST(QuirksFile, BadOneNamesTheLineAndAddsNothing)
+{
+	const std::string good = "version: 1\nsources:\n- {model: a, ignore: true, reason: r}\n";
+	const std::pair<std::string, Strings> cases[] = {
+		{ good + "- {model: b, ignore: true}", { "file:4", "'reason'" } },
+		{ good + "- {model: b, ignor: true, reason: r}", { "file:4", "'ignor'" } },
+		{ good + "- {model: b, ignore: 7, reason: r}", { "file:4", "true or false" } },
+		{ good + "sensors: []", { "file:4", "'sensors'" } },
+		{ good + "sources: []", { "file:4", "twice" } },
+		{ good + "- [", { "file:" } },
+		{ "version: 2", { "file:1", "version '2'" } },
+		{ "sources: []", { "'version: 1' is missing" } },
+	};
+
+	for (const auto &[text, parts] : cases) {
+		Quirks quirks;
+		EXPECT_TRUE(mentions(quirks.add(text, "file").error().message, parts));
+		EXPECT_EQ(quirks.ofSource("a", Quirk::Ignore), std::nullopt);
+	}
+}
+
+} /* namespace */
+
+} /* namespace libcamera::padwalk::fake */

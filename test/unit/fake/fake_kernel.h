@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * A kernel with one media device, made of fake drivers
+ */
+
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "padwalk/kernel/kernel.h"
+
+#include "entity.h"
+
+namespace libcamera::padwalk::fake {
+
+class FakeKernel : public Kernel
+{
+public:
+	static constexpr unsigned int kMedia = 1 << 20;
+	static constexpr uint32_t kFixed = MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_IMMUTABLE;
+
+	struct Link {
+		unsigned int source;
+		unsigned int sourcePad;
+		unsigned int sink;
+		unsigned int sinkPad;
+		uint32_t flags;
+
+		bool operator==(const Link &) const = default;
+	};
+
+	/* Entities get the indices that they will have in the Topology. */
+	unsigned int add(std::string name, Entity::Driver description);
+	/* The pads are counted among the source pads and among the sink pads. */
+	void link(unsigned int source, unsigned int sink, uint32_t flags = 0,
+		  unsigned int sourcePad = 0, unsigned int sinkPad = 0);
+
+	/* Why the kernel would refuse to stream from \a node; empty if it would not. */
+	std::string validate(unsigned int node) const;
+	/* All that is ACTIVE. */
+	std::pair<std::vector<Link>, std::vector<State>> state() const;
+	std::vector<std::string> offences() const;
+
+	std::vector<std::string> mediaNodes() override { return { "/dev/media0" }; }
+	Result<std::unique_ptr<DeviceFile>> open(const std::string &node) override;
+	std::string deviceNode(unsigned int major, unsigned int minor) override;
+	std::string hardwareId(const std::string &node, const std::string &model) override;
+
+	std::string driver = "fake";
+	std::deque<Entity> entities;
+	std::vector<Link> links;
+	uint64_t topologyVersion = 1;
+
+	/* Answers in place of an entity, or of kMedia, unless it returns nothing. */
+	std::function<std::optional<int>(unsigned int entity, unsigned long request, void *argument)> intercept;
+	unsigned int calls = 0;
+	unsigned int openFiles = 0;
+
+private:
+	class File;
+
+	int mediaIoctl(unsigned long request, void *argument);
+	int describe(media_v2_topology &topology) const;
+	int setUpLink(const media_link_desc &description);
+};
+
+} /* namespace libcamera::padwalk::fake */
