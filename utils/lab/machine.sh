@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# shellcheck shell=bash disable=SC2154
+# The virtual machine. Needs kernel.sh and boards.sh.
+
+# make_initramfs DIR: pack guest/ and the modules of DIR/modules.
+make_initramfs() {
+	local root=$1/initramfs name
+
+	mkdir -p "$root"/{bin,lib}
+	cp /bin/busybox "$root/bin/busybox"
+	cp "$lab_dir"/guest/* "$1/modules" "$root"
+	cp "$stand_in" "$root/lib/padwalk-lab.ko"
+	while read -r name _; do
+		cp "$kernel_out/$name.ko" "$root/lib"
+	done <"$1/modules"
+	(cd "$root" && find . | /bin/busybox cpio -o -H newc -R 0:0 2>/dev/null) >"$1/initramfs.cpio"
+}
+
+# qemu_arguments DIR ACCEL [KERNEL PARAMETER]: set the array qemu.
+qemu_arguments() {
+	# TCG emulates "rep movsb" a byte at a time, so hide that it is fast.
+	local cpu=max,-erms,-fsrm,-la57
+	local parameters=(console=ttyS0 quiet oops=panic panic=-1 log_buf_len=4M
+		"memmap=$((max_boards * window_size))\$$window_base" cma=768M
+		fw_devlink=off no_timer_check tsc=reliable
+		rcupdate.rcu_cpu_stall_suppress=1 printk.devkmsg=on "${3:-}")
+
+	[ "$2" = tcg ] || cpu=host
+	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot
+		-nic none -accel "$2" -cpu "$cpu" -smp 2 -m 3G
+		-kernel "$kernel_out/bzImage" -initrd "$1/initramfs.cpio" -dtb "$1/lab.dtb"
+		-append "${parameters[*]}" -serial "file:$1/console")
+}
+
+# share TAG DIR [OPTIONS]
+share() {
+	qemu+=(-virtfs "local,mount_tag=$1,path=${2//,/,,},security_model=none,multidevs=remap${3:-}")
+}
+
+# Print kvm if our kernel reaches user space with it, else tcg. A /dev/kvm that
+# opens is no proof: under some hypervisors it runs the BIOS but not Linux.
+best_accel() {
+	local verdict
+
+	if [ ! -r /dev/kvm ] || [ ! -w /dev/kvm ]; then
+		echo tcg
+		return
+	fi
+
+	verdict=$kernel_out/accel-$(uname -nrv | digest)
+	if [ ! -s "$verdict" ]; then
+		qemu_arguments "$1" kvm lab_probe=1
+		if timeout -k 2 10 "${qemu[@]}" </dev/null &>/dev/null &&
+			grep -q 'lab: booted' "$1/console"; then
+			echo kvm
+		else
+			echo tcg
+		fi >"$1/accel"
+		cp "$1/accel" "$verdict.$$"
+		mv "$verdict.$$" "$verdict"
+	fi
+	cat "$verdict"
+}
+
+# start_machine DIR ACCEL SECONDS: set machine to its process id.
+start_machine() {
+	qemu_arguments "$1" "$2"
+	share host / ,readonly=on
+	share work "$(pwd -P)"
+	share lab "$1/share"
+	timeout --foreground -k 5 "$3" "${qemu[@]}" </dev/null &>"$1/qemu.log" &
+	# shellcheck disable=SC2034
+	machine=$!
+}

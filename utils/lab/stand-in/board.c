@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A board: register memory, interrupts, resets and GPIOs for its children. */
+
+#include <linux/gpio/driver.h>
+#include <linux/irq.h>
+#include <linux/irqdomain.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/of_address.h>
+#include <linux/of_platform.h>
+#include <linux/platform_device.h>
+#include <linux/reset-controller.h>
+#include <linux/slab.h>
+
+#include "lab.h"
+
+#define LINES 32
+
+static int map_interrupt(struct irq_domain *domain, unsigned int irq, irq_hw_number_t line)
+{
+	irq_set_chip_and_handler(irq, &dummy_irq_chip, handle_simple_irq);
+	return 0;
+}
+
+static const struct irq_domain_ops interrupt_ops = {
+	.map = map_interrupt,
+	.xlate = irq_domain_xlate_onecell,
+};
+
+static int reset_nothing(struct reset_controller_dev *controller, unsigned long line)
+{
+	return 0;
+}
+
+static const struct reset_control_ops reset_ops = {
+	.reset = reset_nothing,
+	.assert = reset_nothing,
+	.deassert = reset_nothing,
+	.status = reset_nothing,
+};
+
+static int gpio_low(struct gpio_chip *chip, unsigned int line)
+{
+	return 0;
+}
+
+static int gpio_output(struct gpio_chip *chip, unsigned int line, int value)
+{
+	return 0;
+}
+
+static void gpio_set(struct gpio_chip *chip, unsigned int line, int value)
+{
+}
+
+static int add_providers(struct device *dev)
+{
+	struct reset_controller_dev *resets = devm_kzalloc(dev, sizeof(*resets), GFP_KERNEL);
+	struct gpio_chip *gpios = devm_kzalloc(dev, sizeof(*gpios), GFP_KERNEL);
+
+	if (!resets || !gpios)
+		return -ENOMEM;
+	if (!irq_domain_create_linear(dev_fwnode(dev), LINES, &interrupt_ops, NULL))
+		return -ENOMEM;
+
+	resets->ops = &reset_ops;
+	resets->of_node = dev->of_node;
+	resets->nr_resets = LINES;
+
+	gpios->parent = dev;
+	gpios->base = -1;
+	gpios->ngpio = LINES;
+	gpios->get = gpio_low;
+	gpios->set = gpio_set;
+	gpios->direction_input = gpio_low;
+	gpios->direction_output = gpio_output;
+
+	return devm_reset_controller_register(dev, resets) ?:
+		       devm_gpiochip_add_data(dev, gpios, NULL);
+}
+
+/* Our view of the first register range of a child. */
+void __iomem *lab_board_registers(struct lab_board *board, struct device_node *node,
+				  phys_addr_t *address)
+{
+	struct resource range;
+
+	if (of_address_to_resource(node, 0, &range) || range.start < board->window ||
+	    range.end >= board->window + board->window_size)
+		return NULL;
+
+	*address = range.start;
+	return board->registers + (range.start - board->window);
+}
+
+static int preset_registers(struct lab_board *board, struct device_node *node)
+{
+	int cells = of_property_count_u32_elems(node, "lab,preset");
+	phys_addr_t address = 0;
+	void __iomem *registers = lab_board_registers(board, node, &address);
+
+	for (int i = 0; i + 1 < cells; i += 2) {
+		u32 offset = 0, value = 0;
+
+		of_property_read_u32_index(node, "lab,preset", i, &offset);
+		of_property_read_u32_index(node, "lab,preset", i + 1, &value);
+		if (!registers || address + offset + 4 > board->window + board->window_size)
+			return dev_err_probe(board->dev, -EINVAL,
+					     "%pOF: lab,preset is outside the board\n", node);
+		writel(value, registers + offset);
+	}
+
+	return 0;
+}
+
+static int map_window(struct lab_board *board)
+{
+	u32 ranges[3];
+
+	if (of_property_read_u32_array(board->dev->of_node, "ranges", ranges, 3))
+		return -EINVAL;
+
+	board->window = ranges[1];
+	board->window_size = ranges[2];
+	board->registers = devm_ioremap(board->dev, board->window, board->window_size);
+	if (!board->registers)
+		return -ENOMEM;
+
+	memset((void __force *)board->registers, 0, board->window_size);
+	return 0;
+}
+
+static int board_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct lab_board *board;
+	struct device_node *child;
+	int ret;
+
+	/* Frame clocks use this for as long as the machine runs. */
+	board = kzalloc(sizeof(*board), GFP_KERNEL);
+	if (!board)
+		return -ENOMEM;
+
+	board->dev = dev;
+	mutex_init(&board->lock);
+	INIT_LIST_HEAD(&board->chips);
+	init_waitqueue_head(&board->chip_activity);
+	board->last_transfer = jiffies;
+	board->frame_clock = 1;
+	board->light = LAB_UNIT;
+	board->cast[0] = board->cast[1] = board->cast[2] = LAB_UNIT;
+	if (of_property_match_string(dev->of_node, "lab,picture", "fixed") == 0)
+		board->picture = LAB_PICTURE_FIXED;
+	if (of_property_match_string(dev->of_node, "lab,picture", "lit") == 0)
+		board->picture = LAB_PICTURE_LIT;
+	platform_set_drvdata(pdev, board);
+
+	ret = map_window(board) ?: add_providers(dev);
+	if (ret)
+		return ret;
+
+	for_each_available_child_of_node(dev->of_node, child) {
+		ret = preset_registers(board, child) ?: lab_add_answers(board, child) ?:
+			lab_add_frame_clock(board, child);
+		if (ret)
+			dev_err(dev, "%pOF has no stand-in: %d\n", child, ret);
+	}
+
+	return lab_add_controls(board) ?:
+		       of_platform_default_populate(dev->of_node, NULL, dev);
+}
+
+static const struct of_device_id board_ids[] = {
+	{ .compatible = "padwalk,lab-board" },
+	{}
+};
+
+static struct platform_driver board_driver = {
+	.probe = board_probe,
+	.driver = {
+		.name = "padwalk-lab-board",
+		.of_match_table = board_ids,
+		.suppress_bind_attrs = true,
+	},
+};
+
+static int __init lab_init(void)
+{
+	int ret = platform_driver_register(&lab_i2c_driver) ?:
+			  platform_driver_register(&board_driver);
+
+	/* When insmod returns, every driver that can probe has done so. */
+	wait_for_device_probe();
+	return ret;
+}
+module_init(lab_init);
+
+MODULE_DESCRIPTION("Stand-in hardware for padwalk's lab");
+MODULE_LICENSE("GPL");

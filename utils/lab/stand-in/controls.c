@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The sysfs files through which a test sees and changes a board. */
+
+#include <linux/device.h>
+
+#include "lab.h"
+
+/* Ten stops of headroom keep the painter's arithmetic from overflowing. */
+#define MAX_LIGHT (1024 * LAB_UNIT)
+#define MAX_CAST (16 * LAB_UNIT)
+
+struct number {
+	struct device_attribute attr;
+	size_t offset;
+	unsigned int max;
+};
+
+static unsigned int *number_in(struct device *dev, const struct device_attribute *attr)
+{
+	return dev_get_drvdata(dev) + container_of(attr, struct number, attr)->offset;
+}
+
+static ssize_t number_show(struct device *dev, struct device_attribute *attr, char *text)
+{
+	return sysfs_emit(text, "%u\n", *number_in(dev, attr));
+}
+
+static ssize_t number_store(struct device *dev, struct device_attribute *attr,
+			    const char *text, size_t size)
+{
+	struct lab_board *board = dev_get_drvdata(dev);
+	unsigned int value;
+
+	if (kstrtouint(text, 10, &value) || value > container_of(attr, struct number, attr)->max)
+		return -EINVAL;
+
+	guard(mutex)(&board->lock);
+	*number_in(dev, attr) = value;
+	return size;
+}
+
+#define NUMBER(name, maximum)                                          \
+	static struct number number_##name = {                         \
+		.attr = __ATTR(name, 0644, number_show, number_store), \
+		.offset = offsetof(struct lab_board, name),            \
+		.max = maximum,                                        \
+	}
+
+NUMBER(frame_clock, 1);
+NUMBER(frame_interval, 10 * USEC_PER_SEC);
+NUMBER(frames, UINT_MAX);
+NUMBER(errors, UINT_MAX);
+NUMBER(light, MAX_LIGHT);
+
+static ssize_t cast_show(struct device *dev, struct device_attribute *attr, char *text)
+{
+	const struct lab_board *board = dev_get_drvdata(dev);
+
+	return sysfs_emit(text, "%u %u %u\n", board->cast[0], board->cast[1], board->cast[2]);
+}
+
+static ssize_t cast_store(struct device *dev, struct device_attribute *attr,
+			  const char *text, size_t size)
+{
+	struct lab_board *board = dev_get_drvdata(dev);
+	unsigned int cast[3];
+
+	if (sscanf(text, "%u %u %u", &cast[0], &cast[1], &cast[2]) != 3 ||
+	    max3(cast[0], cast[1], cast[2]) > MAX_CAST)
+		return -EINVAL;
+
+	guard(mutex)(&board->lock);
+	memcpy(board->cast, cast, sizeof(cast));
+	return size;
+}
+static DEVICE_ATTR_RW(cast);
+
+static ssize_t picture_show(struct device *dev, struct device_attribute *attr, char *text)
+{
+	const struct lab_board *board = dev_get_drvdata(dev);
+
+	return sysfs_emit(text, "%s\n", board->picture == LAB_PICTURE_LIT ? "lit" : "fixed");
+}
+static DEVICE_ATTR_RO(picture);
+
+/* "ADDRESS REGISTER BYTE" changes a register as the chip itself would. */
+static ssize_t chip_register_store(struct device *dev, struct device_attribute *attr,
+				   const char *text, size_t size)
+{
+	struct lab_board *board = dev_get_drvdata(dev);
+	unsigned int address, offset, value;
+	struct lab_chip *chip;
+
+	if (sscanf(text, "%x %x %x", &address, &offset, &value) != 3 ||
+	    offset > U16_MAX || value > U8_MAX)
+		return -EINVAL;
+
+	guard(mutex)(&board->lock);
+	list_for_each_entry(chip, &board->chips, list) {
+		if (chip->address == address) {
+			chip->memory[offset] = value;
+			return size;
+		}
+	}
+
+	return -ENXIO;
+}
+static DEVICE_ATTR_WO(chip_register);
+
+static struct attribute *controls[] = {
+	&number_frame_clock.attr.attr,
+	&number_frame_interval.attr.attr,
+	&number_frames.attr.attr,
+	&number_errors.attr.attr,
+	&number_light.attr.attr,
+	&dev_attr_cast.attr,
+	&dev_attr_picture.attr,
+	&dev_attr_chip_register.attr,
+	NULL
+};
+
+/* A board has only the files that do something on it. */
+static umode_t control_mode(struct kobject *kobj, struct attribute *attr, int index)
+{
+	const struct lab_board *board = dev_get_drvdata(kobj_to_dev(kobj));
+	bool present = board->has_frame_clock;
+
+	if (attr == &number_errors.attr.attr)
+		present = board->can_flag_errors;
+	else if (attr == &number_light.attr.attr || attr == &dev_attr_cast.attr)
+		present = board->picture == LAB_PICTURE_LIT;
+	else if (attr == &dev_attr_picture.attr)
+		present = board->picture != LAB_PICTURE_NONE;
+	else if (attr == &dev_attr_chip_register.attr)
+		present = true;
+
+	return present ? attr->mode : 0;
+}
+
+static const struct attribute_group control_group = {
+	.name = "lab",
+	.attrs = controls,
+	.is_visible = control_mode,
+};
+
+int lab_add_controls(struct lab_board *board)
+{
+	return devm_device_add_group(board->dev, &control_group);
+}

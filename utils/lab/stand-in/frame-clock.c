@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A thread per receiver that starts and ends frames while its driver streams. */
+
+#include <linux/delay.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
+#include <linux/kthread.h>
+#include <linux/of_irq.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <linux/vmalloc.h>
+
+#include "lab.h"
+
+#define DEFAULT_INTERVAL_US 33333
+/* Leaves time for user space when painting takes longer than a frame. */
+#define MIN_PAUSE_US 500
+#define BUSY_POLL_US 2000
+#define BUSY_PERIOD (HZ / 5)
+#define IDLE_POLL (HZ / 20)
+
+/* Show bits in a status register for the length of one interrupt. */
+void lab_interrupt(struct lab_receiver *rx, unsigned int status, u32 bits)
+{
+	lab_write(rx, status, bits);
+	generic_handle_irq_safe(rx->irq);
+	synchronize_irq(rx->irq);
+	lab_write(rx, status, 0);
+}
+
+static struct lab_chip *streaming_sensor(const struct lab_board *board)
+{
+	struct lab_chip *chip;
+
+	list_for_each_entry(chip, &board->chips, list) {
+		if (chip->model && chip->model->streaming(chip))
+			return chip;
+	}
+
+	return NULL;
+}
+
+/* End one frame and start the next. Returns its length, or 0 when idle. */
+static unsigned int tick(struct lab_receiver *rx)
+{
+	const struct lab_receiver_model *model = rx->model;
+	unsigned int interval = DEFAULT_INTERVAL_US;
+	struct lab_board *board = rx->board;
+	struct lab_chip *sensor = NULL;
+
+	guard(mutex)(&board->lock);
+
+	if (model->poll)
+		model->poll(rx);
+	if (rx->frame)
+		sensor = streaming_sensor(board);
+	if (!(lab_read(rx, model->enable) & model->enable_bits) || (rx->frame && !sensor)) {
+		rx->in_frame = false;
+		lab_unwatch(rx);
+		return 0;
+	}
+	if (!board->frame_clock)
+		return 0;
+
+	/* A stream can stop and start again between two ticks. */
+	if (model->restart && lab_read(rx, model->restart)) {
+		lab_write(rx, model->restart, 0);
+		rx->in_frame = false;
+		lab_unwatch(rx);
+	}
+
+	if (rx->in_frame) {
+		model->frame_end(rx);
+		board->frames++;
+		rx->sequence++;
+	} else {
+		rx->sequence = 0;
+		rx->in_frame = true;
+		lab_watch(rx);
+	}
+
+	/* The frame goes where the registers point before its start interrupt. */
+	if (sensor) {
+		rx->frame->interval_us = interval;
+		sensor->model->describe(sensor, board, !rx->sequence, rx->frame);
+		interval = rx->frame->interval_us;
+		lab_render(rx->frame);
+		model->paint(rx, rx->frame);
+	}
+	if (model->frame_start)
+		model->frame_start(rx);
+
+	return board->frame_interval ?: interval;
+}
+
+static bool recently_active(const struct lab_board *board)
+{
+	return time_before(jiffies, READ_ONCE(board->last_transfer) + BUSY_PERIOD);
+}
+
+static int run_frame_clock(void *data)
+{
+	struct lab_receiver *rx = data;
+	struct lab_board *board = rx->board;
+	ktime_t next = ktime_get();
+
+	/* Hardware does not wait for its turn on the CPU. */
+	sched_set_fifo_low(current);
+
+	while (!kthread_should_stop()) {
+		unsigned int interval = tick(rx);
+
+		if (!interval) {
+			wait_event_idle_timeout(board->chip_activity, recently_active(board),
+						IDLE_POLL);
+			next = ktime_add_us(ktime_get(), BUSY_POLL_US);
+		} else {
+			/* A late frame delays the rest; there is no burst to catch up. */
+			next = max(ktime_add_us(next, interval),
+				   ktime_add_us(ktime_get(), max(interval / 2, MIN_PAUSE_US)));
+		}
+
+		set_current_state(TASK_IDLE);
+		schedule_hrtimeout(&next, HRTIMER_MODE_ABS);
+	}
+
+	return 0;
+}
+
+/* Does nothing for a node that is not a receiver we have a model of. */
+int lab_add_frame_clock(struct lab_board *board, struct device_node *node)
+{
+	const struct lab_receiver_model *model = lab_find_receiver(node);
+	struct lab_receiver *rx __free(kfree) = NULL;
+	struct task_struct *thread;
+
+	if (!model)
+		return 0;
+
+	rx = kzalloc(sizeof(*rx), GFP_KERNEL);
+	if (!rx)
+		return -ENOMEM;
+
+	rx->board = board;
+	rx->model = model;
+	rx->node = of_node_get(node);
+	rx->registers = lab_board_registers(board, node, &rx->address);
+	rx->irq = irq_of_parse_and_map(node, 0);
+	if (!rx->registers || !rx->irq)
+		return -EINVAL;
+
+	if (board->picture != LAB_PICTURE_NONE) {
+		if (!model->paint)
+			return -EOPNOTSUPP;
+		rx->frame = vzalloc(sizeof(*rx->frame));
+		if (!rx->frame)
+			return -ENOMEM;
+	}
+
+	thread = kthread_run(run_frame_clock, rx, "lab-frames");
+	if (IS_ERR(thread)) {
+		vfree(rx->frame);
+		return PTR_ERR(thread);
+	}
+
+	board->has_frame_clock = true;
+	board->can_flag_errors |= model->can_flag_errors;
+	rx = NULL;
+	return 0;
+}

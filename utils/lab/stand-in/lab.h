@@ -1,0 +1,200 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Just enough hardware for unmodified camera drivers to run on. */
+
+#ifndef PADWALK_LAB_H
+#define PADWALK_LAB_H
+
+#include <linux/io.h>
+#include <linux/list.h>
+#include <linux/mutex.h>
+#include <linux/types.h>
+#include <linux/wait.h>
+
+struct device;
+struct device_node;
+struct lab_receiver;
+struct lab_sensor_model;
+struct perf_event;
+struct platform_driver;
+
+/* Light and colour cast are given in thousandths. */
+#define LAB_UNIT 1000
+
+enum lab_picture { LAB_PICTURE_NONE, LAB_PICTURE_FIXED, LAB_PICTURE_LIT };
+
+struct lab_board {
+	struct device *dev;
+	phys_addr_t window;
+	size_t window_size;
+	void __iomem *registers;
+
+	/*
+	 * Held for each I2C transfer and for each tick of a frame clock. A
+	 * driver stops its sensor before it frees a buffer, so a frame is never
+	 * painted into freed memory.
+	 */
+	struct mutex lock;
+	struct list_head chips;
+	/* A driver that talks to its sensor may be about to start. */
+	wait_queue_head_t chip_activity;
+	unsigned long last_transfer;
+
+	enum lab_picture picture;
+	bool has_frame_clock;
+	bool can_flag_errors;
+
+	/* See controls.c. */
+	unsigned int frame_clock;
+	unsigned int frame_interval;
+	unsigned int frames;
+	unsigned int errors;
+	unsigned int light;
+	unsigned int cast[3];
+};
+
+/* The memory behind one I2C address. */
+struct lab_chip {
+	struct list_head list;
+	const struct lab_sensor_model *model;
+	unsigned int address;
+	unsigned int address_bytes;
+	unsigned int register_bytes;
+	u16 cursor;
+	/* The exposure time takes a frame longer to act than the gain. */
+	unsigned int next_exposure;
+	u8 memory[1 << 16];
+	DECLARE_BITMAP(read_only, 1 << 16);
+};
+
+enum lab_encoding {
+	LAB_BAYER,
+	LAB_YUYV,
+	LAB_UYVY,
+	LAB_RGB565_LE,
+	LAB_RGB565_BE,
+	LAB_JPEG,
+};
+
+#define LAB_BANDS 3
+#define LAB_MAX_SAMPLES 8192
+
+/* One frame as a sensor sends it. */
+struct lab_frame {
+	enum lab_encoding encoding;
+	unsigned int width;
+	unsigned int height;
+	bool hflip;
+	bool vflip;
+	unsigned int interval_us;
+
+	/* Bayer only; the levels are for 10 bits, and 1 << 16 is unit gain. */
+	unsigned int depth;
+	unsigned int red_x;
+	unsigned int red_y;
+	unsigned int black_level;
+	u32 gain[3];
+
+	/* An even and an odd row for each horizontal band of the picture. */
+	unsigned int samples;
+	u16 rows[LAB_BANDS][2][LAB_MAX_SAMPLES];
+	u8 scratch[2][2 * LAB_MAX_SAMPLES] __aligned(8);
+};
+
+/* How a receiver stores the samples of a row. */
+enum lab_packing { LAB_PACK_8, LAB_PACK_16, LAB_PACK_CSI2_10 };
+
+struct lab_plane {
+	phys_addr_t address;
+	unsigned int stride;
+	unsigned int rows;
+	enum lab_packing packing;
+	/* If step is set, only samples pick[0] and, if it differs, pick[1] of each step. */
+	unsigned int step;
+	unsigned int pick[2];
+	bool half_height;
+};
+
+struct lab_sensor_model {
+	const char *compatible;
+	bool (*streaming)(const struct lab_chip *chip);
+	void (*describe)(struct lab_chip *chip, const struct lab_board *board,
+			 bool first, struct lab_frame *frame);
+};
+
+struct lab_receiver_model {
+	/* Frames flow while one of these bits is set in this register. */
+	unsigned int enable;
+	u32 enable_bits;
+	/* If set, a register that is not zero after the driver starts a stream. */
+	unsigned int restart;
+	/* If set, a register that the driver reads back after clearing it. */
+	unsigned int write_clears;
+	bool can_flag_errors;
+
+	/* Runs all the time, for hardware that must answer without streaming. */
+	void (*poll)(struct lab_receiver *rx);
+	void (*paint)(struct lab_receiver *rx, struct lab_frame *frame);
+	void (*frame_start)(struct lab_receiver *rx);
+	void (*frame_end)(struct lab_receiver *rx);
+};
+
+struct lab_receiver {
+	struct lab_board *board;
+	const struct lab_receiver_model *model;
+	struct device_node *node;
+	phys_addr_t address;
+	void __iomem *registers;
+	unsigned int irq;
+	/* Of the frame in progress, from 0 in each stream. */
+	unsigned int sequence;
+	bool in_frame;
+	struct lab_frame *frame;
+	struct perf_event *__percpu *watch;
+};
+
+static inline u32 lab_read(const struct lab_receiver *rx, unsigned int offset)
+{
+	return readl(rx->registers + offset);
+}
+
+static inline void lab_write(struct lab_receiver *rx, unsigned int offset, u32 value)
+{
+	writel(value, rx->registers + offset);
+}
+
+/* board.c */
+void __iomem *lab_board_registers(struct lab_board *board, struct device_node *node,
+				  phys_addr_t *address);
+
+/* controls.c */
+int lab_add_controls(struct lab_board *board);
+
+/* frame-clock.c */
+int lab_add_answers(struct lab_board *board, struct device_node *node);
+int lab_add_frame_clock(struct lab_board *board, struct device_node *node);
+void lab_interrupt(struct lab_receiver *rx, unsigned int status, u32 bits);
+
+/* i2c.c */
+extern struct platform_driver lab_i2c_driver;
+
+/* jpeg.c */
+void lab_paint_jpeg(const struct lab_frame *frame, phys_addr_t address, size_t size);
+
+/* picture.c */
+void *lab_dma_memory(phys_addr_t address, size_t size);
+unsigned int lab_band(const struct lab_frame *frame, unsigned int y);
+void lab_render(struct lab_frame *frame);
+void lab_paint_plane(struct lab_frame *frame, const struct lab_plane *plane);
+
+/* receivers.c, receivers-painting.c */
+const struct lab_receiver_model *lab_find_receiver(const struct device_node *node);
+extern const struct lab_receiver_model lab_imx7_csi, lab_sun6i_csi, lab_unicam;
+
+/* sensors.c */
+const struct lab_sensor_model *lab_find_sensor(const struct device_node *node);
+
+/* watch.c */
+void lab_watch(struct lab_receiver *rx);
+void lab_unwatch(struct lab_receiver *rx);
+
+#endif
