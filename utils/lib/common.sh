@@ -17,27 +17,35 @@ die() {
 	exit 1
 }
 
+# apt_as_root ARGUMENT...
+apt_as_root() {
+	local as_root=()
+
+	if [ "$(id -u)" -ne 0 ]; then
+		command -v sudo >/dev/null || die "run as root: apt-get $*"
+		say "Running with sudo: apt-get $*"
+		as_root=(sudo)
+	fi
+	"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=600 "$@" >&2
+}
+
+update_package_lists() {
+	apt_as_root update || say "apt-get update failed; trying the lists at hand"
+}
+
 # Install those of the named Debian packages that are missing.
 need_packages() {
-	local package missing=() as_root=()
+	local package missing=()
 
 	command -v dpkg-query >/dev/null ||
 		die "this is not a Debian system; install the equivalents of: $*"
 	for package; do
-		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+		[[ $(dpkg-query -W -f ' ${db:Status-Status}' "$package" 2>/dev/null) == *' installed'* ]] ||
 			missing+=("$package")
 	done
 	[ ${#missing[@]} -gt 0 ] || return 0
 
-	if [ "$(id -u)" -ne 0 ]; then
-		command -v sudo >/dev/null ||
-			die "run as root: apt-get install ${missing[*]}"
-		as_root=(sudo)
-	fi
-	say "Installing${as_root:+ with sudo}: ${missing[*]}"
-	local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive
-		apt-get -q -o DPkg::Lock::Timeout=600)
-	"${apt[@]}" update >&2 || say "apt-get update failed; trying the lists at hand"
-	"${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2 ||
-		die "could not install: ${missing[*]}"
+	say "Installing: ${missing[*]}"
+	update_package_lists
+	apt_as_root install -y --no-install-recommends "${missing[@]}" || die "could not install: ${missing[*]}"
 }

@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# shellcheck shell=bash disable=SC2154,SC2034
+# Sets up and builds padwalk. Needs common.sh.
+
+# shellcheck source=utils/lib/libcamera.sh
+. "$source_dir/utils/lib/libcamera.sh"
+
+# libcamera's generators need Debian's Python, whatever comes first on PATH.
+export PATH=/usr/bin:$PATH
+
+build_packages=(g++ meson ninja-build pkgconf openssl debian-archive-keyring
+	python3-jinja2 python3-ply python3-yaml
+	libevent-dev libgnutls28-dev libudev-dev libyaml-dev
+	libcli11-dev libjpeg-dev libyuv-dev nlohmann-json3-dev)
+test_packages=(libbenchmark-dev libgtest-dev libexif-dev graphviz git
+	libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
+	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps)
+
+lab_packages() {
+	"$source_dir/utils/lab/build-kernel" --packages
+}
+
+# configure [MESON OPTION]...: Meson looks for optional packages only when it
+# sets up, so a directory is set up anew once more of them are installed.
+configure() {
+	local stamp=$build_dir/padwalk-setup wanted
+
+	wanted="$* $(dpkg-query -W -f '${Package}:${db:Status-Abbrev}' "${test_packages[@]}" 2>/dev/null || true)"
+	[ ! -f "$build_dir/build.ninja" ] || [ "$(cat "$stamp" 2>/dev/null)" != "$wanted" ] || return 0
+
+	say "Configuring $build_dir"
+	if [ -f "$build_dir/build.ninja" ]; then
+		meson configure --clearcache "$build_dir"
+		set -- --reconfigure "$@"
+	fi
+	meson setup "$@" "$build_dir" "$source_dir" | tail -n 40 >&2
+	[ "${PIPESTATUS[0]}" = 0 ] || die "Meson failed; see $build_dir/meson-logs/meson-log.txt"
+	echo "$wanted" >"$stamp"
+}
+
+# compile [TARGET]...
+compile() {
+	say "Building"
+	ninja -C "$build_dir" -j "$(nproc)" "$@" >&2 || die "the build failed"
+}
+
+# start_lab_build [OPTION]...: the kernel builds beside our code, as neither
+# keeps every core busy all the time.
+start_lab_build() {
+	"$source_dir/utils/lab/build-kernel" "$@" &
+	lab_build=$!
+}
+
+finish_lab_build() {
+	[ -z "${lab_build:-}" ] || wait "$lab_build" || die "the lab could not be built"
+	lab_build=
+}
