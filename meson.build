@@ -80,8 +80,17 @@ add_project_arguments(cxx.get_supported_arguments([
                       ]),
                       language : 'cpp')
 
+# Most of the time goes into parsing the same headers, so files are compiled in
+# groups. What is never in a hurry, the tool and the tests, is not optimised.
+grouped = ['unity=on', 'unity_size=12']
+unhurried = grouped + ['optimization=0']
+
 padwalk_includes = include_directories('include', 'src')
 
 subdir('include')
 subdir('src')
 subdir('test')
+
+# All that it takes to run, without the tests and libcamera's other programs.
+alias_target('runtime', padwalk_tool, padwalk_loader, padwalk_module, ipa_padwalk_files,
+             libcamera_project.get_variable('cam'))

@@ -7,6 +7,7 @@ padwalk_sources = files([
     'base/code_formats.cpp',
     'base/formats.cpp',
     'base/log.cpp',
+    'base/printable.cpp',
     'base/sizes.cpp',
     'convert/debayer_limits.cpp',
     'convert/image_format.cpp',
@@ -51,6 +52,7 @@ libyaml_dep = dependency('yaml-0.1')
 padwalk_core_lib = static_library('padwalk-core', padwalk_sources,
                                   include_directories : padwalk_includes,
                                   dependencies : [libcamera_private, libyaml_dep],
+                                  override_options : grouped,
                                   pic : true)
 
 padwalk_core = declare_dependency(include_directories : padwalk_includes,
@@ -59,3 +61,7 @@ padwalk_core = declare_dependency(include_directories : padwalk_includes,
 
 subdir('convert')
 subdir('sensor')
+subdir('api')
+subdir('dump')
+subdir('diagnose')
+subdir('report')

@@ -11,6 +11,17 @@
 
 namespace libcamera::padwalk {
 
+Command listCommand();
+Command pathsCommand();
+Command formatsCommand();
+Command padsCommand();
+Command explainCommand();
+Command checkCommand();
+Command applyCommand();
+Command scriptCommand();
+Command verifyCommand();
+Command graphCommand();
+Command reportCommand();
 Command runCommand();
 Command wireplumberCommand();
 
@@ -18,6 +29,17 @@ Command wireplumberCommand();
 inline std::vector<Command> commands()
 {
 	return {
+		listCommand(),
+		pathsCommand(),
+		formatsCommand(),
+		padsCommand(),
+		explainCommand(),
+		checkCommand(),
+		applyCommand(),
+		scriptCommand(),
+		verifyCommand(),
+		graphCommand(),
+		reportCommand(),
 		runCommand(),
 		wireplumberCommand(),
 	};

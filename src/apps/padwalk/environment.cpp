@@ -21,6 +21,7 @@ constexpr const char *kLoader = "libpadwalk-loader.so";
 struct Layout {
 	const char *tool;
 	const char *loader;
+	const char *module;
 	const char *ipa;
 	/* Those of the private libcamera, which need not be there. */
 	std::vector<const char *> libraries;
@@ -35,6 +36,7 @@ std::vector<Layout> layouts()
 		{
 			"/src/apps/padwalk",
 			"/src/loader",
+			"/src/libcamera/pipeline/padwalk",
 			"/src/ipa/padwalk",
 			{
 				"/subprojects/libcamera/src/libcamera",
@@ -50,6 +52,7 @@ std::vector<Layout> layouts()
 		},
 		{
 			"/bin",
+			"/lib/padwalk",
 			"/lib/padwalk",
 			"/lib/padwalk/ipa",
 			{ "/lib/padwalk/libcamera/lib" },
@@ -73,7 +76,7 @@ Result<Environment> describe(const std::string &root, const Layout &layout)
 		return failure(-EINVAL, "libraries cannot be loaded from ", root, " because of the '",
 			       root[special], "' in that path; move padwalk elsewhere");
 
-	Environment environment;
+	Environment environment{ root + layout.module + "/libcamera-padwalk.so" };
 	const auto addIfPresent = [&](std::vector<ListEntry> &list, const char *variable,
 				      const char *directory, ListEntry::Place place) {
 		if (exists(root + directory))
@@ -111,6 +114,12 @@ std::string ListEntry::addedTo(const std::string &list) const
 		return list;
 
 	return place == First ? value + separator + list : list + separator + value;
+}
+
+void ListEntry::add() const
+{
+	const char *list = getenv(variable);
+	setenv(variable, addedTo(list ? list : "").c_str(), 1);
 }
 
 Result<Environment> findEnvironment()

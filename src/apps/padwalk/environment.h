@@ -26,9 +26,15 @@ struct ListEntry {
 
 	/* Keeps what the \a list has, and adds nothing twice. */
 	std::string addedTo(const std::string &list) const;
+	/* To the variable of this process. */
+	void add() const;
 };
 
+inline constexpr const char *kMatchList = "LIBCAMERA_PIPELINES_MATCH_LIST";
+
 struct Environment {
+	/* The path of the handler. */
+	std::string module;
 	/* What loads the handler, the IPA and a private libcamera. */
 	std::vector<ListEntry> libraries;
 	/* What finds the programs and plugins of a private libcamera. */

@@ -63,7 +63,7 @@ Exit dispatch(std::vector<std::string> words)
 		declare(app, command, arguments);
 	app.footer("Examples:\n"
 		   "  padwalk list\n"
-		   "  padwalk explain 0 YUYV 1280x720@30\n"
+		   "  padwalk explain 1 YUYV 1280x720@30\n"
 		   "  media-ctl -p | padwalk check --from -\n\n"
 		   "'padwalk SUBCOMMAND --help' and 'man padwalk' tell more.");
 
@@ -96,6 +96,10 @@ Exit dispatch(std::vector<std::string> words)
 	}
 	if (trailing && (arguments.trailing.empty() || arguments.has(*trailing)))
 		return fail(Exit::Usage, concat(trailing->name, " must follow '--'", seeHelp));
+
+	/* The tool says for itself what libcamera would warn of. */
+	if (!trailing)
+		setenv("LIBCAMERA_LOG_LEVELS", "ERROR", 0);
 
 	return command->run(arguments);
 }

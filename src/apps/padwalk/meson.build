@@ -1,18 +1,44 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-cli11 = dependency('CLI11')
-
 padwalk_tool_sources = files([
+    'apply.cpp',
+    'check.cpp',
     'environment.cpp',
+    'explain.cpp',
+    'files.cpp',
+    'formats.cpp',
+    'graph.cpp',
+    'list.cpp',
     'main.cpp',
+    'pads.cpp',
+    'paths.cpp',
+    'proposal.cpp',
+    'report.cpp',
     'run.cpp',
+    'script.cpp',
+    'subject.cpp',
     'terminal.cpp',
+    'trial.cpp',
+    'verify.cpp',
     'wireplumber.cpp',
 ])
 
 padwalk_tool = executable('padwalk', padwalk_tool_sources,
                           cpp_args : '-DPADWALK_VERSION="@0@"'.format(meson.project_version()),
-                          dependencies : [cli11, libcamera_version_dep, padwalk_core],
+                          dependencies : [
+                              dependency('CLI11'),
+                              dependency('dl'),
+                              libcamera_version_dep,
+                              padwalk_diagnose,
+                              padwalk_report,
+                              padwalk_sensor,
+                          ],
+                          override_options : unhurried,
                           install : true,
                           install_dir : padwalk_bindir,
                           install_rpath : padwalk_rpath)
+
+install_data('padwalk.1', install_dir : padwalk_sharedir / 'man' / 'man1')
+install_data('padwalk.bash',
+             rename : 'padwalk',
+             install_dir : padwalk_sharedir / 'bash-completion' / 'completions')

@@ -20,14 +20,6 @@ constexpr Parameter kOnly{ Parameter::Flag, "--only",
 			   "Use padwalk alone, without libcamera's own handlers" };
 constexpr Parameter kProgram{ Parameter::Trailing, "COMMAND", "The program and its arguments" };
 
-constexpr const char *kMatchList = "LIBCAMERA_PIPELINES_MATCH_LIST";
-
-void extend(const ListEntry &entry)
-{
-	const char *list = getenv(entry.variable);
-	setenv(entry.variable, entry.addedTo(list ? list : "").c_str(), 1);
-}
-
 Exit runProgram(const Arguments &arguments)
 {
 	const Result<Environment> environment = findEnvironment();
@@ -38,14 +30,14 @@ Exit runProgram(const Arguments &arguments)
 	setenv("PATH", "/usr/bin:/bin", 0);
 
 	for (const ListEntry &entry : environment->libraries)
-		extend(entry);
+		entry.add();
 	for (const ListEntry &entry : environment->clients)
-		extend(entry);
+		entry.add();
 
 	if (arguments.has(kOnly))
 		setenv(kMatchList, "padwalk", 1);
 	else if (getenv(kMatchList))
-		extend({ kMatchList, "padwalk", ListEntry::Last, ',' });
+		ListEntry{ kMatchList, "padwalk", ListEntry::Last, ',' }.add();
 
 	std::vector<char *> argv;
 	for (const std::string &word : arguments.trailing)

@@ -23,15 +23,18 @@ enum class Style {
 	Bad,
 };
 
-/* Writes control characters and invalid UTF-8 as \xNN. */
-std::string printable(std::string_view text);
-
 /* All of these make their text printable. */
 void printLine(std::string_view text = {}, Style style = Style::Plain);
 void warn(std::string_view message);
 Exit fail(Exit code, std::string_view message);
-/* Chooses the exit code by the errno value, and says what to do about it. */
+/*
+ * Chooses the exit code by the errno value, and says what to do about it. EDOM
+ * stands for bad usage, and ERANGE for a request that the camera cannot serve.
+ */
 Exit fail(const Error &error);
+
+/* Shows what is going on, in one line of a terminal; empty to clear it. */
+void showProgress(std::string_view text);
 
 class Table
 {

@@ -17,6 +17,7 @@ ipa_padwalk = shared_module('ipa_padwalk', ipa_padwalk_sources,
                             dependencies : padwalk_sensor,
                             link_args : '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
                             link_depends : 'exports.map',
+                            override_options : grouped,
                             install : true,
                             install_dir : padwalk_ipadir)
 

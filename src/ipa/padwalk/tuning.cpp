@@ -125,6 +125,8 @@ Status readFile(const std::string &path, Tuning &tuning)
 		return failure(-errno, strerror(errno));
 	if (!S_ISREG(info.st_mode))
 		return failure(-EINVAL, "not a regular file");
+	if (!info.st_size)
+		return failure(-EINVAL, "the file is empty; it needs at least 'version: ", kVersion, "'");
 
 	File file(path);
 	if (!file.open(File::OpenModeFlag::ReadOnly))

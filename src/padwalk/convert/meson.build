@@ -23,7 +23,7 @@ padwalk_convert_deps = [padwalk_core, libjpeg_dep, libyuv_dep]
 # The loops over rows rely on the vectoriser, which needs -O3 in GCC.
 padwalk_convert_lib = static_library('padwalk-convert', padwalk_convert_sources,
                                      dependencies : padwalk_convert_deps,
-                                     override_options : ['optimization=3'],
+                                     override_options : grouped + ['optimization=3'],
                                      pic : true)
 
 padwalk_convert = declare_dependency(dependencies : padwalk_convert_deps,

@@ -27,18 +27,6 @@ void addNew(std::vector<Setting> &list, const std::vector<Setting> &settings)
 	}
 }
 
-void addLinks(const Topology &topology, Setup &setup)
-{
-	std::vector<unsigned int> kept = setup.links;
-	std::ranges::copy(idleLinks(topology, setup.links), std::back_inserter(kept));
-
-	setup.disableLinks = competingLinks(topology, kept);
-	for (unsigned int link : kept) {
-		if (!topology.links[link].immutable)
-			setup.enableLinks.push_back(link);
-	}
-}
-
 void flipBayerOrders(Setup &setup, Transform flips)
 {
 	setup.sourceFormat.code = flipCode(setup.sourceFormat.code, flips);
@@ -66,6 +54,18 @@ Interval nearestInterval(const Intervals &intervals, double rate)
 	return std::ranges::min(values, {}, [rate](const Interval &interval) {
 		return std::abs(interval.rate() - rate);
 	});
+}
+
+void addLinks(const Topology &topology, Setup &setup)
+{
+	std::vector<unsigned int> kept = setup.links;
+	std::ranges::copy(idleLinks(topology, setup.links), std::back_inserter(kept));
+
+	setup.disableLinks = competingLinks(topology, kept);
+	for (unsigned int link : kept) {
+		if (!topology.links[link].immutable)
+			setup.enableLinks.push_back(link);
+	}
 }
 
 Setup makeSetup(const Topology &topology, const Capabilities &capabilities,

@@ -42,6 +42,9 @@ struct Setup {
 /* Any interval is taken to exist if none is listed. */
 Interval nearestInterval(const Intervals &intervals, double rate);
 
+/* Fills in the links to switch, for the Setup::links that are to carry images. */
+void addLinks(const Topology &topology, Setup &setup);
+
 Setup makeSetup(const Topology &topology, const Capabilities &capabilities,
 		const Plan &plan, std::optional<double> frameRate = {});
 

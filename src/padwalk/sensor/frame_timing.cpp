@@ -3,7 +3,7 @@
  * FrameDurationLimits, through frame intervals or blanking
  */
 
-#include "frame_timing.h"
+#include "padwalk/sensor/frame_timing.h"
 
 #include <algorithm>
 #include <cmath>

@@ -12,6 +12,6 @@ core_test = executable('core-test',
                            'quirks_test.cpp',
                        ]),
                        dependencies : [fake_kernel, padwalk_handler, gtest, gtest_main],
-                       override_options : ['optimization=0'])
+                       override_options : unhurried)
 
 test('core', core_test, suite : 'unit', protocol : 'gtest', timeout : 600)

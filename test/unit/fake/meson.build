@@ -5,4 +5,4 @@ fake_kernel = declare_dependency(dependencies : padwalk_core,
                                  link_with : static_library('fake-kernel',
                                                             ['board.cpp', 'entity.cpp', 'fake_kernel.cpp'],
                                                             dependencies : padwalk_core,
-                                                            override_options : ['optimization=0']))
+                                                            override_options : unhurried))

@@ -4,7 +4,8 @@
 sensor_helper_test = executable('sensor-helper-test', 'sensor_helper_test.cpp',
                                 include_directories : padwalk_includes,
                                 dependencies : [libcamera_private, gtest, gtest_main],
-                                link_with : libpadwalk_sensor)
+                                link_with : libpadwalk,
+                                override_options : unhurried)
 
 test('sensor-helper', sensor_helper_test, suite : 'unit', protocol : 'gtest')
 
@@ -18,6 +19,7 @@ ipa_test = executable('ipa-test',
                           '../../../src/libcamera/pipeline/padwalk/sensor_timeline.cpp',
                       ]),
                       objects : ipa_padwalk.extract_all_objects(recursive : false),
-                      dependencies : [padwalk_raw_deps, gtest, gtest_main])
+                      dependencies : [padwalk_raw_deps, gtest, gtest_main],
+                      override_options : grouped + ['optimization=1'])
 
 test('ipa', ipa_test, suite : 'unit', protocol : 'gtest', timeout : 120)

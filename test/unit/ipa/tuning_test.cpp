@@ -53,6 +53,7 @@ TEST(Tuning, NamesTheCauseOfARefusal)
 	const std::string matrix = "{ ct: 3000, ccm: [1, 0, 0, 0, 1, 0, 0, 0, 1] }";
 
 	const std::pair<std::string, std::string> cases[] = {
+		{ "", "the file is empty" },
 		{ "version: [", "not one valid YAML document" },
 		{ "gamma: 2", "the key 'version' is missing" },
 		{ "version: 2\nnovelty: 1", "version 2 is newer than 1" },

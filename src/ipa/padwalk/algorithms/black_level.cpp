@@ -16,7 +16,7 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr double kFullScale = 65536.0;
+constexpr double kSixteenBits = 65536.0;
 
 /* 64 in 10 bits, as on most sensors. */
 constexpr uint16_t kUsualBlackLevel = 4096;
@@ -32,7 +32,7 @@ int BlackLevel::configure(IPAContext &context, [[maybe_unused]] const Module::Co
 		context.tuning.blackLevel ? context.tuning.blackLevel : context.sensor.blackLevel();
 
 	estimating_ = !known;
-	context.blackLevel = known.value_or(kUsualBlackLevel) / kFullScale;
+	context.blackLevel = known.value_or(kUsualBlackLevel) / kSixteenBits;
 
 	return 0;
 }
@@ -47,7 +47,7 @@ void BlackLevel::process(IPAContext &context, [[maybe_unused]] uint32_t frame,
 			 IPAFrameContext &frameContext, const SwIspStats *stats,
 			 ControlList &metadata)
 {
-	const auto used = static_cast<int32_t>(std::lround(frameContext.params.blackLevel.g() * kFullScale));
+	const auto used = static_cast<int32_t>(std::lround(frameContext.params.blackLevel.g() * kSixteenBits));
 	metadata.set(controls::SensorBlackLevels, { used, used, used, used });
 
 	if (!estimating_ || !stats->valid)

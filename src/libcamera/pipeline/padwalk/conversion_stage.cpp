@@ -29,15 +29,6 @@ constexpr size_t kExpectedJobs = VIDEO_MAX_FRAME;
 
 using PlaneSizes = std::vector<unsigned int>;
 
-struct Job {
-	uint32_t cookie;
-	const FrameBuffer *input;
-	std::array<unsigned int, 3> bytesUsed;
-	std::array<FrameBuffer *, ConversionStage::kMaxOutputs> outputs;
-	Rectangle crop;
-	int result;
-};
-
 /* A buffer with too few planes has the remaining ones at the end of its last. */
 template<typename Planes>
 void splitLastPlane(Planes &planes, size_t count, const PlaneSizes &sizes)
@@ -77,6 +68,15 @@ void setBytesUsed(FrameBuffer &buffer, Span<const unsigned int> sizes)
 class ConversionStage::Worker : public Thread
 {
 public:
+	struct Job {
+		uint32_t cookie;
+		const FrameBuffer *input;
+		std::array<unsigned int, 3> bytesUsed;
+		std::array<FrameBuffer *, kMaxOutputs> outputs;
+		Rectangle crop;
+		int result;
+	};
+
 	Worker()
 		: Thread("PadwalkConvert")
 	{
@@ -166,7 +166,7 @@ void ConversionStage::Worker::push(const Job &job)
 	changed_.notify_one();
 }
 
-std::optional<Job> ConversionStage::Worker::popFinished()
+std::optional<ConversionStage::Worker::Job> ConversionStage::Worker::popFinished()
 {
 	MutexLocker locker(mutex_);
 	if (!finished_)
@@ -331,7 +331,7 @@ void ConversionStage::queue(uint32_t cookie, FrameBuffer *input,
 			    const std::array<FrameBuffer *, kMaxOutputs> &outputs,
 			    const Rectangle &crop)
 {
-	Job job = { cookie, input, {}, outputs, crop, -ECANCELED };
+	Worker::Job job = { cookie, input, {}, outputs, crop, -ECANCELED };
 
 	if (input) {
 		const Span<const FrameMetadata::Plane> planes = input->metadata().planes();
@@ -355,7 +355,7 @@ void ConversionStage::wake()
 /* One job at a time, as a receiver may call queue() or stop(). */
 void ConversionStage::report()
 {
-	while (const std::optional<Job> job = worker_->popFinished())
+	while (const std::optional<Worker::Job> job = worker_->popFinished())
 		done.emit(job->cookie, job->result);
 }
 

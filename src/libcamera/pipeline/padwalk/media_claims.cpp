@@ -5,6 +5,7 @@
 
 #include "media_claims.h"
 
+#include <algorithm>
 #include <sys/stat.h>
 #include <utility>
 
@@ -42,9 +43,9 @@ std::shared_ptr<MediaClaims> MediaClaims::of(DeviceEnumerator *enumerator)
  * Closing a media node drops the lock that any handler in this process has on
  * it, so each is opened once, when it is new.
  */
-std::set<std::string> MediaClaims::drivers()
+std::vector<std::string> MediaClaims::drivers()
 {
-	std::set<std::string> names;
+	std::vector<std::string> names;
 
 	for (const std::string &node : Kernel::system().mediaNodes()) {
 		struct stat status;
@@ -64,7 +65,8 @@ std::set<std::string> MediaClaims::drivers()
 			name = *driver;
 		}
 
-		names.insert(name);
+		if (!std::ranges::count(names, name))
+			names.push_back(name);
 	}
 
 	return names;

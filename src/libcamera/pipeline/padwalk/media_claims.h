@@ -46,7 +46,7 @@ public:
 private:
 	using DeviceSet = std::set<std::weak_ptr<MediaDevice>, std::owner_less<>>;
 
-	std::set<std::string> drivers();
+	std::vector<std::string> drivers();
 	void beginMatching();
 	void endMatching();
 

@@ -16,7 +16,6 @@ padwalk_handler_sources = padwalk_raw_sources + files([
     'configuration.cpp',
     'control_bindings.cpp',
     'conversion_stage.cpp',
-    'frame_timing.cpp',
     'media_claims.cpp',
     'pipeline.cpp',
     'processor.cpp',
@@ -30,6 +29,7 @@ padwalk_handler_deps = padwalk_raw_deps + [padwalk_convert]
 
 padwalk_handler_lib = static_library('padwalk-handler', padwalk_handler_sources,
                                      dependencies : padwalk_handler_deps,
+                                     override_options : grouped,
                                      pic : true)
 
 # The handler's parts, without the entry that registers it.

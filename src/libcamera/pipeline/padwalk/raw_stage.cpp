@@ -217,8 +217,11 @@ void RawStage::frameCaptured(uint32_t sensorSequence, uint64_t timestamp)
 
 void RawStage::process(uint32_t frame, FrameBuffer *input, FrameBuffer *output)
 {
-	nextCapture_ = frame + 1;
-	sendSensorControls();
+	/* Later frames may have been captured while this one waited for a buffer. */
+	if (static_cast<int32_t>(frame - nextCapture_) >= 0) {
+		nextCapture_ = frame + 1;
+		sendSensorControls();
+	}
 
 	jobs_.push_back({ frame, input, output, ControlList(controls::controls) });
 	invokeMethod(&RawStage::advance, ConnectionTypeQueued);

@@ -12,9 +12,9 @@
 
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/kernel/handles.h"
+#include "padwalk/sensor/frame_timing.h"
 
 #include "control_bindings.h"
-#include "frame_timing.h"
 
 namespace libcamera::padwalk {
 

@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * padwalk explain: the format at every pad, or the pad that refuses
+ */
+
+#include "padwalk/dump/notation.h"
+
+#include "commands.h"
+#include "proposal.h"
+#include "terminal.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+struct PadRow {
+	PadRef pad;
+	std::string format;
+	Size size;
+	uint32_t field;
+	std::string remarks;
+};
+
+std::string selection(const char *name, const std::optional<Rectangle> &area, const Size &whole)
+{
+	return area && *area != Rectangle(whole) ? concat(name, " (", area->x, ',', area->y, ")/", area->size(), ' ') : "";
+}
+
+std::vector<PadRow> rowsOf(const Setup &setup)
+{
+	std::vector<PadRow> rows;
+	const auto addBus = [&](const PadRef &pad, const BusFormat &format, const std::string &remarks) {
+		rows.push_back({ pad, busCodeName(format.code), format.size, format.field, remarks });
+	};
+
+	if (setup.kind != SourceKind::NodeCentric)
+		addBus(setup.sourcePad, setup.sourceFormat, "");
+
+	for (const Stage &stage : setup.stages) {
+		const Size cropped = stage.crop ? stage.crop->size() : stage.sink.size;
+		const Size composed = stage.compose.value_or(cropped);
+
+		addBus({ stage.entity, stage.sinkPad }, stage.sink,
+		       selection("crop", stage.crop, stage.sink.size) + selection("compose", Rectangle(composed), cropped));
+		if (stage.sourcePad)
+			addBus({ stage.entity, *stage.sourcePad }, stage.source, selection("crop", stage.sourceCrop, composed));
+	}
+
+	for (const NodeSetting &node : setup.nodes)
+		rows.push_back({ { node.entity, 0 }, fourccName(node.format.fourcc), node.format.size, node.format.field,
+				 node.scaleFrom ? "scaled by the node " : "" });
+
+	for (PadRow &row : rows) {
+		row.remarks += setup.pads.contains(row.pad) ? "" : "idle branch";
+		row.remarks.erase(row.remarks.find_last_not_of(' ') + 1);
+	}
+
+	return rows;
+}
+
+Json toJson(const CameraEntry &camera, const Proposal &proposal)
+{
+	const auto rowJson = [&](const PadRow &row) {
+		return Json::object({ { "entity", camera.topology().entities[row.pad.entity].name },
+				      { "pad", row.pad.index },
+				      { "format", row.format },
+				      { "width", row.size.width },
+				      { "height", row.size.height },
+				      { "field", fieldName(row.field) },
+				      { "remarks", textOrNull(row.remarks) } });
+	};
+
+	Json json = camera.json();
+	json.add("works", proposal.explanation.refusal.empty());
+	json.add("refusal", textOrNull(proposal.explanation.refusal));
+	json.add("stream", proposal.json());
+	json.add("confirmed", proposal.capture().confirmed);
+	json.add("node", camera.topology().entities[proposal.capture().node.entity].deviceNode);
+	json.add("pads", Json::array(rowsOf(proposal.setup), rowJson));
+	return json;
+}
+
+void print(const CameraEntry &camera, const Proposal &proposal)
+{
+	const Topology &topology = camera.topology();
+	const std::string &refusal = proposal.explanation.refusal;
+
+	if (!refusal.empty())
+		printLine("Refused: " + refusal, Style::Bad);
+	printLine(concat(refusal.empty() ? "Works: " : "The nearest that works: ", proposal.text(), ", ",
+			 originName(proposal.stream().origin), ", ",
+			 proposal.capture().confirmed ? "confirmed by TRY" : "presumed", ", from ",
+			 topology.entities[proposal.capture().node.entity].deviceNode),
+		  Style::Good);
+
+	Table table({ "Pad", "Format", "Size", "Field" });
+	for (const PadRow &row : rowsOf(proposal.setup))
+		table.add({ topology.padName(row.pad), row.format, row.size.toString(), fieldName(row.field), row.remarks });
+	if (proposal.stream().origin == Origin::Converted)
+		table.add({ "software", proposal.stream().pixelFormat.toString(), proposal.stream().size.toString(), "none" });
+
+	printLine();
+	table.print();
+
+	if (proposal.blankingRate()) {
+		printLine();
+		printLine("The frame rate is set through blanking, whose limits show only once the mode is ACTIVE.", Style::Doubtful);
+	}
+}
+
+Exit explainFormat(const Arguments &arguments)
+{
+	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Cameras);
+	const Status status = subject ? (*subject)->needDrivers("what else the pads take") : subject.error();
+	const Result<const CameraEntry *> camera = status ? (*subject)->camera(arguments) : status.error();
+	const Result<Proposal> proposal = camera ? Proposal::make(**camera, arguments, (*subject)->inventory().software)
+						 : camera.error();
+	if (!proposal)
+		return fail(proposal.error());
+
+	if (arguments.has(kJson))
+		printJson(toJson(**camera, *proposal));
+	else
+		print(**camera, *proposal);
+
+	return proposal->explanation.refusal.empty() ? Exit::Success : Exit::Refused;
+}
+
+} /* namespace */
+
+Command explainCommand()
+{
+	return {
+		"explain",
+		"Show the format at every pad, or the pad that refuses and the nearest that works",
+		{ "padwalk explain 1 YUYV 1280x720@30", "padwalk explain imx219 pRAA 1920x1080" },
+		{ kCamera, kFormat, kSize, kNode, kFrom, kJson },
+		explainFormat,
+	};
+}
+
+} /* namespace libcamera::padwalk */

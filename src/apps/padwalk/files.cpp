@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Reading and writing the files that the user names
+ */
+
+#include "files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <string.h>
+#include <unistd.h>
+
+#include <libcamera/base/unique_fd.h>
+
+namespace libcamera::padwalk {
+
+namespace {
+
+constexpr size_t kLargestFile = 256 << 20;
+
+} /* namespace */
+
+Result<std::string> readFile(const std::string &path)
+{
+	const UniqueFD fd(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+	std::string content;
+	char block[65536];
+
+	while (fd.isValid() && content.size() <= kLargestFile) {
+		const ssize_t length = read(fd.get(), block, sizeof(block));
+		if (!length)
+			return content;
+		if (length > 0)
+			content.append(block, length);
+		else if (errno != EINTR)
+			break;
+	}
+
+	return failure(-EBADMSG, "cannot read ", path, ": ", strerror(content.size() > kLargestFile ? EFBIG : errno));
+}
+
+Status writeFile(const std::string &path, const std::string &content)
+{
+	namespace fs = std::filesystem;
+
+	if (path == "-") {
+		std::cout << content;
+		return {};
+	}
+
+	/* Devices and pipes are written in place; links lead to their target. */
+	std::error_code error;
+	const fs::file_status present = fs::status(path, error);
+	const bool inPlace = fs::exists(present) && !fs::is_regular_file(present);
+	const fs::path target = fs::is_regular_file(present) ? fs::canonical(path, error) : fs::path(path);
+	const fs::path written = inPlace ? target : fs::path(concat(target.string(), ".part", getpid()));
+
+	std::ofstream file(written, std::ios::binary);
+	file << content;
+	file.close();
+	error.assign(file ? 0 : errno, std::generic_category());
+
+	if (!inPlace && !error && fs::exists(present))
+		fs::permissions(written, present.permissions(), error);
+	if (!inPlace && !error)
+		fs::rename(written, target, error);
+	if (!error)
+		return {};
+
+	if (!inPlace)
+		unlink(written.c_str());
+	return failure(-EIO, "cannot write ", path, ": ", error.message());
+}
+
+} /* namespace libcamera::padwalk */

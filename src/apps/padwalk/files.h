@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Reading and writing the files that the user names
+ */
+
+#pragma once
+
+#include <string>
+
+#include "padwalk/base/result.h"
+
+namespace libcamera::padwalk {
+
+/* The standard input for "-". */
+Result<std::string> readFile(const std::string &path);
+
+/* The standard output for "-". A file is replaced whole or not at all. */
+Status writeFile(const std::string &path, const std::string &content);
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * padwalk list: the cameras, and what was passed over
+ */
+
+#include "commands.h"
+#include "subject.h"
+#include "terminal.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+std::vector<std::string> notesOn(const CameraEntry &camera)
+{
+	if (camera.capabilities)
+		return camera.capabilities->notes;
+
+	const Topology &topology = camera.topology();
+	for (unsigned int entity : camera.source.paths[0].entities(topology)) {
+		if (topology.entities[entity].id && topology.entities[entity].deviceNode.empty())
+			return { concat('\'', topology.entities[entity].name, "' has no device node; unless its video node "
+									      "configures everything, another sensor's driver is probably missing") };
+	}
+
+	return {};
+}
+
+Json toJson(const Subject &subject)
+{
+	Json cameras = Json::array();
+	for (const CameraEntry &entry : subject.entries()) {
+		if (!entry.number)
+			continue;
+
+		Json &camera = cameras.push(entry.json());
+		camera.add("model", entry.capabilities ? entry.capabilities->model : modelName(entry.name()));
+		camera.add("device", deviceJson(entry.topology()));
+		camera.add("notes", Json::array(notesOn(entry)));
+	}
+
+	Json passedOver = Json::array();
+	const auto add = [&](const Topology &topology, const Json &entity, const std::string &reason) {
+		passedOver.push(Json::object({ { "device", deviceJson(topology) }, { "entity", entity }, { "reason", reason } }));
+	};
+
+	for (const Device &device : subject.inventory().devices) {
+		for (const PassedOver &entry : device.passedOver)
+			add(device.topology, entry.entity ? Json(device.topology.entities[*entry.entity].name) : Json(), entry.reason);
+	}
+	for (const UnreadableDevice &device : subject.inventory().unreadable)
+		add({ device.node }, {}, device.error.message);
+
+	return Json::object({ { "cameras", cameras }, { "passedOver", passedOver } });
+}
+
+void printCameras(const Subject &subject)
+{
+	Table table({ "#", "Source", "Driver", subject.isDump() ? "" : "Device", subject.isDump() ? "" : "Id" });
+	std::vector<std::string> notes;
+	bool any = false;
+
+	for (const CameraEntry &entry : subject.entries()) {
+		if (!entry.number)
+			continue;
+
+		any = true;
+		table.add({ std::to_string(entry.number), entry.name(), entry.topology().driver,
+			    entry.topology().deviceNode, entry.capabilities ? entry.capabilities->id : "" });
+		for (const std::string &note : notesOn(entry))
+			notes.push_back(concat("Camera ", entry.number, ": ", note));
+	}
+
+	if (any)
+		table.print();
+	else
+		printLine("No cameras.");
+
+	if (!notes.empty())
+		printLine();
+	for (const std::string &note : notes)
+		printLine(note, Style::Doubtful);
+}
+
+void printPassedOver(const Inventory &inventory)
+{
+	std::vector<std::string> lines;
+	for (const Device &device : inventory.devices) {
+		for (const PassedOver &entry : device.passedOver)
+			lines.push_back(deviceTitle(device.topology) + ": " + entry.reason);
+	}
+	for (const UnreadableDevice &device : inventory.unreadable)
+		lines.push_back(device.error.message);
+
+	if (lines.empty())
+		return;
+
+	printLine();
+	printLine("Passed over", Style::Heading);
+	for (const std::string &line : lines)
+		printLine("  " + line);
+}
+
+Exit list(const Arguments &arguments)
+{
+	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Cameras);
+	if (!subject)
+		return fail(subject.error());
+	if (arguments.has(kJson))
+		return printJson(toJson(**subject));
+
+	printCameras(**subject);
+	printPassedOver((*subject)->inventory());
+
+	if ((*subject)->isDump()) {
+		printLine();
+		printLine("A dump cannot tell camera ids, or whether any format reaches memory.");
+	}
+
+	return Exit::Success;
+}
+
+} /* namespace */
+
+Command listCommand()
+{
+	return {
+		"list",
+		"List the cameras, and what was passed over and why",
+		{ "padwalk list", "padwalk list --from dump.txt --json" },
+		{ kFrom, kJson },
+		list,
+	};
+}
+
+} /* namespace libcamera::padwalk */

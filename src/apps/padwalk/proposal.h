@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The set-up for the format that the user named
+ */
+
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "padwalk/diagnose/explanation.h"
+#include "padwalk/plan/setup.h"
+
+#include "subject.h"
+
+namespace libcamera::padwalk {
+
+inline constexpr Parameter kFormat{ Parameter::Positional, "FORMAT",
+				    "A pixel format in libcamera's or V4L2's spelling" };
+inline constexpr Parameter kSize{ Parameter::Positional, "WxH[@FPS]", "A size, and a frame rate" };
+inline constexpr Parameter kAnyFormat{ Parameter::OptionalPositional, kFormat.name, kFormat.help };
+inline constexpr Parameter kAnySize{ Parameter::OptionalPositional, kSize.name, kSize.help };
+
+/* Where spellings differ in case alone, a format that is \a offered wins. */
+Result<PixelFormat> parseFormat(const std::string &word, const std::vector<PixelFormat> &offered);
+
+const char *originName(Origin origin);
+
+struct Proposal {
+	/* What is left out of the arguments is chosen as for a viewfinder. */
+	static Result<Proposal> make(const CameraEntry &camera, const Arguments &arguments, const Software &software);
+	/* For programs that use V4L2 directly; fails unless the hardware makes the format. */
+	static Result<Proposal> makeNative(const CameraEntry &camera, const Arguments &arguments);
+
+	const Capabilities &capabilities() const { return planner->capabilities(); }
+	const Capture &capture() const { return capabilities().captures[explanation.plan.captures[0]]; }
+	const Chain &chain() const { return capabilities().chains[capture().chain]; }
+	const PlannedStream &stream() const { return explanation.plan.streams[0]; }
+	/* The frame rate, if it is to be set through blanking. */
+	std::optional<double> blankingRate() const;
+	/* "YUYV 640x480@30" */
+	std::string text() const;
+	Json json() const;
+
+	std::shared_ptr<const Planner> planner;
+	Explanation explanation;
+	Setup setup;
+};
+
+} /* namespace libcamera::padwalk */

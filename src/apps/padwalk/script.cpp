@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * padwalk script: the commands that equal apply
+ */
+
+#include <algorithm>
+
+#include "padwalk/diagnose/shell.h"
+#include "padwalk/diagnose/start_check.h"
+
+#include "commands.h"
+#include "proposal.h"
+#include "terminal.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+struct Script {
+	std::string summary;
+	std::vector<std::string> commands;
+	unsigned int node;
+};
+
+Result<Script> linksOnly(const CameraEntry &camera, const Arguments &arguments)
+{
+	const Result<std::optional<unsigned int>> node = camera.node(arguments);
+	if (!node)
+		return node.error();
+
+	const std::optional<Path> path = nearestPath(camera.topology(), camera.device->state, camera.source.entity, *node);
+	if (!path)
+		return failure(-ERANGE, "no path leads from '", camera.name(), "' to a video node");
+	if (arguments.has(kFormat))
+		warn("a dump cannot tell which formats the pads take, so the script sets the links alone");
+
+	Setup setup;
+	setup.links = path->links;
+	addLinks(camera.topology(), setup);
+	return Script{ "the links alone, as a dump cannot tell which formats the pads take",
+		       ShellCommands(camera.topology()).links(setup), path->node };
+}
+
+Result<Script> whole(const CameraEntry &camera, const Arguments &arguments)
+{
+	const Result<Proposal> proposal = Proposal::makeNative(camera, arguments);
+	if (!proposal)
+		return proposal.error();
+
+	const ShellCommands shell(camera.topology());
+	Script script{ proposal->text(), {}, proposal->capture().node.entity };
+
+	/* Routes are known only where the streams API is on. */
+	for (const Stage &stage : proposal->chain().stages) {
+		const auto routes = camera.device->state.routes.find(stage.entity);
+		if (routes != camera.device->state.routes.end() &&
+		    !std::ranges::count(routes->second, PadRoute{ stage.sinkPad, *stage.sourcePad }))
+			script.commands.push_back(shell.route({ stage.entity, stage.sinkPad }, *stage.sourcePad));
+	}
+
+	std::ranges::move(shell.all(proposal->setup, proposal->blankingRate()), std::back_inserter(script.commands));
+	return script;
+}
+
+Exit script(const Arguments &arguments)
+{
+	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::State);
+	const Result<const CameraEntry *> found = subject ? (*subject)->camera(arguments) : subject.error();
+	if (!found)
+		return fail(found.error());
+
+	const CameraEntry &camera = **found;
+	const Result<Script> result = (*subject)->isDump() ? linksOnly(camera, arguments) : whole(camera, arguments);
+	if (!result)
+		return fail(result.error());
+
+	if (arguments.has(kJson)) {
+		Json json = camera.json();
+		json.add("node", textOrNull(camera.topology().entities[result->node].deviceNode));
+		json.add("commands", Json::array(result->commands));
+		return printJson(json);
+	}
+
+	printLine("#!/bin/sh");
+	printLine(concat("# ", camera.name(), ": ", result->summary));
+	printLine("set -e");
+	for (const std::string &command : result->commands)
+		printLine(command);
+	printLine("# To capture: " + ShellCommands(camera.topology()).stream(result->node));
+	return Exit::Success;
+}
+
+} /* namespace */
+
+Command scriptCommand()
+{
+	return {
+		"script",
+		"Print the media-ctl and v4l2-ctl commands that do what 'apply' does",
+		{ "padwalk script 1 UYVY 640x480@30 >setup.sh", "padwalk script ov2640 --from dump.txt --node /dev/video1" },
+		{ kCamera, kAnyFormat, kAnySize, kNode, kFrom, kJson },
+		script,
+	};
+}
+
+} /* namespace libcamera::padwalk */

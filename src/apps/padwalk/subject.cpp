@@ -1,0 +1,232 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The devices that a subcommand looks at: real ones, a report or a dump
+ */
+
+#include "subject.h"
+
+#include <algorithm>
+#include <functional>
+#include <iostream>
+
+#include "padwalk/dump/dump.h"
+#include "padwalk/report/report.h"
+
+#include "files.h"
+#include "terminal.h"
+
+namespace libcamera::padwalk {
+
+std::string lowerCase(std::string text)
+{
+	std::ranges::transform(text, text.begin(), [](unsigned char c) { return tolower(c); });
+	return text;
+}
+
+Json textOrNull(const std::string &text)
+{
+	return text.empty() ? Json() : Json(text);
+}
+
+Exit printJson(const Json &json)
+{
+	std::cout << json.text();
+	return Exit::Success;
+}
+
+Json deviceJson(const Topology &topology)
+{
+	return Json::object({ { "driver", topology.driver },
+			      { "model", topology.model },
+			      { "media", textOrNull(topology.deviceNode) } });
+}
+
+std::string deviceTitle(const Topology &topology)
+{
+	return concat(topology.driver.empty() ? "unknown driver" : topology.driver,
+		      topology.deviceNode.empty() ? "" : ", ", topology.deviceNode);
+}
+
+std::string CameraEntry::title() const
+{
+	return concat(number ? concat(number, ": ") : "", name(), " (", deviceTitle(topology()), ')');
+}
+
+Json CameraEntry::json() const
+{
+	return Json::object({ { "number", number ? Json(number) : Json() },
+			      { "source", name() },
+			      { "id", capabilities ? Json(capabilities->id) : Json() } });
+}
+
+Result<std::optional<unsigned int>> CameraEntry::node(const Arguments &arguments) const
+{
+	if (!arguments.has(kNode))
+		return std::optional<unsigned int>();
+
+	const std::string word = arguments.value(kNode);
+	for (const Path &path : source.paths) {
+		const Entity &entity = topology().entities[path.node];
+		if (!word.empty() && (entity.deviceNode == word || entity.name == word))
+			return std::optional(path.node);
+	}
+
+	return failure(-ENODEV, "no path leads from '", name(), "' to '", word, "'; 'padwalk paths' shows the nodes");
+}
+
+Status Subject::read(const std::string &path)
+{
+	const Result<std::string> bytes = readFile(path);
+	if (!bytes)
+		return bytes.error();
+
+	const std::string name = path == "-" ? "standard input" : path;
+
+	if (looksLikeReport(*bytes)) {
+		Result<Inventory> inventory = readReport(*bytes);
+		if (!inventory)
+			return failure(inventory.code(), name, ": ", inventory.error().message);
+
+		inventory_ = std::move(*inventory);
+		return {};
+	}
+
+	Result<Dump> dump = readDump(*bytes);
+	if (!dump)
+		return failure(dump.code(), name, ": ", dump.error().message);
+
+	for (const std::string &warning : dump->warnings)
+		warn(name + ": " + warning);
+
+	dump_ = true;
+	for (DumpedDevice &dumped : dump->devices) {
+		Device &device = inventory_.devices.emplace_back();
+		device.topology = std::move(dumped.topology);
+		device.state = std::move(dumped.state);
+		device.passedOver = findSources(device.topology).passedOver;
+	}
+
+	return {};
+}
+
+Status Subject::explore(Detail detail)
+{
+	std::vector<std::string> problems;
+	const Quirks quirks = Quirks::load(&problems);
+	for (const std::string &problem : problems)
+		warn("quirks are left out: " + problem);
+
+	inventory_ = takeInventory(Kernel::system(), quirks, detail);
+	if (inventory_.devices.empty() && !inventory_.unreadable.empty())
+		return inventory_.unreadable.front().error;
+	if (inventory_.devices.empty())
+		return failure(-ENODEV, "there is no media device (/dev/media*); see 'dmesg' for camera drivers that "
+					"failed to probe, or read a report or a 'media-ctl -p' dump with --from FILE");
+
+	inventory_.software = availableSoftware();
+	return {};
+}
+
+void Subject::findCameras()
+{
+	unsigned int count = 0;
+
+	for (const Device &device : inventory_.devices) {
+		for (Source &source : findSources(device.topology).sources) {
+			CameraEntry entry{ &device, std::move(source) };
+			for (const std::shared_ptr<const Capabilities> &camera : device.cameras) {
+				if (camera->source == entry.source.entity)
+					entry.capabilities = camera;
+			}
+
+			entry.number = dump_ || entry.capabilities ? ++count : 0;
+			entries_.push_back(std::move(entry));
+		}
+	}
+}
+
+Result<std::unique_ptr<Subject>> Subject::load(const Arguments &arguments, Detail detail)
+{
+	auto subject = std::make_unique<Subject>();
+	if (Status status = arguments.has(kFrom) ? subject->read(arguments.value(kFrom)) : subject->explore(detail); !status)
+		return status.error();
+
+	subject->findCameras();
+	return subject;
+}
+
+Status Subject::needDrivers(const char *what) const
+{
+	if (!dump_)
+		return {};
+
+	return failure(-EBADMSG, "a dump shows the links and the formats that were set, but not ", what,
+		       "; run 'padwalk report' on that machine and read its output instead");
+}
+
+Result<const CameraEntry *> Subject::find(const std::string &word) const
+{
+	const auto id = [](const CameraEntry &entry) { return entry.capabilities ? entry.capabilities->id : entry.name(); };
+	const auto hasWord = [&](const std::string &text) { return lowerCase(text).find(lowerCase(word)) != std::string::npos; };
+
+	/* A small number that no camera has must not match inside a name. */
+	const bool isNumber = word.size() <= 2 && word.find_first_not_of("0123456789") == std::string::npos;
+
+	const std::function<bool(const CameraEntry &)> tests[] = {
+		[&](const CameraEntry &entry) { return entry.number && word == std::to_string(entry.number); },
+		[&](const CameraEntry &entry) { return word == id(entry); },
+		[&](const CameraEntry &entry) { return word == entry.name(); },
+		[&](const CameraEntry &entry) { return !isNumber && hasWord(entry.name()); },
+		[&](const CameraEntry &entry) { return !isNumber && (hasWord(id(entry)) || hasWord(entry.title())); },
+	};
+
+	for (const auto &test : tests) {
+		std::vector<const CameraEntry *> found;
+		std::string titles;
+		for (const CameraEntry &entry : entries_) {
+			if (test(entry)) {
+				titles += (found.empty() ? "" : "; ") + entry.title();
+				found.push_back(&entry);
+			}
+		}
+
+		if (found.size() == 1)
+			return found[0];
+		if (!found.empty())
+			return failure(-EDOM, '\'', word, "' matches several cameras, so give the number: ", titles);
+	}
+
+	const bool hidden = !inventory_.unreadable.empty();
+	return failure(hidden ? inventory_.unreadable[0].error.code : -ENODEV, "no camera matches '", word, "'; ",
+		       hidden ? inventory_.unreadable[0].error.message : "'padwalk list' shows them");
+}
+
+Result<std::vector<const CameraEntry *>> Subject::select(const Arguments &arguments) const
+{
+	std::vector<const CameraEntry *> selected;
+
+	if (arguments.has(kCamera)) {
+		const Result<const CameraEntry *> entry = find(arguments.value(kCamera));
+		if (!entry)
+			return entry.error();
+		selected.push_back(*entry);
+	} else {
+		for (const CameraEntry &entry : entries_)
+			selected.push_back(&entry);
+	}
+
+	return selected;
+}
+
+Result<const CameraEntry *> Subject::camera(const Arguments &arguments) const
+{
+	Result<const CameraEntry *> entry = find(arguments.value(kCamera));
+	if (!entry || (*entry)->number)
+		return entry;
+
+	const std::vector<PassedOver> &passedOver = (*entry)->device->passedOver;
+	const auto reason = std::ranges::find(passedOver, (*entry)->source.entity, &PassedOver::entity);
+	return failure(-ERANGE, '\'', (*entry)->name(), "' was passed over", reason != passedOver.end() ? ": " + reason->reason : "");
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Streaming one offer, as a client of libcamera does
+ */
+
+#include "trial.h"
+
+#include <condition_variable>
+#include <deque>
+#include <errno.h>
+#include <mutex>
+#include <string.h>
+
+#include <libcamera/framebuffer.h>
+#include <libcamera/framebuffer_allocator.h>
+#include <libcamera/request.h>
+
+using namespace std::chrono_literals;
+
+namespace libcamera::padwalk {
+
+namespace {
+
+constexpr auto kPatience = 20s;
+/* Sensors may begin with a few bad frames. */
+constexpr unsigned int kMostErrors = 8;
+
+class Completions
+{
+public:
+	void add(Request *request)
+	{
+		const std::lock_guard lock(mutex_);
+		requests_.push_back(request);
+		changed_.notify_one();
+	}
+
+	/* Null if none comes in time. */
+	Request *next(std::chrono::seconds patience)
+	{
+		std::unique_lock lock(mutex_);
+		if (!changed_.wait_for(lock, patience, [this] { return !requests_.empty(); }))
+			return nullptr;
+
+		Request *request = requests_.front();
+		requests_.pop_front();
+		return request;
+	}
+
+private:
+	std::mutex mutex_;
+	std::condition_variable changed_;
+	std::deque<Request *> requests_;
+};
+
+Status outcome(const char *step, int ret)
+{
+	return ret < 0 ? failure(ret, step, " failed: ", strerror(-ret)) : Status();
+}
+
+Status receive(Camera &camera, Completions &completions, unsigned int frames)
+{
+	/*
+	 * Some drivers check their links only when enough buffers are queued.
+	 * libcamera's thread serves this call after it has queued them.
+	 */
+	if (!frames)
+		camera.generateConfiguration({});
+
+	for (unsigned int good = 0, bad = 0; good < std::max(frames, 1U);) {
+		Request *request = completions.next(frames ? kPatience : 0s);
+		if (!request)
+			return frames ? failure(-ETIMEDOUT, "no frame came in ", kPatience.count(), " seconds") : Status();
+		if (request->status() != Request::RequestComplete)
+			return failure(-EPIPE, "the stream did not start");
+
+		const FrameMetadata &result = request->buffers().begin()->second->metadata();
+		if (result.status == FrameMetadata::FrameSuccess && result.planes()[0].bytesused)
+			good++;
+		else if (!frames)
+			break;
+		else if (++bad > kMostErrors)
+			return failure(-EIO, "the frames are empty or marked as damaged");
+
+		request->reuse(Request::ReuseBuffers);
+		camera.queueRequest(request);
+	}
+
+	return {};
+}
+
+} /* namespace */
+
+Status streamOffer(const std::shared_ptr<Camera> &camera, const PixelFormat &format, const Size &size,
+		   unsigned int frames)
+{
+	const std::unique_ptr<CameraConfiguration> config = camera->generateConfiguration({ StreamRole::Viewfinder });
+	if (!config)
+		return failure(-EINVAL, "the camera gives no configuration");
+
+	StreamConfiguration &stream = config->at(0);
+	stream.pixelFormat = format;
+	stream.size = size;
+	if (config->validate() != CameraConfiguration::Valid)
+		return failure(-EINVAL, "validate() changes it to ", stream.toString());
+
+	FrameBufferAllocator allocator(camera);
+	Status status = outcome("configure()", camera->configure(config.get()));
+	if (status)
+		status = outcome("allocating buffers", allocator.allocate(stream.stream()));
+	if (!status)
+		return status;
+
+	Completions completions;
+	std::vector<std::unique_ptr<Request>> requests;
+	camera->requestCompleted.connect(&completions, &Completions::add);
+
+	status = outcome("start()", camera->start());
+	for (const std::unique_ptr<FrameBuffer> &buffer : allocator.buffers(stream.stream())) {
+		Request *request = status ? requests.emplace_back(camera->createRequest()).get() : nullptr;
+		if (status)
+			status = outcome("queueRequest()", request && !request->addBuffer(stream.stream(), buffer.get())
+								   ? camera->queueRequest(request)
+								   : -EINVAL);
+	}
+	if (status)
+		status = receive(*camera, completions, frames);
+
+	camera->stop();
+	camera->requestCompleted.disconnect(&completions);
+	return status;
+}
+
+} /* namespace libcamera::padwalk */

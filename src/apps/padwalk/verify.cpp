@@ -1,0 +1,217 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * padwalk verify: stream every offer for real
+ */
+
+#include <algorithm>
+#include <csignal>
+#include <dlfcn.h>
+#include <random>
+
+#include <libcamera/camera_manager.h>
+
+#include "libcamera/internal/pipeline_handler.h"
+
+#include "padwalk/apply/snapshot.h"
+#include "padwalk/dump/notation.h"
+
+#include "commands.h"
+#include "environment.h"
+#include "proposal.h"
+#include "terminal.h"
+#include "trial.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+constexpr Parameter kFrames{ Parameter::Option, "--frames",
+			     "Wait for N frames of each offer (default 2); 0 only starts it", "N" };
+constexpr Parameter kSample{ Parameter::Option, "--sample", "Try only N offers of each camera, drawn at random", "N" };
+constexpr Parameter kSeed{ Parameter::Option, "--seed", "Draw the sample with this seed (default 1)", "N" };
+
+volatile std::sig_atomic_t interrupted = 0;
+
+Result<uint32_t> numberOption(const Arguments &arguments, const Parameter &parameter, uint32_t fallback)
+{
+	const std::optional<uint32_t> value = arguments.has(parameter) ? parseNumber(arguments.value(parameter)) : fallback;
+	if (!value)
+		return failure(-EDOM, parameter.name, " needs a whole number, not '", arguments.value(parameter), '\'');
+	return *value;
+}
+
+Status loadHandler()
+{
+	setenv(kMatchList, "padwalk", 1);
+	if (PipelineHandlerFactoryBase::getFactoryByName("padwalk"))
+		return {};
+
+	const Result<Environment> environment = findEnvironment();
+	if (!environment)
+		return environment.error();
+
+	for (const ListEntry &entry : environment->libraries)
+		entry.add();
+	if (!dlopen(environment->module.c_str(), RTLD_NOW | RTLD_LOCAL))
+		return failure(-EIO, "cannot load the handler: ", dlerror());
+	return {};
+}
+
+/* Closing the media node drops libcamera's lock on it, so the camera must be released. */
+Result<Snapshot> remember(Topology topology)
+{
+	Result<MediaNode> media = MediaNode::open(Kernel::system(), topology.deviceNode);
+	Status status = media ? media->lock() : media.error();
+	if (status)
+		status = media->refreshLinks(topology);
+	if (!status)
+		return status.error();
+
+	std::set<unsigned int> entities;
+	for (unsigned int i = 0; i < topology.entities.size(); i++)
+		entities.insert(i);
+
+	Handles handles(Kernel::system(), topology);
+	return takeSnapshot(handles, entities);
+}
+
+Status restore(Topology topology, const Snapshot &snapshot)
+{
+	Result<MediaNode> media = MediaNode::open(Kernel::system(), topology.deviceNode);
+	Handles handles(Kernel::system(), topology);
+	const Status status = media ? restoreSnapshot(*media, topology, handles, snapshot) : media.error();
+	return status ? status : failure(status.code(), "cannot restore ", topology.deviceNode, ": ", status.error().message);
+}
+
+struct Verifier {
+	Status verify(const CameraEntry &entry, const Software &software);
+	Status streamAll(const CameraEntry &entry, const std::vector<Offer> &offers);
+
+	uint32_t frames;
+	uint32_t sample;
+	uint32_t seed;
+	bool quiet;
+
+	CameraManager manager = {};
+	Json cameras = Json::array();
+	unsigned int passed = 0;
+	unsigned int failed = 0;
+};
+
+Status Verifier::streamAll(const CameraEntry &entry, const std::vector<Offer> &offers)
+{
+	const std::shared_ptr<Camera> camera = manager.get(entry.capabilities->id);
+	if (!camera)
+		return failure(-ENODEV, "libcamera does not list '", entry.name(), "'; is udevd running?");
+	if (const int ret = camera->acquire())
+		return failure(ret, "cannot acquire '", entry.name(), "': ", strerror(-ret));
+
+	Json &results = cameras.push(entry.json()).add("offers", Json::array());
+	Status stopped;
+
+	for (size_t i = 0; i < offers.size() && !interrupted && stopped; i++) {
+		const Offer &offer = offers[i];
+		const std::string label = concat('[', i + 1, '/', offers.size(), "] ", offer.pixelFormat, ' ', offer.size);
+
+		showProgress(label);
+		const Status status = streamOffer(camera, offer.pixelFormat, offer.size, frames);
+		showProgress("");
+		if (status.code() == -EBUSY) {
+			stopped = failure(-EBUSY, '\'', entry.name(), "' is in use by another program");
+			continue;
+		}
+
+		(status ? passed : failed)++;
+		results.push(Json::object({ { "format", offer.pixelFormat.toString() },
+					    { "width", offer.size.width },
+					    { "height", offer.size.height },
+					    { "origin", originName(offer.origin) },
+					    { "problem", textOrNull(status.error().message) } }));
+		if (!quiet)
+			printLine(concat(label, ": ", status ? "ok" : status.error().message), status ? Style::Plain : Style::Bad);
+	}
+
+	camera->release();
+	return stopped;
+}
+
+Status Verifier::verify(const CameraEntry &entry, const Software &software)
+{
+	const Planner planner(entry.topology(), entry.capabilities, software);
+	std::vector<Offer> offers;
+	std::mt19937 random(seed);
+	std::ranges::sample(planner.offers(), std::back_inserter(offers), sample, random);
+
+	const Result<Snapshot> before = remember(entry.topology());
+	if (!before)
+		return before.error();
+
+	if (!quiet)
+		printLine(entry.title(), Style::Heading);
+
+	const Status status = streamAll(entry, offers);
+	const Status restored = restore(entry.topology(), *before);
+	return status ? restored : status;
+}
+
+Exit verify(const Arguments &arguments)
+{
+	const Result<uint32_t> frames = numberOption(arguments, kFrames, 2);
+	const Result<uint32_t> sample = numberOption(arguments, kSample, INT32_MAX);
+	const Result<uint32_t> seed = numberOption(arguments, kSeed, 1);
+	for (const Result<uint32_t> *number : { &frames, &sample, &seed }) {
+		if (!*number)
+			return fail(number->error());
+	}
+
+	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Cameras);
+	const Result<std::vector<const CameraEntry *>> cameras = subject ? (*subject)->select(arguments) : subject.error();
+	if (!cameras)
+		return fail(cameras.error());
+	if (const Error error = arguments.has(kCamera) ? (*subject)->camera(arguments).error() : Error(); error.code)
+		return fail(error);
+	if (const Status status = loadHandler(); !status)
+		return fail(status.error());
+
+	Verifier verifier{ *frames, *sample, *seed, arguments.has(kJson) };
+	if (const int ret = verifier.manager.start())
+		return fail(failure(-EIO, "libcamera does not start: ", strerror(-ret)));
+
+	/* The device is restored after the offer at hand. */
+	for (int signal : { SIGINT, SIGTERM, SIGHUP, SIGPIPE })
+		std::signal(signal, [](int) { interrupted = 1; });
+
+	Exit exit = Exit::Success;
+	for (const CameraEntry *camera : *cameras) {
+		if (!camera->capabilities || interrupted)
+			continue;
+		if (const Status status = verifier.verify(*camera, (*subject)->inventory().software); !status)
+			exit = fail(status.error());
+	}
+
+	if (arguments.has(kJson))
+		printJson(Json::object({ { "passed", verifier.passed }, { "failed", verifier.failed }, { "cameras", verifier.cameras } }));
+	else
+		printLine(concat(verifier.passed, " passed, ", verifier.failed, " failed"), verifier.failed ? Style::Bad : Style::Good);
+
+	if (interrupted)
+		return fail(Exit::Failure, "interrupted");
+	if (exit == Exit::Success && verifier.cameras.items().empty())
+		return fail(Exit::NotFound, "there is no camera; 'padwalk list' tells why");
+	return exit == Exit::Success && verifier.failed ? Exit::Refused : exit;
+}
+
+} /* namespace */
+
+Command verifyCommand()
+{
+	return {
+		"verify",
+		"Stream every offer for real, and then restore the device",
+		{ "padwalk verify", "padwalk verify ov5640 --sample 10" },
+		{ kAnyCamera, kFrames, kSample, kSeed, kJson },
+		verify,
+	};
+}
+
+} /* namespace libcamera::padwalk */

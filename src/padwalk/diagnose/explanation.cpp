@@ -1,0 +1,149 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Why a format cannot be had
+ */
+
+#include "padwalk/diagnose/explanation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "libcamera/internal/formats.h"
+
+#include "padwalk/base/code_formats.h"
+#include "padwalk/base/sizes.h"
+#include "padwalk/plan/setup.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+constexpr size_t kMostRates = 8;
+
+std::string rateText(double rate)
+{
+	return concat(std::round(rate * 100) / 100);
+}
+
+std::string sourceName(const Topology &topology, const Capabilities &caps)
+{
+	const Path &path = caps.paths[0];
+	return topology.padName(caps.kind == SourceKind::NodeCentric ? PadRef{ path.node, 0 }
+								     : topology.links[path.links[0]].source);
+}
+
+bool couldFill(uint32_t code, const PixelFormat &format)
+{
+	std::vector<uint32_t> fourccs;
+	for (const V4L2PixelFormat &fourcc : PixelFormatInfo::info(format).v4l2Formats)
+		fourccs.push_back(fourcc.fourcc());
+	return !fourccsForCode(code, fourccs).empty();
+}
+
+/* What stopped a mode that would have served the stream. */
+std::string refusedMode(const Capabilities &caps, const StreamWish &stream, bool formatExists)
+{
+	std::string reason;
+
+	for (const Refusal &refusal : caps.refusals) {
+		if (!refusal.mode)
+			continue;
+
+		const BusFormat &mode = caps.modes[*refusal.mode].format;
+		const bool fills = couldFill(mode.code, stream.pixelFormat);
+		if (fills && mode.size == stream.size)
+			return refusal.reason;
+		if (reason.empty() && (formatExists ? mode.size == stream.size : fills))
+			reason = refusal.reason;
+	}
+
+	return reason;
+}
+
+std::string whyNot(const Topology &topology, const Planner &planner, const StreamWish &stream)
+{
+	const Capabilities &caps = planner.capabilities();
+	const Span<const Offer> offers = planner.offers(stream.pixelFormat);
+
+	if (std::string reason = refusedMode(caps, stream, !offers.empty()); !reason.empty())
+		return reason;
+
+	if (offers.empty()) {
+		std::string others;
+		for (const PixelFormat &format : planner.formats()) {
+			const auto native = [](const Offer &offer) { return offer.origin != Origin::Converted; };
+			if (std::ranges::any_of(planner.offers(format), native))
+				others += concat(others.empty() ? "" : ", ", format);
+		}
+		return concat(topology.padName({ caps.captures[0].node.entity, 0 }), " does not store ", stream.pixelFormat,
+			      " from any code of ", sourceName(topology, caps), ": it stores ", others);
+	}
+
+	const Offer &nearest = *std::ranges::min_element(offers, {}, [&](const Offer &offer) {
+		return sizeDistance(offer.size, stream.size);
+	});
+	const Size &mode = caps.modes[caps.chains[caps.captures[nearest.capture].chain].mode].format.size;
+	const bool tooLarge = std::ranges::none_of(offers, [&](const Offer &offer) { return covers(offer.size, stream.size); });
+
+	return concat(sourceName(topology, caps), " does not give ", stream.size, " for ", stream.pixelFormat,
+		      ": its nearest mode is ", mode,
+		      tooLarge ? ", and nothing is scaled up" : ", and no scaler on the path makes that size of it");
+}
+
+} /* namespace */
+
+std::string rateList(const Intervals &intervals)
+{
+	const std::vector<Interval> &values = intervals.values;
+	if (values.empty())
+		return {};
+	if (intervals.continuous || values.size() > kMostRates)
+		return rateText(values.back().rate()) + '-' + rateText(values.front().rate());
+
+	std::string text;
+	for (const Interval &interval : values)
+		text += (text.empty() ? "" : ", ") + rateText(interval.rate());
+	return text;
+}
+
+bool usesBlanking(const Capabilities &caps, const Chain &chain)
+{
+	const auto has = [&](uint32_t id) { return caps.controls.contains(id); };
+	return (chain.intervals.values.empty() || !caps.intervalPad) && has(V4L2_CID_PIXEL_RATE) && has(V4L2_CID_HBLANK) &&
+	       has(V4L2_CID_VBLANK) && caps.controls.at(V4L2_CID_VBLANK).writable();
+}
+
+Result<Explanation> explain(const Topology &topology, const Planner &planner, const StreamWish &stream,
+			    std::optional<double> frameRate)
+{
+	const Capabilities &caps = planner.capabilities();
+	const auto serves = [&](const Result<Plan> &plan) {
+		return plan && plan->streams[0].pixelFormat == stream.pixelFormat && plan->streams[0].size == stream.size;
+	};
+
+	Result<Plan> plan = planner.plan({ .streams = { stream }, .frameRate = frameRate });
+	if (!serves(plan))
+		plan = planner.plan({ .streams = { stream } });
+	if (!plan)
+		return plan.error();
+
+	Explanation result{ serves(plan) ? "" : whyNot(topology, planner, stream), *plan };
+	if (!frameRate)
+		return result;
+
+	const Chain &chain = caps.chains[caps.captures[plan->captures[0]].chain];
+	if (usesBlanking(caps, chain))
+		result.frameRate = frameRate;
+	else if (caps.intervalPad || !chain.intervals.values.empty())
+		result.frameRate = nearestInterval(chain.intervals, *frameRate).rate();
+
+	if (result.refusal.empty() && std::abs(result.frameRate.value_or(0) / *frameRate - 1) > 0.01)
+		result.refusal = concat(sourceName(topology, caps), " does not give ", rateText(*frameRate),
+					" frames per second at ", caps.modes[chain.mode].format.size, ": ",
+					result.frameRate ? "it gives " + rateList(chain.intervals)
+							 : "it has neither frame intervals nor blanking");
+
+	return result;
+}
+
+} /* namespace libcamera::padwalk */

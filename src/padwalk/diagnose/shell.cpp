@@ -1,0 +1,227 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The media-ctl and v4l2-ctl commands that equal padwalk's own writes
+ */
+
+#include "padwalk/diagnose/shell.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "padwalk/base/printable.h"
+#include "padwalk/dump/notation.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* Follows a command that some drivers refuse because they need none. */
+constexpr const char *kOptional = " || true";
+
+std::string selection(const char *target, const Rectangle &area)
+{
+	return concat(' ', target, ":(", area.x, ',', area.y, ")/", area.size());
+}
+
+/* v4l2-ctl's names are media-ctl's, with underscores. */
+std::string nodeFieldName(uint32_t field)
+{
+	std::string name = fieldName(field);
+	std::ranges::replace(name, '-', '_');
+	return name;
+}
+
+} /* namespace */
+
+std::string shellWord(const std::string &text)
+{
+	const auto plain = [](unsigned char c) { return c < 0x80 && (isalnum(c) || std::string_view("/_-.,=:+").find(c) != std::string_view::npos); };
+	if (!text.empty() && std::ranges::all_of(text, plain))
+		return text;
+
+	if (printable(text) != text) {
+		std::string octal;
+		for (unsigned char c : text)
+			octal += concat('\\', c >> 6, c >> 3 & 7, c & 7);
+		return "\"$(printf '" + octal + "')\"";
+	}
+
+	std::string word = "'";
+	for (char c : text)
+		word += c == '\'' ? std::string("'\\''") : std::string(1, c);
+	return word + '\'';
+}
+
+/* A dump does not name its device node, but media-ctl also takes the bus. */
+std::string ShellCommands::mediaCtl(const char *option, const std::string &argument) const
+{
+	const std::string &device = topology_.deviceNode.empty() ? topology_.busInfo : topology_.deviceNode;
+	return concat("media-ctl -d ", device.empty() ? "\"${MEDIA:-/dev/media0}\"" : shellWord(device),
+		      ' ', option, ' ', shellWord(argument));
+}
+
+std::string ShellCommands::v4l2Ctl(unsigned int index, const std::string &arguments) const
+{
+	const Entity &owner = topology_.entities[index];
+	return concat("v4l2-ctl -d ",
+		      owner.deviceNode.empty() ? "\"$(" + mediaCtl("-e", owner.name) + ")\"" : shellWord(owner.deviceNode),
+		      ' ', arguments);
+}
+
+/* media-ctl cannot escape anything in a name, and takes the first that matches. */
+std::string ShellCommands::entity(unsigned int index) const
+{
+	const Entity &owner = topology_.entities[index];
+	const bool awkward = owner.name.find('"') != std::string::npos || printable(owner.name) != owner.name ||
+			     std::ranges::count(topology_.entities, owner.name, &Entity::name) > 1;
+	if (awkward && owner.id)
+		return std::to_string(owner.id);
+
+	const char quote = owner.name.find('"') == std::string::npos ? '"' : '\'';
+	return quote + owner.name + quote;
+}
+
+std::string ShellCommands::pad(const PadRef &pad) const
+{
+	return concat(entity(pad.entity), ':', pad.index);
+}
+
+std::string ShellCommands::linkState(unsigned int link, bool enable) const
+{
+	const Link &ends = topology_.links[link];
+	return concat(pad(ends.source), " -> ", pad(ends.sink), " [", enable ? 1 : 0, ']');
+}
+
+std::string ShellCommands::link(unsigned int link, bool enable) const
+{
+	return mediaCtl("-l", linkState(link, enable));
+}
+
+std::string ShellCommands::padFormat(const PadRef &where, const BusFormat &format, const std::string &extra) const
+{
+	std::string text = concat(pad(where), " [fmt:", busCodeName(format.code), '/', format.size,
+				  " field:", fieldName(format.field));
+	for (const ColourProperty &property : colourProperties()) {
+		const std::string_view name = property.nameIn(format.colorimetry);
+		if (format.colorimetry.*property.member && !name.empty())
+			text += concat(' ', property.key, ':', name);
+	}
+
+	return mediaCtl("-V", text + extra + ']');
+}
+
+std::string ShellCommands::nodeFormat(unsigned int index, const NodeFormat &format) const
+{
+	/* v4l2-ctl wants all four characters, and keeps an old stride unless told. */
+	std::string fourcc = fourccName(format.fourcc & ~(1U << 31));
+	fourcc.resize(std::max<size_t>(fourcc.size(), 4), ' ');
+
+	return v4l2Ctl(index, "-v " + shellWord(concat("width=", format.size.width, ",height=", format.size.height,
+						       ",pixelformat=", fourcc, format.fourcc >> 31 ? "-BE" : "",
+						       ",field=", nodeFieldName(format.field))));
+}
+
+std::string ShellCommands::route(const PadRef &sink, unsigned int sourcePad) const
+{
+	return mediaCtl("-R", concat(entity(sink.entity), " [", sink.index, "/0 -> ", sourcePad, "/0 [1]]"));
+}
+
+std::string ShellCommands::stream(unsigned int index) const
+{
+	return v4l2Ctl(index, "--stream-mmap");
+}
+
+std::vector<std::string> ShellCommands::links(const Setup &setup) const
+{
+	std::vector<std::string> lines;
+
+	/* Resetting every link is shorter, but would disturb other cameras. */
+	std::string competing;
+	for (unsigned int index : setup.disableLinks)
+		competing += (competing.empty() ? "" : ", ") + linkState(index, false);
+	if (!competing.empty())
+		lines.push_back(mediaCtl("-l", competing));
+
+	for (unsigned int index : setup.enableLinks)
+		lines.push_back(link(index, true));
+
+	return lines;
+}
+
+void ShellCommands::addSource(const Setup &setup, std::vector<std::string> &lines) const
+{
+	const unsigned int source = setup.sourcePad.entity;
+	const BusFormat &format = setup.sourceFormat;
+
+	if (setup.flips)
+		lines.push_back(v4l2Ctl(source, concat("-c horizontal_flip=", !!(*setup.flips & Transform::HFlip),
+						       ",vertical_flip=", !!(*setup.flips & Transform::VFlip))));
+	if (setup.kind == SourceKind::DigitalVideo)
+		lines.push_back(v4l2Ctl(source, "--set-dv-bt-timings query"));
+	if (setup.kind == SourceKind::AnalogueVideo)
+		lines.push_back(v4l2Ctl(source, format.size.height % 240 ? "--set-standard pal" : "--set-standard ntsc"));
+	if (setup.kind != SourceKind::NodeCentric)
+		lines.push_back(padFormat(setup.sourcePad, format));
+}
+
+void ShellCommands::addStage(const Setup &setup, const Stage &stage, std::vector<std::string> &lines) const
+{
+	const PadRef sink{ stage.entity, stage.sinkPad };
+	const bool idle = !setup.pads.contains(sink);
+
+	std::string selections = stage.crop ? selection("crop", *stage.crop) : "";
+	if (stage.compose)
+		selections += selection("compose", Rectangle(*stage.compose));
+	lines.push_back(padFormat(sink, stage.sink, selections) + (idle ? kOptional : ""));
+
+	if (!stage.sourcePad)
+		return;
+
+	const bool follows = stage.source.code == stage.sink.code && stage.source.size == stage.sink.size;
+	lines.push_back(padFormat({ stage.entity, *stage.sourcePad }, stage.source,
+				  stage.sourceCrop ? selection("crop", *stage.sourceCrop) : "") +
+			(idle || follows ? kOptional : ""));
+}
+
+void ShellCommands::addNode(const Setup &setup, const NodeSetting &node, std::vector<std::string> &lines) const
+{
+	lines.push_back(nodeFormat(node.entity, node.format) + (setup.pads.contains({ node.entity, 0 }) ? "" : kOptional));
+	if (!node.scaleFrom)
+		return;
+
+	for (auto [target, size] : { std::pair("crop", *node.scaleFrom), std::pair("compose", node.format.size) })
+		lines.push_back(v4l2Ctl(node.entity, concat("--set-selection target=", target, ",left=0,top=0,width=",
+							    size.width, ",height=", size.height)));
+}
+
+std::vector<std::string> ShellCommands::all(const Setup &setup, std::optional<double> blankingRate) const
+{
+	std::vector<std::string> lines = links(setup);
+
+	addSource(setup, lines);
+	for (const Stage &stage : setup.stages)
+		addStage(setup, stage, lines);
+	for (const NodeSetting &node : setup.nodes)
+		addNode(setup, node, lines);
+
+	if (setup.interval && setup.kind == SourceKind::NodeCentric)
+		lines.push_back(v4l2Ctl(setup.intervalPad->entity, concat("--set-parm ", setup.interval->rate())));
+	else if (setup.interval)
+		lines.push_back(mediaCtl("-V", concat(pad(*setup.intervalPad), " [@", setup.interval->numerator,
+						      '/', setup.interval->denominator, ']')));
+
+	/* The line length and the pixel rate are known only once the mode is set. */
+	if (blankingRate) {
+		const unsigned int source = setup.sourcePad.entity;
+		const Size &size = setup.sourceFormat.size;
+		for (const char *control : { "pixel_rate", "horizontal_blanking" })
+			lines.push_back(concat(control, "=$(", v4l2Ctl(source, concat("-C ", control)), " | cut -d ' ' -f 2)"));
+		lines.push_back(v4l2Ctl(source, concat("-c vertical_blanking=$((pixel_rate * 1000 / (", size.width,
+						       " + horizontal_blanking) / ", std::lround(*blankingRate * 1000),
+						       " - ", size.height, "))")));
+	}
+
+	return lines;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The media-ctl and v4l2-ctl commands that equal padwalk's own writes
+ */
+
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "padwalk/plan/setup.h"
+
+namespace libcamera::padwalk {
+
+/* One word for a POSIX shell, in printable characters whatever \a text holds. */
+std::string shellWord(const std::string &text);
+
+class ShellCommands
+{
+public:
+	explicit ShellCommands(const Topology &topology)
+		: topology_(topology) {}
+
+	std::string link(unsigned int link, bool enable) const;
+	/* The \a extra properties follow the format. */
+	std::string padFormat(const PadRef &pad, const BusFormat &format, const std::string &extra = {}) const;
+	std::string nodeFormat(unsigned int entity, const NodeFormat &format) const;
+	std::string route(const PadRef &sink, unsigned int sourcePad) const;
+	std::string stream(unsigned int entity) const;
+
+	std::vector<std::string> links(const Setup &setup) const;
+	/* All of \a setup, and then a \a blankingRate through the sensor's blanking. */
+	std::vector<std::string> all(const Setup &setup, std::optional<double> blankingRate) const;
+
+private:
+	std::string mediaCtl(const char *option, const std::string &argument) const;
+	std::string v4l2Ctl(unsigned int entity, const std::string &arguments) const;
+	std::string entity(unsigned int index) const;
+	std::string pad(const PadRef &pad) const;
+	std::string linkState(unsigned int link, bool enable) const;
+
+	void addSource(const Setup &setup, std::vector<std::string> &lines) const;
+	void addStage(const Setup &setup, const Stage &stage, std::vector<std::string> &lines) const;
+	void addNode(const Setup &setup, const NodeSetting &node, std::vector<std::string> &lines) const;
+
+	const Topology &topology_;
+};
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,286 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * What the kernel would say to VIDIOC_STREAMON
+ */
+
+#include "padwalk/diagnose/start_check.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "padwalk/base/code_formats.h"
+#include "padwalk/diagnose/shell.h"
+#include "padwalk/dump/notation.h"
+#include "padwalk/explore/node_probe.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* Setting routes takes more than enabling any number of links. */
+constexpr unsigned int kUnroutedCost = 1 << 16;
+
+bool isRouted(const DeviceState &state, const PadRef &a, unsigned int b)
+{
+	const auto table = state.routes.find(a.entity);
+	return table == state.routes.end() || std::ranges::count(table->second, PadRoute{ a.index, b }) ||
+	       std::ranges::count(table->second, PadRoute{ b, a.index });
+}
+
+/* The cheapest path from a source to each capture node, with its cost. */
+std::vector<std::pair<uint64_t, Path>> cheapestPaths(const Topology &topology, const DeviceState &state,
+						     unsigned int source)
+{
+	std::vector<std::pair<uint64_t, Path>> paths;
+	if (topology.entities[source].kind == EntityKind::ImageCapture)
+		return { { 0, Path{ {}, source } } };
+
+	std::vector<std::vector<unsigned int>> outgoing(topology.entities.size());
+	for (unsigned int i = 0; i < topology.links.size(); i++) {
+		if (topology.links[i].enabled || !topology.links[i].immutable)
+			outgoing[topology.links[i].source.entity].push_back(i);
+	}
+
+	std::multimap<uint64_t, Path> queue = { { 0, Path{ {}, source } } };
+	std::set<PadRef> reached;
+
+	while (!queue.empty()) {
+		const auto [cost, path] = *queue.begin();
+		queue.erase(queue.begin());
+
+		const Link *last = path.links.empty() ? nullptr : &topology.links[path.links.back()];
+		if (last && !reached.insert(last->sink).second)
+			continue;
+		if (topology.entities[path.node].kind == EntityKind::ImageCapture)
+			paths.emplace_back(cost, path);
+		if (topology.entities[path.node].kind != EntityKind::Subdev)
+			continue;
+
+		const std::vector<unsigned int> visited = path.entities(topology);
+		for (unsigned int index : outgoing[path.node]) {
+			const Link &link = topology.links[index];
+			if (reached.contains(link.sink) || std::ranges::count(visited, link.sink.entity))
+				continue;
+
+			Path next = { path.links, link.sink.entity };
+			next.links.push_back(index);
+			const bool routed = !last || isRouted(state, last->sink, link.source.index);
+			queue.emplace(cost + !link.enabled + (routed ? 0 : kUnroutedCost), std::move(next));
+		}
+	}
+
+	return paths;
+}
+
+class Checker
+{
+public:
+	Checker(const Topology &topology, const DeviceState &state)
+		: topology_(topology), state_(state), shell_(topology) {}
+
+	Verdict check(const Path &path);
+
+private:
+	void checkLinked(const Path &path);
+	std::set<PadRef> pipeline(const Path &path) const;
+	void checkFormats(unsigned int index);
+	void checkNode(unsigned int index, const BusFormat &input);
+	void add(unsigned int link, const Mismatch &mismatch, std::string remedy);
+
+	const Topology &topology_;
+	const DeviceState &state_;
+	const ShellCommands shell_;
+	Verdict verdict_;
+};
+
+void Checker::add(unsigned int link, const Mismatch &mismatch, std::string remedy)
+{
+	verdict_.findings.push_back({ link, mismatch,
+				      concat("the ", mismatch.attribute, " differs on the link ", topology_.linkName(link),
+					     ": ", mismatch.sourceValue, " against ", mismatch.sinkValue),
+				      std::move(remedy) });
+}
+
+void Checker::checkLinked(const Path &path)
+{
+	for (size_t i = 0; i < path.links.size(); i++) {
+		const unsigned int index = path.links[i];
+		const Link &link = topology_.links[index];
+
+		const PadRef &sink = topology_.links[path.links[i ? i - 1 : 0]].sink;
+		if (i && !isRouted(state_, sink, link.source.index))
+			verdict_.findings.push_back({ index, { "route", "inactive", "active" },
+						      concat(topology_.padName(sink), " is not routed to pad ", link.source.index),
+						      shell_.route(sink, link.source.index) });
+		if (link.enabled)
+			continue;
+
+		/* Most entities take one input at a time. */
+		std::string remedy;
+		for (unsigned int other = 0; other < topology_.links.size(); other++) {
+			const Link &rival = topology_.links[other];
+			if (rival.enabled && !rival.immutable && rival.sink.entity == link.sink.entity &&
+			    (rival.sink == link.sink || std::ranges::count(topology_.entities[link.sink.entity].pads, true, &Pad::isSource) == 1))
+				remedy += shell_.link(other, false) + " && ";
+		}
+
+		verdict_.findings.push_back({ index, { "link", "disabled", "enabled" },
+					      concat("the link ", topology_.linkName(index), " is disabled"),
+					      remedy + shell_.link(index, true) });
+	}
+}
+
+/* The pipeline spreads over enabled links in both directions, and across entities. */
+std::set<PadRef> Checker::pipeline(const Path &path) const
+{
+	std::multimap<PadRef, PadRef> peers;
+	for (const Link &link : topology_.links) {
+		if (link.enabled)
+			peers.insert({ { link.source, link.sink }, { link.sink, link.source } });
+	}
+
+	std::set<PadRef> pads = path.pads(topology_);
+	std::vector<PadRef> queue(pads.begin(), pads.end());
+	const auto reach = [&](const PadRef &pad) {
+		if (pads.insert(pad).second)
+			queue.push_back(pad);
+	};
+
+	while (!queue.empty()) {
+		const PadRef pad = queue.back();
+		queue.pop_back();
+
+		for (auto [peer, end] = peers.equal_range(pad); peer != end; ++peer)
+			reach(peer->second);
+
+		/* The stock kernel hides the routes of a crossbar, so only the path's own is known. */
+		const std::vector<Pad> &own = topology_.entities[pad.entity].pads;
+		const size_t sources = std::ranges::count(own, true, &Pad::isSource);
+		const bool hidden = !state_.routes.contains(pad.entity) && sources > 1 && own.size() - sources > 1;
+
+		for (unsigned int other = 0; other < own.size() && !hidden; other++) {
+			if (own[other].isSource != own[pad.index].isSource && isRouted(state_, pad, other))
+				reach({ pad.entity, other });
+		}
+	}
+
+	return pads;
+}
+
+void Checker::checkNode(unsigned int index, const BusFormat &input)
+{
+	const unsigned int node = topology_.links[index].sink.entity;
+	NodeFormat format = state_.nodes.at(node);
+	if (isPadded(format.size, input.size) && format.size.width % 16 == 0 && input.size.width % 16)
+		format.size = input.size;
+
+	std::optional<Mismatch> mismatch = checkLink(input, format);
+	NodeFormat mended{ format.fourcc, input.size, input.field };
+
+	/* Many nodes list every format for any code; those that filter are believed. */
+	if (const auto listed = state_.fourccsForInput.find(node); listed != state_.fourccsForInput.end()) {
+		const std::vector<uint32_t> direct = fourccsForCode(input.code, listed->second);
+		if (!std::ranges::count(listed->second, format.fourcc) || (mismatch && mismatch->attribute == "format")) {
+			mended.fourcc = direct.empty() ? listed->second.front() : direct.front();
+			mismatch = mismatch.value_or(Mismatch{ "format", busCodeName(input.code), fourccName(format.fourcc) });
+		}
+	}
+
+	if (mismatch)
+		add(index, *mismatch, shell_.nodeFormat(node, mended));
+}
+
+void Checker::checkFormats(unsigned int index)
+{
+	const Link &link = topology_.links[index];
+	const EntityKind kind = topology_.entities[link.sink.entity].kind;
+	if (topology_.entities[link.source.entity].kind != EntityKind::Subdev ||
+	    (kind != EntityKind::Subdev && kind != EntityKind::ImageCapture))
+		return;
+
+	const auto source = state_.pads.find(link.source);
+	const auto sink = state_.pads.find(link.sink);
+
+	if (source != state_.pads.end() && state_.nodes.contains(link.sink.entity))
+		checkNode(index, source->second);
+	else if (source == state_.pads.end() || sink == state_.pads.end())
+		verdict_.unchecked.push_back(index);
+	else if (const std::optional<Mismatch> mismatch = checkLink(source->second, sink->second))
+		add(index, *mismatch, source->second.size.isNull() ? "" : shell_.padFormat(link.sink, source->second));
+}
+
+Verdict Checker::check(const Path &path)
+{
+	verdict_ = { path.node };
+	checkLinked(path);
+	verdict_.linked = verdict_.findings.empty();
+
+	/* Without subdev nodes, the driver sets the pads itself. */
+	const auto hasNode = [this](unsigned int link) {
+		return state_.pads.contains(topology_.links[link].source) ||
+		       !topology_.entities[topology_.links[link].source.entity].deviceNode.empty();
+	};
+	if (!verdict_.linked || std::ranges::none_of(path.links, hasNode))
+		return verdict_;
+
+	for (unsigned int index : path.links)
+		checkFormats(index);
+
+	std::set<PadRef> pads = pipeline(path);
+	std::set<PadRef> connected;
+	for (unsigned int index = 0; index < topology_.links.size(); index++) {
+		const Link &link = topology_.links[index];
+		if (!link.enabled || !pads.contains(link.sink))
+			continue;
+
+		connected.insert({ link.source, link.sink });
+		if (!std::ranges::count(path.links, index))
+			checkFormats(index);
+	}
+
+	for (const PadRef &pad : pads) {
+		if (!topology_.entities[pad.entity].pads[pad.index].mustConnect || connected.contains(pad))
+			continue;
+
+		const auto link = std::ranges::find_if(topology_.links, [&](const Link &l) { return l.source == pad || l.sink == pad; });
+		Finding &finding = verdict_.findings.emplace_back();
+		finding.mismatch = { "link", "disabled", "enabled" };
+		finding.message = topology_.padName(pad) + " must be connected, and has no enabled link";
+		if (link != topology_.links.end()) {
+			finding.link = link - topology_.links.begin();
+			finding.remedy = shell_.link(*finding.link, true);
+		}
+	}
+
+	return verdict_;
+}
+
+} /* namespace */
+
+std::optional<Path> nearestPath(const Topology &topology, const DeviceState &state, unsigned int source,
+				std::optional<unsigned int> node)
+{
+	for (auto &[cost, path] : cheapestPaths(topology, state, source)) {
+		if (!node || path.node == node)
+			return std::move(path);
+	}
+
+	return std::nullopt;
+}
+
+std::vector<Verdict> checkStart(const Topology &topology, const DeviceState &state, unsigned int source,
+				std::optional<unsigned int> node)
+{
+	Checker checker(topology, state);
+	std::vector<Verdict> verdicts;
+
+	for (const auto &[cost, path] : cheapestPaths(topology, state, source)) {
+		if ((!node || path.node == node) && (!cost || verdicts.empty()))
+			verdicts.push_back(checker.check(path));
+	}
+
+	return verdicts;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Media graphs from the output of media-ctl -p, as people paste it
+ */
+
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "padwalk/base/result.h"
+#include "padwalk/dump/state.h"
+
+namespace libcamera::padwalk {
+
+struct DumpedDevice {
+	/* Entities that only links name have the id zero. Kinds are guesses. */
+	Topology topology;
+	DeviceState state;
+	/* Some entity, pad or link is known to be missing. */
+	bool partial = false;
+};
+
+struct Dump {
+	std::vector<DumpedDevice> devices;
+	std::vector<std::string> warnings;
+};
+
+/* Fails with EBADMSG, naming the line. */
+Result<Dump> readDump(std::string_view bytes);
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Undoes what mail, forums and terminals do to pasted text
+ */
+
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace libcamera::padwalk {
+
+struct PastedLine {
+	/* In the file, from one. */
+	unsigned int number = 0;
+	std::string text;
+};
+
+/* Leaves out blank lines and kernel messages. Wrapped lines stay apart. */
+std::vector<PastedLine> cleanPaste(std::string_view bytes);
+
+/* The length of the terminal control sequence that starts \a text, or zero. */
+size_t controlSequenceLength(std::string_view text);
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The grammar of the lines that media-ctl -p prints
+ */
+
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "padwalk/dump/listing.h"
+#include "padwalk/dump/scanner.h"
+
+namespace libcamera::padwalk {
+
+namespace statement {
+
+struct Type {
+	std::string type;
+	std::string subtype;
+	uint32_t flags = 0;
+};
+
+struct DeviceNode {
+	std::string path;
+};
+
+struct Routes {
+};
+
+struct RouteEntry {
+	PadRoute route;
+	bool active = false;
+};
+
+struct PadEntry {
+	unsigned int index = 0;
+	Pad pad;
+};
+
+struct Format {
+	BusFormat format;
+	bool showsField = false;
+};
+
+/* The rest of a pad's format, which says nothing of its links. */
+struct Selection {
+};
+
+struct Timings {
+};
+
+/* Begins like a statement and does not go on like one. */
+struct Broken {
+	const char *what;
+	/* All was well until the line ended. */
+	bool cutOff;
+};
+
+} /* namespace statement */
+
+using Statement = std::variant<ListedEntity, statement::Type, statement::DeviceNode,
+			       statement::Routes, statement::RouteEntry, statement::PadEntry,
+			       statement::Format, statement::Selection, statement::Timings,
+			       ListedLink, statement::Broken>;
+
+/* Both consume nothing if the text is something else. */
+std::optional<Statement> readEntityHeading(Scanner &scanner);
+std::optional<Statement> readEntityDetail(Scanner &scanner);
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,209 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Reads a device's state and enumerations, changing nothing
+ */
+
+#include "padwalk/report/collect.h"
+
+#include <algorithm>
+
+#include "padwalk/kernel/enumerate.h"
+#include "padwalk/kernel/limits.h"
+#include "padwalk/kernel/media_node.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+void readSubdevState(Subdev &subdev, const Entity &entity, unsigned int index, DeviceState &state)
+{
+	for (unsigned int pad = 0; pad < entity.pads.size(); pad++) {
+		if (const Result<BusFormat> format = subdev.format(Which::Active, pad))
+			state.pads[{ index, pad }] = *format;
+	}
+
+	if (!subdev.hasRouting())
+		return;
+
+	const Result<Subdev::Routes> routes = subdev.routes(Which::Active);
+	if (!routes)
+		return;
+
+	std::vector<PadRoute> &active = state.routes[index];
+	for (const v4l2_subdev_route &route : *routes) {
+		if ((route.flags & V4L2_SUBDEV_ROUTE_FL_ACTIVE) &&
+		    std::max(route.sink_pad, route.source_pad) < entity.pads.size())
+			active.push_back({ route.sink_pad, route.source_pad });
+	}
+}
+
+void readNodeState(VideoNode &node, const Topology &topology, unsigned int index, DeviceState &state)
+{
+	if (const Result<NodeFormat> format = node.format())
+		state.nodes[index] = *format;
+
+	for (const Link &link : topology.links) {
+		const auto input = state.pads.find(link.source);
+		if (link.sink.entity != index || !link.enabled || input == state.pads.end())
+			continue;
+
+		const Result<std::vector<uint32_t>> fourccs = node.fourccs(input->second.code);
+		if (fourccs && !fourccs->empty())
+			state.fourccsForInput[index] = *fourccs;
+	}
+}
+
+/* Subdevs and nodes differ only in the arguments of their three calls. */
+template<typename Sizes, typename Rates>
+Status fill(Enumeration &enumeration, const Result<std::vector<uint32_t>> &codes,
+	    const Sizes &sizesOf, const Rates &intervalsOf)
+{
+	if (!codes)
+		return codes.error();
+
+	for (uint32_t code : *codes) {
+		enumeration.formats.push_back({ code });
+
+		const Result<std::vector<SizeRange>> sizes = sizesOf(code);
+		if (!sizes)
+			return sizes.error();
+
+		for (const SizeRange &range : *sizes) {
+			const Result<Intervals> intervals =
+				range.min == range.max ? intervalsOf(code, range.min) : Intervals();
+			if (!intervals)
+				return intervals.error();
+
+			enumeration.formats.back().sizes.push_back({ range, *intervals });
+		}
+	}
+
+	return {};
+}
+
+Status enumeratePad(Handles &handles, Which which, Enumeration &enumeration)
+{
+	const Result<Subdev *> opened = handles.subdev(enumeration.pad.entity);
+	if (!opened)
+		return opened.error();
+
+	Subdev &subdev = **opened;
+	const unsigned int pad = enumeration.pad.index;
+	return fill(
+		enumeration, subdev.codes(which, pad),
+		[&](uint32_t code) { return subdev.sizes(which, pad, code); },
+		[&](uint32_t code, const Size &size) { return subdev.intervals(which, pad, code, size); });
+}
+
+/* VideoNode lists the formats of image capture nodes only. */
+Result<std::vector<uint32_t>> fourccsOf(VideoNode &node, const Entity &entity)
+{
+	uint32_t type;
+	if (entity.kind == EntityKind::MetadataCapture)
+		type = V4L2_BUF_TYPE_META_CAPTURE;
+	else if (entity.kind == EntityKind::MetadataOutput)
+		type = V4L2_BUF_TYPE_META_OUTPUT;
+	else if (entity.kind == EntityKind::ImageOutput)
+		type = entity.nodeCaps & V4L2_CAP_VIDEO_OUTPUT_MPLANE ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
+								      : V4L2_BUF_TYPE_VIDEO_OUTPUT;
+	else
+		return node.fourccs();
+
+	std::vector<uint32_t> list;
+	const auto step = [&](unsigned int index) {
+		v4l2_fmtdesc entry = { .index = index, .type = type };
+		const int ret = node.file().ioctl(VIDIOC_ENUM_FMT, &entry);
+		if (!ret)
+			addCode(list, entry.pixelformat);
+		return ret;
+	};
+
+	if (Status status = enumerate("VIDIOC_ENUM_FMT", entity.deviceNode, limits::kListLength, step); !status)
+		return status.error();
+
+	return list;
+}
+
+Status enumerateNode(Handles &handles, Enumeration &enumeration)
+{
+	const Result<VideoNode *> opened = handles.node(enumeration.pad.entity);
+	if (!opened)
+		return opened.error();
+
+	VideoNode &node = **opened;
+	return fill(
+		enumeration, fourccsOf(node, handles.topology().entities[enumeration.pad.entity]),
+		[&](uint32_t fourcc) { return node.sizes(fourcc); },
+		[&](uint32_t fourcc, const Size &size) { return node.intervals(fourcc, size); });
+}
+
+} /* namespace */
+
+DeviceState readState(Handles &handles)
+{
+	const Topology &topology = handles.topology();
+	DeviceState state;
+
+	for (unsigned int i = 0; i < topology.entities.size(); i++) {
+		if (topology.entities[i].kind != EntityKind::Subdev)
+			continue;
+		if (const Result<Subdev *> subdev = handles.subdev(i))
+			readSubdevState(**subdev, topology.entities[i], i, state);
+	}
+
+	for (unsigned int i = 0; i < topology.entities.size(); i++) {
+		if (topology.entities[i].kind != EntityKind::ImageCapture)
+			continue;
+		if (const Result<VideoNode *> node = handles.node(i))
+			readNodeState(**node, topology, i, state);
+	}
+
+	return state;
+}
+
+std::vector<Enumeration> enumerateAll(Handles &handles, Which which)
+{
+	const std::vector<Entity> &entities = handles.topology().entities;
+	std::vector<Enumeration> list;
+
+	for (unsigned int i = 0; i < entities.size(); i++) {
+		const bool isSubdev = entities[i].kind == EntityKind::Subdev;
+		const size_t pads = isSubdev ? entities[i].pads.size() : entities[i].kind != EntityKind::Other;
+
+		for (unsigned int pad = 0; pad < pads; pad++) {
+			Enumeration &enumeration = list.emplace_back(Enumeration{ { i, pad } });
+			const Status status = isSubdev ? enumeratePad(handles, which, enumeration)
+						       : enumerateNode(handles, enumeration);
+			enumeration.problem = status.error().message;
+		}
+	}
+
+	return list;
+}
+
+Inventory takeInventory(Kernel &kernel, const Quirks &quirks, Detail detail)
+{
+	Inventory inventory;
+
+	for (const std::string &node : kernel.mediaNodes()) {
+		Result<MediaNode> media = MediaNode::open(kernel, node);
+		Result<Topology> topology = media ? media->topology() : media.error();
+		if (!topology) {
+			inventory.unreadable.push_back({ node, topology.error() });
+			continue;
+		}
+
+		Device &device = inventory.devices.emplace_back(Device{ exploreDevice(kernel, quirks, std::move(*topology)) });
+		Handles handles(kernel, device.topology);
+		if (detail >= Detail::State)
+			device.state = readState(handles);
+		if (detail >= Detail::Enumerations) {
+			device.activeEnumerations = enumerateAll(handles, Which::Active);
+			device.tryEnumerations = enumerateAll(handles, Which::Try);
+		}
+	}
+
+	return inventory;
+}
+
+} /* namespace libcamera::padwalk */
