@@ -9,5 +9,6 @@ endif
 test_includes = include_directories('.')
 
 subdir('unit')
+subdir('benchmark')
 subdir('lab')
 subdir('install')

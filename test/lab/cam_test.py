@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""libcamera's own cam on the base boards, with and without padwalk."""
+
+import os
+import re
+import tempfile
+import unittest
+from pathlib import Path
+
+import boards
+from harness import main, padwalk, run
+
+NOBODY = dict(user=65534, group=65534, extra_groups=[], cwd='/')
+
+
+def cameras(listing):
+    return re.findall(r'(?m)^\d+: .*?\((.*)\)$', listing.out)
+
+
+def cam(*words, **options):
+    return padwalk('run', '--only', '--', 'cam', *words, **options)
+
+
+class Cam(unittest.TestCase):
+    def test_lists_ten_sources_where_stock_libcamera_lists_four(self):
+        stock = cameras(run('cam', '-l'))
+        self.assertEqual(len(stock), 4)
+        self.assertEqual(len(cameras(cam('-l'))), 10)
+
+        # Behind libcamera's handlers, which keep the devices that they know.
+        together = cameras(padwalk('run', '--', 'cam', '-l'))
+        self.assertEqual(together[:4], stock)
+        self.assertEqual(len(together), 9)
+
+    def test_ids_are_those_of_libcameras_own_handlers(self):
+        ours = cameras(cam('-l'))
+        self.assertEqual([name for name in cameras(run('cam', '-l')) if name not in ours], [])
+
+    def test_every_camera_streams_small_nv12_strictly(self):
+        with tempfile.TemporaryDirectory() as directory:
+            # Both of vimc's sensors would want its one scaler at once.
+            for group in (range(1, 10), [10]):
+                words = [word for number in group for word in (
+                    f'-c{number}', '--strict-formats', '-C3', f'-F{directory}/{number}-#.bin',
+                    '-spixelformat=NV12,width=320,height=240')]
+                cam(*words)
+
+            for number in range(1, 11):
+                sizes = [path.stat().st_size for path in Path(directory).glob(f'{number}-*')]
+                self.assertEqual(sizes, [320 * 240 * 3 // 2] * 3, f'camera {number}')
+
+    def test_user_without_permission_on_one_device_gets_the_others(self):
+        denied = boards.media_nodes('sun6i-ov5640') + boards.device_nodes('unicam-imx219')
+        nodes = [*Path('/dev').glob('media*'), *Path('/dev').glob('v4l-subdev*'), *Path('/dev').glob('video*')]
+        for node in nodes:
+            os.chmod(node, 0o600 if str(node) in denied else 0o666)
+
+        # The build may lie in a home directory; the change stays in the guest.
+        for directory in Path.cwd().parents:
+            os.chmod(directory, directory.stat().st_mode | 0o005)
+
+        self.assertEqual(len(cameras(cam('-l', **NOBODY))), 8)
+        listing = padwalk('list', **NOBODY).out
+        self.assertEqual(listing.count('Permission denied (join the group'), 3, listing)
+
+        # Nor may this user open a dma-buf heap, so the hardware's own formats remain.
+        result = cam('-c1', '-C2', **NOBODY)
+        self.assertIn('dma-buf allocator', result.err)
+        self.assertEqual(result.out.count('bytesused'), 2)
+
+        for node in nodes:
+            os.chmod(node, 0o600)
+        self.assertIn('usermod', padwalk('list', status=4, **NOBODY).err)
+
+
+main()

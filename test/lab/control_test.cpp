@@ -1,0 +1,139 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Controls, read back from the real drivers by v4l2-ctl
+ */
+
+#include <libcamera/control_ids.h>
+#include <libcamera/formats.h>
+
+#include <gtest/gtest.h>
+
+#include "support/client.h"
+#include "support/picture.h"
+
+namespace libcamera::padwalk::lab {
+
+namespace {
+
+int deviceControl(const std::string &node, const std::string &name)
+{
+	const std::string reply = shell("v4l2-ctl -d " + node + " -C " + name);
+	return std::stoi(reply.substr(reply.find(':') + 1));
+}
+
+ControlList frameRate(int64_t rate)
+{
+	ControlList list(controls::controls);
+	list.set(controls::FrameDurationLimits, std::array<int64_t, 2>{ 1000000 / rate, 1000000 / rate });
+	return list;
+}
+
+TEST(Controls, FifteenFramesASecondShowInTheInterval)
+{
+	const Board board("sun6i-ov5640");
+	Client client(board);
+	client.configure({ { formats::UYVY, { 640, 480 } } });
+	const ControlList slow = frameRate(15);
+	client.start(&slow);
+
+	EXPECT_EQ(client.frame().metadata().get(controls::FrameDuration), 66667);
+	EXPECT_NE(shell("v4l2-ctl --get-subdev-fps 0 -d " + board.node("ov5640")).find("15.000"), std::string::npos);
+}
+
+TEST(Controls, FifteenFramesASecondShowInTheBlanking)
+{
+	const Board board("unicam-imx219");
+	const std::string sensor = board.node("imx219");
+	const auto rate = [&] {
+		return 1.0 * deviceControl(sensor, "pixel_rate") / (640 + deviceControl(sensor, "horizontal_blanking")) /
+		       (480 + deviceControl(sensor, "vertical_blanking"));
+	};
+
+	/* The IPA module sets the rate of the first; the handler that of the second. */
+	for (const PixelFormat &format : { formats::NV12, formats::SRGGB10 }) {
+		Client client(board);
+		client.wish({ { format, { 640, 480 } } }).sensorConfig = SensorConfiguration();
+		client.config().sensorConfig->bitDepth = 10;
+		client.config().sensorConfig->outputSize = { 640, 480 };
+		ASSERT_EQ(client.config().validate(), CameraConfiguration::Valid);
+		ASSERT_EQ(client.tryConfigure(), 0);
+
+		const ControlList slow = frameRate(15);
+		client.start(&slow);
+		EXPECT_NEAR(client.frame().metadata().get(controls::FrameDuration).value(), 66666, 20) << format;
+		EXPECT_NEAR(rate(), 15, 0.01) << format;
+
+		client.frame(frameRate(20));
+		EXPECT_NEAR(client.skip(12).metadata().get(controls::FrameDuration).value(), 50000, 20) << format;
+		EXPECT_NEAR(rate(), 20, 0.01) << format;
+	}
+}
+
+TEST(Controls, ReachTheSensor)
+{
+	const Board board("sun6i-ov5640");
+	const std::string sensor = board.node("ov5640");
+	Client client(board);
+	client.configure({ { formats::UYVY, { 640, 480 } } });
+
+	ControlList list(controls::controls);
+	list.set(controls::AwbEnable, false);
+	list.set(controls::Saturation, 0.0f);
+	list.set(controls::draft::TestPatternMode, controls::draft::TestPatternModeColorBars);
+	client.start(&list);
+	client.frame();
+
+	EXPECT_EQ(deviceControl(sensor, "white_balance_automatic"), 0);
+	EXPECT_EQ(deviceControl(sensor, "saturation"), 0);
+	EXPECT_EQ(deviceControl(sensor, "test_pattern"), 1);
+	shell("v4l2-ctl -c white_balance_automatic=1,saturation=64,test_pattern=0 -d " + sensor);
+}
+
+TEST(Awkward, LensMovesAndAnUpsideDownSensorIsFlipped)
+{
+	const Board board("unicam-imx258");
+	Client client(board);
+	const StreamConfiguration raw = client.camera().generateConfiguration({ StreamRole::Raw })->at(0);
+	client.configure({ { raw.pixelFormat, raw.formats().sizes(raw.pixelFormat).front() } });
+
+	ControlList list(controls::controls);
+	list.set(controls::LensPosition, client.camera().controls().at(&controls::LensPosition).max().get<float>());
+	client.start(&list);
+
+	EXPECT_EQ(deviceControl(board.node("dw9714"), "focus_absolute"), 1023);
+	EXPECT_EQ(deviceControl(board.node("imx258"), "vertical_flip"), 1);
+	EXPECT_EQ(client.config().orientation, Orientation::Rotate0);
+}
+
+TEST(Awkward, SensorsBehindAMultiplexerTakeTurns)
+{
+	const Board board("mux-ov7670-ov2640");
+	Client second(board, "sensor@30");
+	second.wish({ { formats::YUYV, { 640, 480 } } }).validate();
+
+	{
+		Client first(board, "sensor@21");
+		first.configure({ { formats::YUYV, { 640, 480 } } });
+		first.start();
+		EXPECT_EQ(second.tryConfigure(), -EBUSY);
+	}
+
+	ASSERT_EQ(second.tryConfigure(), 0);
+	EXPECT_EQ(second.tryStart(), 0);
+}
+
+TEST(Awkward, SecondCameraTakesAFreeReceiver)
+{
+	const Board board("camss-ov5645-ov7251");
+	Client rear(board, "sensor@3c");
+	Client front(board, "sensor@60");
+
+	rear.configure({ { formats::UYVY, { 1280, 960 } } });
+	rear.start();
+	front.configure({ { formats::R10_CSI2P, { 640, 480 } } });
+	EXPECT_EQ(front.tryStart(), 0);
+}
+
+} /* namespace */
+
+} /* namespace libcamera::padwalk::lab */

@@ -1,0 +1,270 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Tests of exposure and white balance, with the real imx219 driver
+ */
+
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <stdio.h>
+
+#include <libcamera/control_ids.h>
+
+#include <gtest/gtest.h>
+
+#include "lit_camera.h"
+
+namespace libcamera::padwalk::lab {
+
+namespace {
+
+using Frame = LitCamera::Frame;
+using Frames = std::vector<Frame>;
+
+/* What debayering leaves of the smallest mode. */
+constexpr Size kSmallest{ 636, 480 };
+
+constexpr double kLineTime = 3448 / 182.4;
+/* The linear level of the grey band in unit light, after 500 lines at unit gain. */
+constexpr double kGrey = 0.2159;
+constexpr double kNominalExposure = 500 * kLineTime;
+
+/* Four stops apart, and the dim one needs gain. */
+constexpr double kBright = 2.0;
+constexpr double kDim = 0.125;
+
+double linear(double value)
+{
+	return std::pow(value / 255.0, 2.2);
+}
+
+/* The ISP drops the two lowest bits, hence the absolute part of the tolerance. */
+void expectMetadataMatchesPicture(const Frame &frame)
+{
+	const double level = std::min(kGrey * frame.light * frame.exposure() / kNominalExposure, 1.0);
+
+	EXPECT_NEAR(linear(frame.grey[1]), level, 0.03 * level + 0.006) << "frame " << frame.sequence;
+}
+
+/* Captures until the exposure has been the same for \a calm frames. */
+Frames settle(LitCamera &camera, unsigned int calm = 8, unsigned int limit = 60)
+{
+	Frames frames = { camera.next() };
+
+	for (unsigned int same = 1; same < calm;) {
+		if (frames.size() == limit)
+			throw std::runtime_error("the exposure does not settle");
+
+		frames.push_back(camera.next());
+		same = frames.back().exposure() == frames.end()[-2].exposure() ? same + 1 : 1;
+	}
+
+	return frames;
+}
+
+struct Response {
+	Frames frames;
+	/* Sensor frames in the new light before the exposure stays within 10% of its last value. */
+	unsigned int duration = 0;
+	unsigned int reversals = 0;
+};
+
+Response changeLight(LitCamera &camera, double light, unsigned int calm = 8, unsigned int limit = 60)
+{
+	const unsigned int first = camera.setLight(light);
+	while (camera.next().sequence + 1 < first) {
+	}
+
+	Response response = { settle(camera, calm, limit) };
+	const Frames &frames = response.frames;
+	double direction = 0.0;
+
+	for (size_t i = 1; i < frames.size(); i++) {
+		const double before = frames[i - 1].exposure();
+		if (std::abs(before / frames.back().exposure() - 1.0) > 0.1)
+			response.duration = frames[i].sequence - first;
+
+		const double step = frames[i].exposure() - before;
+		response.reversals += step * direction < 0.0;
+		direction = step != 0.0 ? step : direction;
+	}
+
+	printf("light %g: %u frames, %u reversals, exposure from %.0f to %.0f us\n", light,
+	       response.duration, response.reversals, frames[0].exposure(), frames.back().exposure());
+	return response;
+}
+
+/* Captures up to the frame of the request that has the controls just set. */
+Frame reachControls(LitCamera &camera)
+{
+	for (unsigned int i = 0; i < 32; i++) {
+		Frame frame = camera.next();
+		expectMetadataMatchesPicture(frame);
+		if (!frame.controlled)
+			continue;
+
+		/* Only a host that keeps up can hit the very frame. */
+		for (unsigned int late = 0; !camera.inStep() && late < 4; late++)
+			frame = camera.next();
+
+		return frame;
+	}
+
+	throw std::runtime_error("the request with the controls does not complete");
+}
+
+bool proxyIsRunning()
+{
+	for (const auto &process : std::filesystem::directory_iterator("/proc")) {
+		std::string pid, name, state;
+		std::ifstream(process.path() / "stat") >> pid >> name >> state;
+		if (name == "(soft_ipa_proxy)" && state != "Z")
+			return true;
+	}
+
+	return false;
+}
+
+/* The parameter tells whether the module is isolated. */
+class ExposureModule : public testing::TestWithParam<bool>
+{
+protected:
+	LitCamera camera{ "padwalk", GetParam() };
+};
+
+INSTANTIATE_TEST_SUITE_P(, ExposureModule, testing::Bool(),
+			 [](const auto &test) { return test.param ? "Isolated" : "InProcess"; });
+
+TEST_P(ExposureModule, FollowsTheLight)
+{
+	camera.setLight(kBright);
+	camera.configure(kSmallest);
+	camera.start();
+	EXPECT_EQ(proxyIsRunning(), GetParam());
+	const double start = settle(camera, 5).back().exposure();
+
+	for (double light : { kDim, kBright }) {
+		const Response response = changeLight(camera, light);
+		const Frame &last = response.frames.back();
+
+		EXPECT_LE(response.duration, 20u);
+		EXPECT_EQ(response.reversals, 0u);
+		EXPECT_NEAR(last.exposure() * light / (start * kBright), 1.0, 0.1);
+		EXPECT_EQ(last.metadata.get(controls::AeState), controls::AeStateConverged);
+		for (const Frame &frame : response.frames)
+			expectMetadataMatchesPicture(frame);
+	}
+}
+
+TEST_P(ExposureModule, ObeysManualControls)
+{
+	camera.configure(kSmallest);
+	for (const ControlId *id : std::initializer_list<const ControlId *>{
+		     &controls::ExposureTime, &controls::AnalogueGain, &controls::ColourGains,
+		     &controls::FrameDurationLimits })
+		EXPECT_TRUE(camera.controls().count(id)) << id->name();
+
+	camera.set(controls::ExposureTimeMode, controls::ExposureTimeModeManual);
+	camera.set(controls::AnalogueGainMode, controls::AnalogueGainModeManual);
+	camera.set(controls::ExposureTime, 5000);
+	camera.set(controls::AnalogueGain, 1.0f);
+	camera.start();
+
+	Frame frame = camera.next();
+	EXPECT_NEAR(frame.exposure(), 5000, kLineTime);
+	expectMetadataMatchesPicture(frame);
+
+	camera.set(controls::ExposureTime, 3000);
+	camera.set(controls::AnalogueGain, 4.0f);
+	camera.set(controls::AwbEnable, false);
+	camera.set(controls::ColourGains, std::array{ 2.0f, 0.5f });
+	frame = reachControls(camera);
+
+	EXPECT_NEAR(frame.metadata.get(controls::ExposureTime).value(), 3000, kLineTime);
+	EXPECT_EQ(frame.metadata.get(controls::AnalogueGain), 4.0f);
+	EXPECT_EQ(frame.metadata.get(controls::ColourGains).value()[0], 2.0f);
+	EXPECT_NEAR(linear(frame.grey[0]) / linear(frame.grey[1]), 2.0, 0.06);
+	EXPECT_NEAR(linear(frame.grey[2]) / linear(frame.grey[1]), 0.5, 0.015);
+
+	/* The driver refuses this exposure unless the frame has been stretched first. */
+	camera.setLight(kDim);
+	camera.set(controls::ExposureTime, 200000);
+	camera.set(controls::AnalogueGain, 1.0f);
+	camera.set(controls::FrameDurationLimits, std::array<int64_t, 2>{ 20000, 100000 });
+	frame = reachControls(camera);
+
+	EXPECT_NEAR(frame.metadata.get(controls::FrameDuration).value(), 100000, kLineTime);
+	EXPECT_NEAR(frame.exposure(), 100000 - 4 * kLineTime, kLineTime);
+	expectMetadataMatchesPicture(frame);
+}
+
+TEST(Exposure, MakesGreyNeutralUnderAColourCast)
+{
+	LitCamera camera("padwalk", false);
+	camera.configure(kSmallest);
+	camera.setCast(1.4, 1.0, 0.5);
+	camera.start();
+
+	const auto expectNeutral = [](const Frame &frame) {
+		const double red = linear(frame.grey[0]) / linear(frame.grey[1]);
+		const double blue = linear(frame.grey[2]) / linear(frame.grey[1]);
+
+		printf("grey in linear light: R/G %.3f, B/G %.3f\n", red, blue);
+		EXPECT_NEAR(red, 1.0, 0.03);
+		EXPECT_NEAR(blue, 1.0, 0.03);
+	};
+
+	expectNeutral(settle(camera).back());
+
+	camera.setCast(0.6, 1.0, 1.3);
+	expectNeutral(settle(camera, 22).back());
+}
+
+TEST(Exposure, GivesFullHdAndResumesItsSearchAfterARestart)
+{
+	LitCamera camera("padwalk", false);
+	camera.setLight(kDim);
+	ASSERT_EQ(camera.configure({ 1920, 1080 }), Size(1920, 1080));
+
+	camera.set(controls::FrameDurationLimits, std::array<int64_t, 2>{ 50000, 50000 });
+	camera.start();
+	const Frame first = camera.next();
+	expectMetadataMatchesPicture(first);
+	EXPECT_NEAR(first.metadata.get(controls::FrameDuration).value(), 50000, kLineTime);
+	camera.stop();
+
+	camera.start();
+	const Frame second = camera.next();
+	expectMetadataMatchesPicture(second);
+	EXPECT_GT(second.exposure(), 1.1 * first.exposure());
+}
+
+TEST(SlowExposure, ConvergesInAThirdOfTheFramesOfTheSimpleHandler)
+{
+	const auto measure = [](const char *handler) {
+		constexpr unsigned int kCalm = 24;
+		constexpr unsigned int kLimit = 1500;
+
+		printf("%s:\n", handler);
+		LitCamera camera(handler, false);
+		camera.setLight(kBright);
+		camera.configure(kSmallest);
+		camera.start();
+		settle(camera, kCalm, kLimit);
+
+		return std::array{ changeLight(camera, kDim, kCalm, kLimit).duration,
+				   changeLight(camera, kBright, kCalm, kLimit).duration };
+	};
+
+	const std::array ours = measure("padwalk");
+	const std::array theirs = measure("simple");
+
+	for (size_t i = 0; i < ours.size(); i++) {
+		EXPECT_GT(ours[i], 0u);
+		EXPECT_LE(3 * ours[i], theirs[i]);
+	}
+}
+
+} /* namespace */
+
+} /* namespace libcamera::padwalk::lab */

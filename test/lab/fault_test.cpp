@@ -1,0 +1,208 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Faults of devices and of other programs
+ */
+
+#include <algorithm>
+#include <atomic>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sstream>
+#include <thread>
+
+#include <libcamera/logging.h>
+
+#include <libcamera/control_ids.h>
+#include <libcamera/formats.h>
+
+#include <gtest/gtest.h>
+
+#include "support/client.h"
+#include "support/picture.h"
+
+using namespace std::chrono_literals;
+
+namespace libcamera::padwalk::lab {
+
+namespace {
+
+const Client::Wanted kSmallUyvy{ formats::UYVY, { 320, 240 } };
+
+/* Runs the stock cam on a camera, in another process. */
+std::string otherProgram(const std::string &id, const std::string &options)
+{
+	return "cam -c '" + id + "' -s pixelformat=UYVY,width=320,height=240 " + options + " 2>&1";
+}
+
+template<typename Condition>
+bool eventually(const Condition &condition)
+{
+	for (auto waited = 0ms; waited < Client::kPatience && !condition(); waited += 50ms)
+		std::this_thread::sleep_for(50ms);
+	return condition();
+}
+
+std::vector<std::string> openDevices()
+{
+	std::vector<std::string> files = openFiles();
+	std::erase_if(files, [](const std::string &file) { return !file.starts_with("/dev/v") && !file.starts_with("/dev/media"); });
+	return files;
+}
+
+TEST(Faults, NoDeviceNodeStaysOpenWhileNoCameraIsAcquired)
+{
+	for (const std::shared_ptr<Camera> &camera : manager().cameras())
+		camera->generateConfiguration({ StreamRole::Viewfinder });
+	EXPECT_EQ(openDevices(), std::vector<std::string>());
+
+	{
+		Client client(Board("unicam-imx219"));
+		client.configure({ { formats::NV12, { 320, 240 } } });
+		client.start();
+		client.frame();
+		EXPECT_NE(openDevices(), std::vector<std::string>());
+	}
+
+	EXPECT_EQ(openDevices(), std::vector<std::string>());
+}
+
+TEST(Faults, SourceWithoutFramesIsReportedAndStops)
+{
+	const Board board("sun6i-ov5640");
+	const std::string log = std::string(getenv("TMPDIR")) + "/log";
+	Client client(board);
+	client.configure({ kSmallUyvy });
+
+	board.write("frame_clock", 0);
+	logSetFile(log.c_str());
+	client.start();
+	EXPECT_TRUE(eventually([&] { return (std::ostringstream() << std::ifstream(log).rdbuf()).str().find("No frames arrive") != std::string::npos; }));
+
+	const std::deque<Request *> requests = client.stop();
+	logSetStream(&std::cerr);
+	board.write("frame_clock", 1);
+
+	EXPECT_EQ(std::ranges::count(requests, Request::RequestCancelled, &Request::status), client.requestCount());
+}
+
+TEST(Faults, DamagedBuffersAreMarkedAndTheStreamGoesOn)
+{
+	const Board board("dcmipp-ov5640");
+
+	for (const PixelFormat &format : { formats::UYVY, formats::NV12 }) {
+		Client client(board);
+		client.configure({ { format, { 320, 240 } } });
+		board.write("errors", 2);
+		client.start();
+
+		std::string marks;
+		for (unsigned int i = 0; i < 5; i++) {
+			Request *request = client.wait();
+			ASSERT_TRUE(request && request->status() == Request::RequestComplete);
+			marks += request->buffers().begin()->second->metadata().status == FrameMetadata::FrameError ? 'x' : '.';
+			client.requeue(request);
+		}
+
+		EXPECT_TRUE(marks.starts_with('x') && marks.ends_with("...")) << format << ": " << marks;
+	}
+}
+
+TEST(Faults, KilledClientLeavesTheCameraUsable)
+{
+	const Board board("sun6i-ov5640");
+	shell("cd $TMPDIR; rm -f frame; " + otherProgram(findCamera(board)->id(), "-C -Fframe >/dev/null") +
+	      " & while kill -0 $! && [ ! -s frame ]; do sleep 0.1; done; kill -KILL $! && ! wait $!");
+
+	Client client(board);
+	client.configure({ kSmallUyvy });
+	client.start();
+	EXPECT_LT(barsError(client.skip(2), client.stream()), 4);
+}
+
+TEST(Faults, SecondProcessCannotConfigureButListsWithoutHarm)
+{
+	/* Both the sensor and the bridge answer TRY with EBUSY while they stream. */
+	const Board board("dcmipp-ov5640");
+	const std::string id = findCamera(board)->id();
+
+	Client client(board);
+	client.configure({ kSmallUyvy });
+	board.write("frame_interval", 200000);
+	client.start();
+	unsigned int sequence = client.frame().buffers().begin()->second->metadata().sequence;
+	const std::string before = shell("media-ctl -p -d " + board.path("media") + " | grep fmt");
+
+	std::atomic<bool> done = false;
+	std::string listed;
+	std::string refused;
+	std::thread other([&] {
+		listed = shell(otherProgram(id, "-l") + " || true");
+		refused = shell("padwalk apply dcmipp 2>&1; echo status $?");
+		done = true;
+	});
+
+	while (!done)
+		EXPECT_EQ(client.frame().buffers().begin()->second->metadata().sequence, ++sequence);
+	other.join();
+	board.write("frame_interval", 0);
+
+	EXPECT_NE(listed.find("(" + id + ")"), std::string::npos) << listed;
+	EXPECT_NE(listed.find("Failed to acquire"), std::string::npos) << listed;
+	EXPECT_TRUE(refused.ends_with("status 5")) << refused;
+	EXPECT_EQ(shell("media-ctl -p -d " + board.path("media") + " | grep fmt"), before);
+}
+
+TEST(Faults, FormatsThatWereHiddenByAnotherStreamAppearOnceItEnds)
+{
+	const Board board("dcmipp-ov5640");
+	const auto countSizes = [&] {
+		const StreamFormats formats = findCamera(board)->generateConfiguration({ StreamRole::Viewfinder })->at(0).formats();
+		size_t count = 0;
+		for (const PixelFormat &format : formats.pixelformats())
+			count += formats.sizes(format).size();
+		return count;
+	};
+
+	const size_t idle = countSizes();
+	const std::string other = shell("cd $TMPDIR; rm -f frame; " + otherProgram(findCamera(board)->id(), "-C -Fframe >/dev/null") +
+					" & while kill -0 $! && [ ! -s frame ]; do sleep 0.1; done; echo $!");
+	closeManager();
+	const size_t busy = countSizes();
+	shell("kill -INT " + other + "; while [ -e /proc/" + other + "/exe ]; do sleep 0.1; done");
+
+	EXPECT_GT(busy, 0U);
+	EXPECT_LT(busy, idle);
+	EXPECT_EQ(countSizes(), idle);
+}
+
+TEST(Faults, UnbindingCompletesEveryRequestAndTheCameraReturns)
+{
+	const Board board("vimc");
+	std::atomic<bool> disconnected = false;
+
+	{
+		Client client(board, "Sensor A");
+		client.camera().disconnected.connect(&client, [&] { disconnected = true; });
+		client.configure({ { formats::NV12, { 320, 240 } } });
+		client.start();
+		client.frame();
+
+		shell("echo vimc.0 >/sys/bus/platform/drivers/vimc/unbind");
+		EXPECT_TRUE(eventually([&] { return disconnected && !findCamera(board); }));
+		EXPECT_EQ(client.stop().size(), client.requestCount() - 1);
+		client.camera().disconnected.disconnect(&client);
+	}
+
+	EXPECT_EQ(openDevices(), std::vector<std::string>());
+	shell("echo vimc.0 >/sys/bus/platform/drivers/vimc/bind");
+	ASSERT_TRUE(eventually([&] { return findCamera(board, "Sensor A") != nullptr; }));
+
+	Client client(board, "Sensor A");
+	client.configure({ { formats::NV12, { 320, 240 } } });
+	client.start();
+	EXPECT_LT(barsError(client.skip(2), client.stream()), 4);
+}
+
+} /* namespace */
+
+} /* namespace libcamera::padwalk::lab */

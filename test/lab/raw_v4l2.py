@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Just enough of V4L2 to start a stream, written from the kernel's headers alone."""
+
+import ctypes
+import fcntl
+import itertools
+import os
+import struct
+
+ACTIVE = 1
+FIELD_NONE = 1
+CAP_MPLANE = 0x1000
+
+
+class Device:
+    def __init__(self, path):
+        self.fd = os.open(path, os.O_RDWR | os.O_NONBLOCK)
+
+    def __del__(self):
+        os.close(self.fd)
+
+    def call(self, number, size, *words, direction=3):
+        """Make an ioctl on a structure of 32-bit words. Return them, or None on failure."""
+        data = bytearray(struct.pack(f'{len(words)}I', *words).ljust(size, b'\0'))
+        try:
+            fcntl.ioctl(self.fd, direction << 30 | size << 16 | ord('V') << 8 | number, data)
+        except OSError:
+            return None
+        return struct.unpack(f'{size // 4}I', data)
+
+    def enumerate(self, number, size, arguments):
+        return list(itertools.takewhile(bool, (self.call(number, size, *arguments(i)) for i in range(200))))
+
+
+class Subdev(Device):
+    """A format is (width, height, code, field, colorspace)."""
+
+    def codes(self, pad):
+        return [entry[2] for entry in self.enumerate(2, 48, lambda i: (pad, i, 0, ACTIVE))]
+
+    def sizes(self, pad, code):
+        """Return (least width, most width, least height, most height) of each entry."""
+        return [entry[3:7] for entry in self.enumerate(74, 64, lambda i: (i, pad, code, 0, 0, 0, 0, ACTIVE))]
+
+    def format(self, pad):
+        reply = self.call(4, 88, ACTIVE, pad)
+        return reply and reply[2:7]
+
+    def set_format(self, pad, fmt):
+        self.call(5, 88, ACTIVE, pad, *fmt)
+        return self.format(pad)
+
+    def select_all(self, pad, fmt):
+        for target in (0, 0x100):
+            self.call(62, 64, ACTIVE, pad, target, 0, 0, 0, *fmt[:2])
+
+    def adopt_timings(self):
+        if timings := self.call(99, 132, direction=2):
+            self.call(87, 132, *timings)
+
+
+class Node(Device):
+    def __init__(self, path):
+        super().__init__(path)
+        caps = self.call(0, 104, direction=2)[22]
+        self.captures = bool(caps & (1 | CAP_MPLANE))
+        self.type = 9 if caps & CAP_MPLANE else 1
+
+    def fourccs(self):
+        return [struct.pack('I', entry[11]).decode('latin-1') for entry in self.enumerate(2, 64, lambda i: (i, self.type))]
+
+    def sizes(self, fourcc):
+        entries = self.enumerate(74, 44, lambda i: (i, *struct.unpack('I', fourcc.encode('latin-1'))))
+        return [(e[3], e[3], e[4], e[4]) if e[2] == 1 else (e[3], e[4], e[6], e[7]) for e in entries]
+
+    def set_format(self, fourcc, width, height, field=FIELD_NONE):
+        """Return the size that the node takes, or None if it takes another fourcc."""
+        number, = struct.unpack('I', fourcc.encode('latin-1'))
+        reply = self.call(5, 208, self.type, 0, width, height, number, field)
+        return reply[2:4] if reply and reply[4] == number else None
+
+    def starts(self):
+        count = (self.call(8, 20, 4, self.type, 1) or [0])[0]
+        planes = (ctypes.c_uint8 * (64 * 8))()
+        address = ctypes.addressof(planes) if self.type == 9 else 0
+        queued = [self.call(15, 88, index, self.type, *[0] * 13, 1, address & 0xffffffff, address >> 32, 8 if address else 0)
+                  for index in range(count)]
+
+        started = count and all(queued) and self.call(18, 4, self.type, direction=1)
+        self.call(19, 4, self.type, direction=1)
+        self.call(8, 20, 0, self.type, 1)
+        return bool(started)

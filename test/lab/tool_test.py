@@ -1,0 +1,216 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The padwalk command on every board that is up, against media-ctl, v4l2-ctl and the kernel."""
+
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+
+import boards
+from harness import ask, for_each, main, padwalk, run
+
+# Each offer of each camera, instead of a seeded sample.
+FULL = 'PADWALK_FULL_SWEEP' in os.environ
+
+
+def state(board):
+    script = [f'media-ctl -d {media} -p' for media in boards.media_nodes(board)]
+    script += [f'v4l2-ctl -d {node} -l' + ' -V' * ('video' in node) for node in boards.device_nodes(board)]
+    # The values of volatile controls change by themselves.
+    return re.sub(r'value=\S+(?=.*volatile)', '', run('sh', '-c', ';'.join(script), status=None).out)
+
+
+def starts(node):
+    """The kernel's verdict. v4l2-ctl queues its buffers first, so that is final."""
+    command = ['stdbuf', '-oL', 'v4l2-ctl', '-d', node, '--verbose', '--stream-mmap=4']
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as stream:
+        verdict = next((line for line in stream.stdout if 'VIDIOC_STREAMON' in line), '')
+        stream.terminate()
+    return 'returned 0' in verdict
+
+
+def fractions(rates):
+    return sorted({round(rate, 2) for rate in rates})
+
+
+def sizes_in(text):
+    """Each size or range of v4l2-ctl's list, with the frame rates below it."""
+    sizes = {}
+    for entry in text.split('Size')[1:]:
+        ends = re.findall(r'\b\d+x\d+\b', entry.splitlines()[0])
+        low, high = ([int(number) for number in end.split('x')] for end in (ends[0], ends[-1]))
+        if 0 not in high:
+            key = tuple('x'.join(str(min(max(number, 1), 32768)) for number in end) for end in (low, high))
+            sizes[key] = fractions(map(float, re.findall(r'([\d.]+)(?:-[\d.]+)? fps', entry) +
+                                       re.findall(r'-([\d.]+) fps', entry)))
+    return sizes
+
+
+def listed_by_v4l2_ctl(pad):
+    def query(*options):
+        return run('v4l2-ctl', '-d', pad['node'], *options, status=None).out
+
+    if pad['direction'] == 'node':
+        text = query('--list-formats-ext') + query('--list-formats-meta') + query('--list-formats-meta-out')
+        parts = re.split(r"\[\d+\]: '(.*?)'", text)[1:]
+        return {name.replace(' ', ''): sizes_in(part) for name, part in zip(parts[::2], parts[1::2])}
+
+    formats = {}
+    for code in re.findall(r'0x[0-9a-f]{4}', query('--list-subdev-mbus-codes', pad['pad'])):
+        where = f'pad={pad["pad"]},code={code}'
+        formats[int(code, 16)] = sizes = sizes_in(query('--list-subdev-framesizes', where).replace('Range', ''))
+        # A process for each size of each code would take minutes.
+        for low, high in sizes:
+            if low == high and (FULL or len(formats) == 1):
+                text = query('--list-subdev-frameintervals', where + ',width={},height={}'.format(*low.split('x')))
+                sizes[low, high] = fractions(map(float, re.findall(r'([\d.]+) fps', text)))
+    return formats
+
+
+def listed_by_padwalk(pad):
+    node = pad['direction'] == 'node'
+    return {entry['name' if node else 'code']: {
+        (size['min'], size['max']): fractions(b / a for a, b in size['intervals'] if node or FULL or index == 0)
+        for size in entry['sizes']} for index, entry in enumerate(pad['formats'])}
+
+
+class EveryBoard(unittest.TestCase):
+    maxDiff = None
+
+    @for_each(boards.NAMES)
+    def test_1_listing_changes_nothing(self, board):
+        with boards.only(board):
+            before = state(board)
+            self.assertTrue(ask('formats')['cameras'])
+            if FULL:
+                padwalk('run', '--only', '--', 'cam', '-c1', '-I')
+            self.assertEqual(state(board), before)
+
+    @for_each(boards.NAMES)
+    def test_2_pads_agree_with_v4l2_ctl(self, board):
+        with boards.only(board):
+            pads = [pad for device in ask('pads')['devices'] for pad in device['pads'] if pad['node']]
+        self.assertTrue(pads)
+        for pad in pads:
+            self.assertEqual(listed_by_padwalk(pad), listed_by_v4l2_ctl(pad), f'{pad["entity"]}:{pad["pad"]}')
+
+    @for_each(boards.NAMES)
+    def test_3_offers_start_and_the_device_is_restored(self, board):
+        with boards.only(board):
+            before = state(board)
+            result = ask('verify', '--frames', 0, *([] if FULL else ['--sample', 3, '--seed', 20]), status=None)
+            print(f'# {board}: {result["passed"]} offers start')
+            self.assertEqual([offer for camera in result['cameras'] for offer in camera['offers'] if offer['problem']], [])
+            self.assertGreaterEqual(result['passed'], 3)
+            self.assertEqual(state(board), before)
+
+    @for_each(boards.NAMES)
+    def test_4_script_makes_v4l2_ctl_start(self, board):
+        with boards.only(board):
+            for camera in ask('list')['cameras']:
+                script = padwalk('script', camera['number']).out
+                run('sh', stdin=script.encode())
+                node = re.search(r'# To capture: v4l2-ctl -d (\S+)', script)[1]
+                self.assertTrue(starts(node), script)
+                padwalk('check', camera['number'], '--node', node)
+
+    def test_5_kernel_logs_no_warning(self):
+        self.assertEqual(re.findall(r'.*(?:WARNING:|BUG:|Oops).*', run('dmesg').out), [])
+
+
+class Check(unittest.TestCase):
+    def expect(self, board, damage, attribute, link):
+        with boards.only(board):
+            node = ask('apply', 1, 'uyvy', '640x480')['node']
+            self.assertTrue(starts(node))
+            run('sh', '-ec', damage.format(media=f'media-ctl -d {boards.media_nodes(board)[0]}', node=node))
+            self.assertFalse(starts(node))
+
+            problem = ask('check', 1, '--node', node, status=1)['pipelines'][0]['problems'][0]
+            self.assertEqual(problem['attribute'], attribute)
+            self.assertRegex(problem['link'], link)
+            self.assertNotEqual(problem['sourceValue'], problem['sinkValue'])
+
+            # Each command mends one link, which may show the next.
+            for _ in range(4):
+                for problem in ask('check', 1, '--node', node, status=None)['pipelines'][0]['problems']:
+                    run('sh', '-ec', problem['command'])
+            padwalk('check', 1, '--node', node)
+            self.assertTrue(starts(node))
+
+    def test_size(self):
+        self.expect('dcmipp-ov5640', '{media} -V \'"dcmipp_parallel":0[fmt:UYVY8_2X8/320x240]\'',
+                    'size', 'ov5640.* -> .dcmipp_parallel')
+
+    def test_code(self):
+        self.expect('dcmipp-ov5640', '{media} -V \'"dcmipp_dump_postproc":0[fmt:YUYV8_2X8/640x480]\'',
+                    'code', 'parallel.:1 -> .dcmipp_dump_postproc')
+
+    def test_field(self):
+        self.expect('dcmipp-ov5640', '{media} -V \'"dcmipp_dump_postproc":0[fmt:UYVY8_2X8/640x480 field:interlaced]\'',
+                    'field', 'parallel.:1 -> .dcmipp_dump_postproc')
+
+    def test_size_of_the_node(self):
+        self.expect('sun6i-ov5640', 'v4l2-ctl -d {node} -v width=320,height=240', 'size', 'bridge.:1 -> .*capture')
+
+    def test_missing_link(self):
+        self.expect('rkisp1-ov5640', '{media} -r', 'link', 'ov5640.* -> .rkisp1_isp')
+
+
+class Tool(unittest.TestCase):
+    def test_report_answers_as_the_devices_do(self):
+        with boards.only('rkisp1-ov5640'), tempfile.NamedTemporaryFile() as report:
+            padwalk('report', '-o', report.name)
+            for words in (['list'], ['paths'], ['formats'], ['pads', '--active'], ['check'], ['graph'],
+                          ['explain', 1, 'nv12', '800x600@15'], ['script', 1, 'yuyv', '640x480']):
+                live, read = (padwalk(*words, *more, status=None) for more in ([], ['--from', report.name]))
+                self.assertTrue(live.out)
+                self.assertEqual((read.out, read.returncode), (live.out, live.returncode))
+
+    @for_each(['apply', 'script'])
+    def test_frame_rate_is_set(self, way):
+        def set_up(*words):
+            output = padwalk(way, 1, *words).stdout
+            if way == 'script':
+                run('sh', stdin=output)
+
+        with boards.only('sun6i-ov5640'):
+            set_up('uyvy', '640x480@30')
+            set_up('uyvy', '640x480@15')
+            self.assertIn('@1/15', boards.topology(boards.media_nodes('sun6i-ov5640')[0]))
+
+        with boards.only('unicam-imx219'):
+            rate = 15 if way == 'apply' else 20
+            set_up('SRGGB10', f'1920x1080@{rate}')
+            controls = ''.join(run('v4l2-ctl', '-d', node, '-l', status=None).out
+                               for node in boards.device_nodes('unicam-imx219'))
+            lines = 1080 + int(re.search(r'vertical_blanking.*value=(\d+)', controls)[1])
+            self.assertAlmostEqual(182.4e6 / 3448 / lines, rate, delta=0.02)
+
+    def test_hdmi_bridge_says_what_it_lacks(self):
+        register = boards.ROOT / 'unicam-tc358743/chip_register'
+        with boards.only('unicam-tc358743'):
+            self.assertIn('1280x720  60', padwalk('formats', 1, 'uyvy').out)
+            register.write_text('f 8520 0')
+            try:
+                self.assertIn('has no EDID', padwalk('list').out)
+                for node in boards.device_nodes('unicam-tc358743'):
+                    run('v4l2-ctl', '-d', node, '--set-edid', 'type=hdmi', status=None)
+                self.assertIn('has no signal', padwalk('apply', 1, status=7).err)
+            finally:
+                register.write_text('f 8520 8f')
+
+    def test_verify_waits_for_frames(self):
+        clock = boards.ROOT / 'sun6i-ov5640/frame_clock'
+        with boards.only('sun6i-ov5640'):
+            self.assertEqual(ask('verify', '--sample', 2)['passed'], 2)
+            if FULL:
+                clock.write_text('0')
+                result = padwalk('verify', '--sample', 1, status=None)
+                clock.write_text('1')
+                self.assertEqual(result.returncode, 1)
+                self.assertIn('no frame came', result.out)
+
+
+main()

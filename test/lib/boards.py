@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The lab's boards, as the guest sees them."""
+
+import contextlib
+import os
+import re
+from pathlib import Path
+
+from harness import run
+
+ROOT = Path('/run/lab/boards')
+NAMES = sorted(path.name for path in ROOT.iterdir())
+# White, yellow, cyan, green, magenta, red, blue and black, at 75%.
+BARS = [[191 * (bar >> channel & 1) for channel in range(3)] for bar in (7, 3, 6, 2, 5, 1, 4, 0)]
+
+
+def media_nodes(board):
+    return sorted(os.readlink(link) for link in (ROOT / board).glob('media*'))
+
+
+def gives_frames(board):
+    """The frame clock of a painted board waits for a sensor that the lab has a model of."""
+    return (ROOT / board / 'frame_clock').exists() or board in ('vimc', 'vivid')
+
+
+@contextlib.contextmanager
+def only(board):
+    """Hide the other boards, so that the tool need not explore them."""
+    others = [node for name in NAMES if name != board for node in media_nodes(name)]
+    for node in others:
+        os.rename(node, node.replace('media', 'hidden'))
+    try:
+        yield
+    finally:
+        for node in others:
+            os.rename(node.replace('media', 'hidden'), node)
+
+
+def topology(media):
+    return run('media-ctl', '-d', media, '-p').out
+
+
+def device_nodes(board):
+    return [node for media in media_nodes(board) for node in re.findall(r'device node name (\S+)', topology(media))]
+
+
+def camera_id(listing, board):
+    """Find a board's first camera in the output of 'cam --list'."""
+    return re.search(rf'(?m)^\d+: .*\((\S*/board-{board}/.*|platform/{board}\..*)\)$', listing)[1]
+
+
+def bars_error(rgb, width, height):
+    """The largest error in any channel of the colour bars in a packed RGB picture."""
+    assert len(rgb) == width * height * 3, f'{len(rgb)} bytes are no picture of {width}x{height}'
+    row = int(height * 0.44) * width
+    return max(abs(rgb[(row + width * (2 * bar + 1) // 16) * 3 + channel] - BARS[bar][channel])
+               for bar in range(8) for channel in range(3))
+
+
+def yuv_to_rgb(luma, cb, cr, width, height):
+    """Convert the middle of each colour bar from full-range BT.601 in 4:2:0; the rest stays black."""
+    rgb = bytearray(width * height * 3)
+    y = int(height * 0.44)
+    for x in (width * (2 * bar + 1) // 16 for bar in range(8)):
+        level = luma[y * width + x]
+        u, v = (plane[y // 2 * (width // 2) + x // 2] - 128 for plane in (cb, cr))
+        colour = (level + 1.402 * v, level - 0.344136 * u - 0.714136 * v, level + 1.772 * u)
+        rgb[(y * width + x) * 3:(y * width + x + 1) * 3] = bytes(min(max(round(c), 0), 255) for c in colour)
+    return rgb
