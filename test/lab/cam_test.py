@@ -22,10 +22,10 @@ def cam(*words, **options):
 
 
 class Cam(unittest.TestCase):
-    def test_lists_ten_sources_where_stock_libcamera_lists_four(self):
+    def test_lists_every_source_where_stock_libcamera_lists_four(self):
         stock = cameras(run('cam', '-l'))
         self.assertEqual(len(stock), 4)
-        self.assertEqual(len(cameras(cam('-l'))), 10)
+        self.assertEqual(len(cameras(cam('-l'))), 11)
 
         # Behind libcamera's handlers, which keep the devices that they know.
         together = cameras(padwalk('run', '--', 'cam', '-l'))
@@ -38,14 +38,14 @@ class Cam(unittest.TestCase):
 
     def test_every_camera_streams_small_nv12_strictly(self):
         with tempfile.TemporaryDirectory() as directory:
-            # Both of vimc's sensors would want its one scaler at once.
-            for group in (range(1, 10), [10]):
+            # The first three are vimc's, and would want its one scaler at once.
+            for group in ([1, 4, 5, 6, 7], [2, 8, 9, 10, 11], [3]):
                 words = [word for number in group for word in (
                     f'-c{number}', '--strict-formats', '-C3', f'-F{directory}/{number}-#.bin',
                     '-spixelformat=NV12,width=320,height=240')]
                 cam(*words)
 
-            for number in range(1, 11):
+            for number in range(1, 12):
                 sizes = [path.stat().st_size for path in Path(directory).glob(f'{number}-*')]
                 self.assertEqual(sizes, [320 * 240 * 3 // 2] * 3, f'camera {number}')
 
@@ -59,7 +59,7 @@ class Cam(unittest.TestCase):
         for directory in Path.cwd().parents:
             os.chmod(directory, directory.stat().st_mode | 0o005)
 
-        self.assertEqual(len(cameras(cam('-l', **NOBODY))), 8)
+        self.assertEqual(len(cameras(cam('-l', **NOBODY))), 9)
         listing = padwalk('list', **NOBODY).out
         self.assertEqual(listing.count('Permission denied (join the group'), 3, listing)
 

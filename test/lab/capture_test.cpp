@@ -72,7 +72,7 @@ TEST_P(CaptureFrom, DefaultsGiveFramesInOrderAndStopCancelsTheRest)
 		EXPECT_EQ(client.stop().size(), client.requestCount() - 1);
 	}
 
-	EXPECT_EQ(cameras, GetParam() == "vimc" ? 2U : 1U);
+	EXPECT_EQ(cameras, GetParam() == "vimc" ? 3U : 1U);
 }
 
 TEST_P(CaptureFrom, OneBufferIsEnough)
@@ -213,7 +213,7 @@ TEST(Capture, TwoCamerasOfOneDeviceStreamAtOnceOnDisjointPaths)
 TEST(Capture, SharedPathIsBusyUntilReleased)
 {
 	const Board board("vimc");
-	Client second(board, "Sensor B");
+	Client second(board, "Input");
 	second.wish({ { formats::BGR888, kQvga } }).validate();
 
 	{
@@ -228,7 +228,7 @@ TEST(Capture, SharedPathIsBusyUntilReleased)
 TEST(Capture, BuffersOfAnotherDeviceAreFilledInPlace)
 {
 	Client donor(Board("unicam-imx219"));
-	donor.configure({ { formats::SRGGB10, kVga } });
+	donor.configure({ { formats::SRGGB8, { 1920, 1080 } } });
 	FrameBufferAllocator foreign(donor.camera().shared_from_this());
 	ASSERT_GT(foreign.allocate(donor.stream().stream()), 0);
 

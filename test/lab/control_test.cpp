@@ -50,7 +50,7 @@ TEST(Controls, FifteenFramesASecondShowInTheBlanking)
 	};
 
 	/* The IPA module sets the rate of the first; the handler that of the second. */
-	for (const PixelFormat &format : { formats::NV12, formats::SRGGB10 }) {
+	for (const PixelFormat &format : { formats::NV12, formats::SRGGB10_CSI2P }) {
 		Client client(board);
 		client.wish({ { format, { 640, 480 } } }).sensorConfig = SensorConfiguration();
 		client.config().sensorConfig->bitDepth = 10;

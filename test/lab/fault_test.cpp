@@ -127,10 +127,10 @@ TEST(Faults, SecondProcessCannotConfigureButListsWithoutHarm)
 
 	Client client(board);
 	client.configure({ kSmallUyvy });
+	const std::string before = shell("media-ctl -p -d " + board.path("media") + " | grep fmt");
 	board.write("frame_interval", 200000);
 	client.start();
 	unsigned int sequence = client.frame().buffers().begin()->second->metadata().sequence;
-	const std::string before = shell("media-ctl -p -d " + board.path("media") + " | grep fmt");
 
 	std::atomic<bool> done = false;
 	std::string listed;

@@ -38,8 +38,8 @@ def sizes_in(text):
     """Each size or range of v4l2-ctl's list, with the frame rates below it."""
     sizes = {}
     for entry in text.split('Size')[1:]:
-        ends = re.findall(r'\b\d+x\d+\b', entry.splitlines()[0])
-        low, high = ([int(number) for number in end.split('x')] for end in (ends[0], ends[-1]))
+        ends = re.findall(r'-?\d+x-?\d+', entry.splitlines()[0])
+        low, high = ([int(number) % 2**32 for number in end.split('x')] for end in (ends[0], ends[-1]))
         if 0 not in high:
             key = tuple('x'.join(str(min(max(number, 1), 32768)) for number in end) for end in (low, high))
             sizes[key] = fractions(map(float, re.findall(r'([\d.]+)(?:-[\d.]+)? fps', entry) +
@@ -122,7 +122,7 @@ class EveryBoard(unittest.TestCase):
 class Check(unittest.TestCase):
     def expect(self, board, damage, attribute, link):
         with boards.only(board):
-            node = ask('apply', 1, 'uyvy', '640x480')['node']
+            node = ask('apply', 1, 'yuyv' if 'rkisp1' in board else 'uyvy', '640x480')['node']
             self.assertTrue(starts(node))
             run('sh', '-ec', damage.format(media=f'media-ctl -d {boards.media_nodes(board)[0]}', node=node))
             self.assertFalse(starts(node))
@@ -182,7 +182,7 @@ class Tool(unittest.TestCase):
 
         with boards.only('unicam-imx219'):
             rate = 15 if way == 'apply' else 20
-            set_up('SRGGB10', f'1920x1080@{rate}')
+            set_up('pRAA', f'1920x1080@{rate}')
             controls = ''.join(run('v4l2-ctl', '-d', node, '-l', status=None).out
                                for node in boards.device_nodes('unicam-imx219'))
             lines = 1080 + int(re.search(r'vertical_blanking.*value=(\d+)', controls)[1])

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 import unittest
 from pathlib import Path
 
@@ -33,10 +34,15 @@ def ask(*words, **options):
 
 
 class TapResult(unittest.TestResult):
+    def startTest(self, test):
+        super().startTest(test)
+        self.start = time.monotonic()
+
     def report(self, verdict, test, detail=''):
         for line in detail.splitlines():
             print('#', line)
-        print(f'{verdict} {self.testsRun} - {test.id().removeprefix("__main__.")}', end='')
+        print(f'{verdict} {self.testsRun} - {test.id().removeprefix("__main__.")}',
+              f'({time.monotonic() - self.start:.1f} s)', end='')
 
     def addSuccess(self, test):
         self.report('ok', test)

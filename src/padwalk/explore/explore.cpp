@@ -93,6 +93,13 @@ Status exploreGraph(Handles &handles, const Quirks &quirks, Capabilities &caps)
 
 	Status status = walkPaths(handles, *modes, caps);
 	caps.notes.insert(caps.notes.end(), obstacles.begin(), obstacles.end());
+
+	const bool slower = quirks.ofSource(caps.model, Quirk::AnySlowerRate).value_or(false);
+	for (Chain &chain : caps.chains) {
+		if (slower && !chain.intervals.values.empty() && chain.intervals.values[0].rate() > 1)
+			chain.intervals = { { chain.intervals.values[0], Interval{ 1, 1 } }, true };
+	}
+
 	return status;
 }
 

@@ -375,23 +375,19 @@ Result<std::vector<HopProbe::Output>> HopProbe::convert(Stage stage)
 	if (!codes)
 		return codes.error();
 
-	const Size size = selectedSize(stage);
 	std::vector<Output> outputs;
 	std::vector<uint32_t> working;
 
 	for (uint32_t code : *codes) {
+		/* Bayer data bypasses an ISP, and so keeps the border that the ISP would cut. */
+		const Size size = busEncoding(code) == Encoding::Raw ? stage.sink.size : selectedSize(stage);
 		stage.source = withCode(stage.sink, code);
 		stage.source.size = size;
 
-		if (!conduct_->credulous && !samePicture(*source, stage.source)) {
-			const Result<BusFormat> reply = subdev_.setFormat(Which::Try, *sourcePad_, stage.source);
-			if (!reply && !isUnsupported(reply.code()))
-				return reply.error();
-			if (reply && !samePicture(*reply, *source))
-				source = subdev_.format(Which::Try, *sourcePad_);
-			if (!source)
-				return source.error();
-		}
+		if (!conduct_->credulous)
+			source = writeSource(subdev_, Which::Try, stage, *source);
+		if (!source)
+			return source.error();
 
 		if (source->code != code || !isPlausible(source->size))
 			continue;

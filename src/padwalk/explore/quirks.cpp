@@ -30,6 +30,7 @@ constexpr QuirkName kQuirkNames[] = {
 	{ "sources", "no-try-format", Quirk::NoTryFormat },
 	{ "sources", "confirm-sizes", Quirk::ConfirmSizes },
 	{ "sources", "flips-change-bayer-order", Quirk::FlipsChangeBayerOrder },
+	{ "sources", "any-slower-rate", Quirk::AnySlowerRate },
 	{ "sources", "ignore", Quirk::Ignore },
 	{ "drivers", "parameters-optional", Quirk::ParametersOptional },
 	{ "drivers", "single-node", Quirk::SingleNode },

@@ -20,6 +20,7 @@ enum class Quirk {
 	NoTryFormat,
 	ConfirmSizes,
 	FlipsChangeBayerOrder,
+	AnySlowerRate,
 	/* Of media devices. */
 	ParametersOptional,
 	SingleNode,

@@ -30,6 +30,9 @@ sources:
   - model: mt9m111
     no-try-format: true
     reason: A TRY format with a Bayer code rounds the ACTIVE crop.
+  - model: mt9m114
+    any-slower-rate: true
+    reason: It lists its shortest frame interval alone, and takes any longer one.
   - model: gc2145
     confirm-sizes: true
     reason: It lists 640x480 for its Bayer codes and then refuses it.

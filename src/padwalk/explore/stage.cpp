@@ -85,15 +85,24 @@ Status writeSelections(Subdev &subdev, Which which, Stage &stage)
 	return {};
 }
 
-Result<BusFormat> writeSource(Subdev &subdev, Which which, const Stage &stage)
+Result<BusFormat> writeSource(Subdev &subdev, Which which, const Stage &stage,
+			      const std::optional<BusFormat> &known)
 {
-	Result<BusFormat> present = subdev.format(which, *stage.sourcePad);
+	Result<BusFormat> present = known ? *known : subdev.format(which, *stage.sourcePad);
 	if (!present || samePicture(*present, stage.source))
 		return present;
 
 	const Result<BusFormat> reply = subdev.setFormat(which, *stage.sourcePad, stage.source);
 	if (!reply)
 		return isUnsupported(reply.code()) ? present : reply;
+
+	/* A pad that leaves a bypass mode may keep that size until it is selected anew. */
+	if (stage.compose && reply->code == stage.source.code && reply->code != present->code &&
+	    reply->size != stage.source.size) {
+		Stage again = stage;
+		if (Status status = writeSelections(subdev, which, again); !status)
+			return status.error();
+	}
 
 	return samePicture(*reply, *present) ? present : subdev.format(which, *stage.sourcePad);
 }

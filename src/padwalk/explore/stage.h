@@ -22,9 +22,11 @@ Status writeSelections(Subdev &subdev, Which which, Stage &stage);
 
 /*
  * Asks for Stage::source unless the pad has its code and size already. Returns
- * what is read back, since some pads echo a request without storing it.
+ * what is read back, since some pads echo a request without storing it. A
+ * caller that has read the pad since its last change can pass that as \a known.
  */
-Result<BusFormat> writeSource(Subdev &subdev, Which which, const Stage &stage);
+Result<BusFormat> writeSource(Subdev &subdev, Which which, const Stage &stage,
+			      const std::optional<BusFormat> &known = {});
 
 inline bool samePicture(const BusFormat &a, const BusFormat &b)
 {

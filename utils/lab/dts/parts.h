@@ -44,6 +44,8 @@
 #define IMX_MIPI_CSIS \
 	compatible = "fsl,imx8mm-mipi-csi2"; reg = <0x10000 0x1000>; interrupts = <1>; \
 	clocks = CLK, CLK, CLK, CLK; clock-names = "pclk", "wrap", "phy", "axi"
-#define IMX7_CSI \
-	compatible = "fsl,imx7-csi"; reg = <0 0x1000>; interrupts = <0>; \
+#define IMX6UL_CSI IMX_CSI("fsl,imx6ul-csi")
+#define IMX7_CSI IMX_CSI("fsl,imx7-csi")
+#define IMX_CSI(name) \
+	compatible = name; reg = <0 0x1000>; interrupts = <0>; \
 	clocks = CLK; clock-names = "mclk"

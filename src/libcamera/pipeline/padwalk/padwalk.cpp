@@ -29,6 +29,7 @@ class PipelineHandlerPadwalk : public PipelineHandler
 public:
 	explicit PipelineHandlerPadwalk(CameraManager *manager)
 		: PipelineHandler(manager) {}
+	~PipelineHandlerPadwalk() override;
 
 	bool match(DeviceEnumerator *enumerator) override;
 
@@ -63,6 +64,12 @@ private:
 	/* The requests that may still be cancelled once the device is removed. */
 	unsigned int lastCancellations_ = 0;
 };
+
+PipelineHandlerPadwalk::~PipelineHandlerPadwalk()
+{
+	if (media_)
+		media_->disconnected.disconnect(&device_);
+}
 
 bool PipelineHandlerPadwalk::match(DeviceEnumerator *enumerator)
 {
@@ -111,8 +118,11 @@ bool PipelineHandlerPadwalk::addCameras(const std::shared_ptr<MediaDevice> &medi
 	device_.topology = std::move(explored.topology);
 	device_.software = availableSoftware();
 
-	/* Ahead of libcamera's own slot, after which no request may complete. */
-	media->disconnected.connect(this, &PipelineHandlerPadwalk::deviceRemoved);
+	/*
+	 * Ahead of libcamera's own slot, after which no request may complete. An
+	 * Object can have only one slot on a signal, so ours has another owner.
+	 */
+	media->disconnected.connect(&device_, [this] { deviceRemoved(); });
 	hotplugMediaDevice(media);
 
 	for (const std::shared_ptr<const Capabilities> &capabilities : explored.cameras) {
