@@ -67,6 +67,17 @@ if use_system_python
     libcamera_project.get_variable('py_build_env').prepend('PATH', fs.parent(system_python))
 endif
 
+system_libcamera = run_command(cxx.cmd_array(),
+                               '-print-file-name=libcamera.so.' + libcamera_project.get_variable('libcamera_version'),
+                               check : false).stdout()
+private_libcamera = get_option('private-libcamera').disable_auto_if(system_libcamera.startswith('/')).allowed()
+summary('Installs a private libcamera', private_libcamera, bool_yn : true)
+
+# A project cannot keep its subproject from installing.
+if not private_libcamera
+    meson.add_install_script('sh', '-c', 'rm -rf "${MESON_INSTALL_DESTDIR_PREFIX:?}/$0"', padwalk_privatedir)
+endif
+
 libcamera_private = libcamera_project.get_variable('libcamera_private')
 libipa_dep = libcamera_project.get_variable('libipa_dep')
 libyuv_dep = libcamera_project.get_variable('libyuv_dep')
@@ -89,8 +100,9 @@ padwalk_includes = include_directories('include', 'src')
 
 subdir('include')
 subdir('src')
-subdir('test')
 
 # All that it takes to run, without the tests and libcamera's other programs.
-alias_target('runtime', padwalk_tool, padwalk_loader, padwalk_module, ipa_padwalk_files,
-             libcamera_project.get_variable('cam'))
+runtime = [padwalk_tool, padwalk_loader, padwalk_module, ipa_padwalk_files]
+alias_target('runtime', runtime, libcamera_project.get_variable('cam', []))
+
+subdir('test')

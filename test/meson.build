@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: LGPL-2.1-or-later
+# SPDX-License-Identifier: CC0-1.0
 
 gtest = dependency('gtest', required : get_option('tests'))
 gtest_main = dependency('gtest_main', required : get_option('tests'))
@@ -6,9 +6,41 @@ if not gtest.found() or not gtest_main.found()
     subdir_done()
 endif
 
-test_includes = include_directories('.')
-
 subdir('unit')
-subdir('benchmark')
+subdir('fuzz')
+
+if meson.is_cross_build()
+    subdir_done()
+endif
+
+# The lab's guest has no use for a virtual environment's interpreter.
+python = system_python
+lab_run = find_program('../utils/lab/run')
+test_env = {
+    'PADWALK_BUILD_DIR' : meson.project_build_root(),
+    'PYTHONDONTWRITEBYTECODE' : '1',
+    'PYTHONPATH' : meson.current_source_dir() / 'lib',
+}
+
+# By name, the arguments of utils/lab/run.
+lab_tests = {}
+slow_lab_tests = {}
+
 subdir('lab')
+subdir('benchmark')
+subdir('builds')
+subdir('clients')
 subdir('install')
+subdir('tool')
+
+foreach name, arguments : lab_tests
+    test(name, lab_run, args : ['--timeout', '1500', arguments], env : test_env, suite : 'lab', timeout : 0)
+endforeach
+
+foreach name, arguments : slow_lab_tests
+    test(name, lab_run,
+         args : ['--timeout', '43200', arguments],
+         env : test_env + { 'PADWALK_FULL_SWEEP' : '1' },
+         suite : 'slow',
+         timeout : 0)
+endforeach

@@ -22,5 +22,6 @@ padwalk_loader = shared_module('padwalk-loader', 'loader.cpp',
                                    libcamera_version_dep,
                                ],
                                gnu_symbol_visibility : 'hidden',
+                               override_options : 'b_sanitize=none',
                                install : true,
                                install_dir : padwalk_moduledir)

@@ -11,14 +11,10 @@ loader_clients = [
                   link_with : other_libcamera),
 ]
 
-install_test_env = { 'PADWALK_BUILD_DIR' : meson.project_build_root() }
-
 foreach name : ['run', 'wireplumber']
-    if not meson.is_cross_build()
-        test(name, find_program(name + '-test'),
-             depends : [loader_clients, padwalk_loader, padwalk_tool],
-             env : install_test_env,
-             suite : 'unit',
-             timeout : 120)
-    endif
+    test(name, find_program(name + '-test'),
+         depends : [loader_clients, runtime],
+         env : test_env,
+         suite : 'tool',
+         timeout : 300)
 endforeach

@@ -2,7 +2,6 @@
 """libcamera's own cam on the base boards, with and without padwalk."""
 
 import os
-import re
 import tempfile
 import unittest
 from pathlib import Path
@@ -14,7 +13,7 @@ NOBODY = dict(user=65534, group=65534, extra_groups=[], cwd='/')
 
 
 def cameras(listing):
-    return re.findall(r'(?m)^\d+: .*?\((.*)\)$', listing.out)
+    return boards.camera_ids(listing.out)
 
 
 def cam(*words, **options):

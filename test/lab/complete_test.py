@@ -6,16 +6,15 @@ that, so all but one of them are skipped unless PADWALK_FULL_SWEEP is set.
 """
 
 import json
-import os
 import re
 import unittest
 from pathlib import Path
 
 import boards
+from boards import FULL
 from harness import ask, for_each, main, padwalk, run
 from raw_v4l2 import FIELD_NONE, Node, Subdev
 
-FULL = 'PADWALK_FULL_SWEEP' in os.environ
 COMMON = [(160, 120), (320, 240), (640, 480), (800, 600), (1280, 720), (1600, 1200), (1920, 1080)]
 CODES = {int(number, 16): name for name, number in re.findall(
     r'#define MEDIA_BUS_FMT_(\w+)\s+(0x\w+)', Path('/usr/include/linux/media-bus-format.h').read_text())}

@@ -27,3 +27,47 @@ lab_test = executable('lab-test',
                       dependencies : [lab_support, gtest],
                       export_dynamic : true,
                       override_options : unhurried)
+
+base = ['--board', 'base', '--']
+cam_test = [python, files('cam_test.py')]
+complete_test = [python, files('complete_test.py')]
+tool_test = [python, files('tool_test.py')]
+
+# The boards and the filter of each run of lab-test.
+foreach name, run : {
+    'awkward' : [['unicam-imx258', 'mux-ov7670-ov2640', 'camss-ov5645-ov7251'], 'Awkward.*'],
+    'capture' : [['base'], 'Capture*:Colours*:Controls.*'],
+    'endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'Endurance.*'],
+    'exposure' : [['imx7-imx219'], 'Exposure*'],
+    'faults' : [['sun6i-ov5640', 'unicam-imx219', 'dcmipp-ov5640', 'vimc'], 'Faults.*'],
+    'ioctl-faults' : [['unicam-imx219'], 'IoctlFaults.*'],
+    'slow-endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'SlowEndurance.*'],
+    'slow-exposure' : [['imx7-imx219'], 'SlowExposure.*'],
+    'slow-ioctl-faults' : [['unicam-imx219'], 'SlowIoctlFaults.*'],
+}
+    arguments = []
+    foreach board : run[0]
+        arguments += ['--board', board]
+    endforeach
+    arguments += ['--', 'padwalk', 'run', '--only', '--', lab_test, '--gtest_filter=' + run[1]]
+
+    if name.startswith('slow-')
+        slow_lab_tests += { name : arguments }
+    else
+        lab_tests += { name : arguments }
+    endif
+endforeach
+
+lab_tests += {
+    'cam' : [base, cam_test],
+    'complete' : [base, complete_test],
+    'every-board' : ['--board', 'all', '--', tool_test, 'test_3', 'test_5', 'Hdmi.'],
+    'tool' : [base, tool_test, 'test_1', 'test_2', 'test_4', 'Check.', 'Tool.'],
+}
+
+slow_lab_tests += {
+    'complete-sweep' : ['--board', 'all', '--', complete_test],
+    'sweep' : ['--board', 'all', '--', tool_test],
+}
+
+test('runner', find_program('runner.sh'), suite : 'lab', timeout : 900)

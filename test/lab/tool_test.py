@@ -1,17 +1,14 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """The padwalk command on every board that is up, against media-ctl, v4l2-ctl and the kernel."""
 
-import os
 import re
 import subprocess
 import tempfile
 import unittest
 
 import boards
+from boards import FULL
 from harness import ask, for_each, main, padwalk, run
-
-# Each offer of each camera, instead of a seeded sample.
-FULL = 'PADWALK_FULL_SWEEP' in os.environ
 
 
 def state(board):
@@ -188,6 +185,19 @@ class Tool(unittest.TestCase):
             lines = 1080 + int(re.search(r'vertical_blanking.*value=(\d+)', controls)[1])
             self.assertAlmostEqual(182.4e6 / 3448 / lines, rate, delta=0.02)
 
+    def test_verify_waits_for_frames(self):
+        clock = boards.ROOT / 'sun6i-ov5640/frame_clock'
+        with boards.only('sun6i-ov5640'):
+            self.assertEqual(ask('verify', '--sample', 2)['passed'], 2)
+            if FULL:
+                clock.write_text('0')
+                result = padwalk('verify', '--sample', 1, status=None)
+                clock.write_text('1')
+                self.assertEqual(result.returncode, 1)
+                self.assertIn('no frame came', result.out)
+
+
+class Hdmi(unittest.TestCase):
     def test_hdmi_bridge_says_what_it_lacks(self):
         register = boards.ROOT / 'unicam-tc358743/chip_register'
         with boards.only('unicam-tc358743'):
@@ -200,17 +210,6 @@ class Tool(unittest.TestCase):
                 self.assertIn('has no signal', padwalk('apply', 1, status=7).err)
             finally:
                 register.write_text('f 8520 8f')
-
-    def test_verify_waits_for_frames(self):
-        clock = boards.ROOT / 'sun6i-ov5640/frame_clock'
-        with boards.only('sun6i-ov5640'):
-            self.assertEqual(ask('verify', '--sample', 2)['passed'], 2)
-            if FULL:
-                clock.write_text('0')
-                result = padwalk('verify', '--sample', 1, status=None)
-                clock.write_text('1')
-                self.assertEqual(result.returncode, 1)
-                self.assertIn('no frame came', result.out)
 
 
 main()

@@ -10,6 +10,9 @@ from harness import run
 
 ROOT = Path('/run/lab/boards')
 NAMES = sorted(path.name for path in ROOT.iterdir())
+PAINTED = [name for name in NAMES if name in ('sun6i-ov5640', 'unicam-imx219')]
+# Everything, instead of a seeded sample.
+FULL = 'PADWALK_FULL_SWEEP' in os.environ
 # White, yellow, cyan, green, magenta, red, blue and black, at 75%.
 BARS = [[191 * (bar >> channel & 1) for channel in range(3)] for bar in (7, 3, 6, 2, 5, 1, 4, 0)]
 
@@ -19,7 +22,6 @@ def media_nodes(board):
 
 
 def gives_frames(board):
-    """The frame clock of a painted board waits for a sensor that the lab has a model of."""
     return (ROOT / board / 'frame_clock').exists() or board in ('vimc', 'vivid')
 
 
@@ -44,17 +46,17 @@ def device_nodes(board):
     return [node for media in media_nodes(board) for node in re.findall(r'device node name (\S+)', topology(media))]
 
 
-def camera_id(listing, board):
-    """Find a board's first camera in the output of 'cam --list'."""
-    return re.search(rf'(?m)^\d+: .*\((\S*/board-{board}/.*|platform/{board}\..*)\)$', listing)[1]
+def camera_ids(listing):
+    """Read the output of 'cam --list'."""
+    return re.findall(r'(?m)^\d+: .*?\((.*)\)$', listing)
 
 
-def bars_error(rgb, width, height):
-    """The largest error in any channel of the colour bars in a packed RGB picture."""
+def expect_bars(rgb, width, height):
+    """Check the colour bars of a packed RGB picture, allowing for JPEG and for the client's own conversion."""
     assert len(rgb) == width * height * 3, f'{len(rgb)} bytes are no picture of {width}x{height}'
-    row = int(height * 0.44) * width
-    return max(abs(rgb[(row + width * (2 * bar + 1) // 16) * 3 + channel] - BARS[bar][channel])
-               for bar in range(8) for channel in range(3))
+    starts = [(int(height * 0.44) * width + width * (2 * bar + 1) // 16) * 3 for bar in range(8)]
+    found = [list(rgb[start:start + 3]) for start in starts]
+    assert all(abs(a - b) <= 8 for pair in zip(found, BARS) for a, b in zip(*pair)), f'the bars are {found}'
 
 
 def yuv_to_rgb(luma, cb, cr, width, height):

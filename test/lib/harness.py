@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """What the tests that drive whole programs share. They report in TAP."""
 
+import glob
 import json
 import os
 import subprocess
@@ -77,7 +78,7 @@ def for_each(cases):
 def main():
     """Run the tests whose names contain one of the arguments, or all."""
     loader = unittest.TestLoader()
-    loader.testNamePatterns = [f'*{word}*' for word in sys.argv[1:]] or None
+    loader.testNamePatterns = [f'*{glob.escape(word)}*' for word in sys.argv[1:]] or None
     result = TapResult()
     loader.loadTestsFromModule(sys.modules['__main__']).run(result)
     print(f'1..{result.testsRun}')

@@ -5,3 +5,5 @@ subdir('fake')
 subdir('convert')
 subdir('core')
 subdir('ipa')
+
+alias_target('unit-tests', convert_test, core_test, ipa_test, sensor_helper_test)

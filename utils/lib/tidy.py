@@ -37,7 +37,9 @@ def read_flags(build: Path) -> dict[Path, list[str]]:
                 flags.append(('-I' if ours else '-isystem') + str((build / word[2:]).resolve()))
             elif word.startswith(('-D', '-std=', '-isystem/')):
                 flags.append(word)
-        result[path] = flags
+        # Meson compiles most files through a unit that includes them.
+        grouped = re.findall(r'#include<(.*)>', path.read_text()) if '-unity' in path.name else [path]
+        result.update({(path.parent / name).resolve(): flags for name in grouped})
     return result
 
 

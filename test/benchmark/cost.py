@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""What padwalk costs beside libcamera's simple handler. The two take turns, in one boot of the lab."""
+
+import json
+import os
+import statistics
+import time
+
+import boards
+from harness import BUILD, padwalk, run
+
+ROUNDS = 7
+# The variables that 'padwalk run' sets, without the time that it takes to set them.
+OURS = dict(line.split('=', 1) for line in padwalk('run', '--only', '--', 'env', '-0').out.split('\0') if line)
+THEIRS = os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'simple'}
+
+
+def probe(environment, *words):
+    start = time.monotonic()
+    result = json.loads(run(BUILD / 'test/benchmark/cost-probe', *words, env=environment).out)
+    return result | {'firstFrame': result.get('firstFrameAt', start) - start}
+
+
+def compare(words, rows):
+    # The first round fills the guest's page cache.
+    rounds = [(probe(OURS, *words), probe(THEIRS, *words)) for _ in range(ROUNDS + 1)][1:]
+    for title, key, scale, target in rows:
+        ours, theirs = (statistics.median(pair[side][key] for pair in rounds) * scale for side in (0, 1))
+        ratios = [pair[0][key] / pair[1][key] for pair in rounds]
+        print(f'{title:42}{ours:9.1f}{theirs:9.1f}{ours / theirs:7.2f}  {min(ratios):.2f}-{max(ratios):.2f}  {target}',
+              flush=True)
+
+
+print(f'{f"Medians of {ROUNDS} rounds":42}  padwalk   simple  ratio  range      target')
+compare([], [('Listing: cameras', 'cameras', 1, ''), ('Listing: formats and sizes', 'sizes', 1, ''),
+             ('Listing: ioctls', 'ioctls', 1, 0.25), ('Listing: ms', 'seconds', 1000, 0.5)])
+for board in boards.NAMES:
+    compare([board], [(f'{board}: ms to the first frame', 'firstFrame', 1000, 1.0),
+                      (f'{board}: CPU us per frame', 'perFrame', 1e6, 1.1),
+                      (f'{board}: peak memory, MiB', 'peak', 1 / 1024, 1.2)])

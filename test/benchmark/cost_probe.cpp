@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Lists cameras or captures, and prints what that cost as JSON
+ */
+
+#include <iostream>
+#include <time.h>
+
+#include <libcamera/formats.h>
+
+#include "support/client.h"
+#include "support/ioctl_tap.h"
+
+using namespace libcamera;
+using namespace libcamera::padwalk::lab;
+
+namespace {
+
+constexpr unsigned int kFrames = 150;
+
+double seconds(clockid_t clock)
+{
+	timespec time;
+	clock_gettime(clock, &time);
+	return time.tv_sec + time.tv_nsec / 1e9;
+}
+
+void list()
+{
+	const double start = seconds(CLOCK_MONOTONIC);
+	size_t sizes = 0;
+
+	for (const std::shared_ptr<Camera> &camera : manager().cameras()) {
+		const StreamFormats formats = camera->generateConfiguration({ StreamRole::Viewfinder })->at(0).formats();
+		for (const PixelFormat &format : formats.pixelformats())
+			sizes += formats.sizes(format).size();
+	}
+
+	std::cout << "{\"seconds\": " << seconds(CLOCK_MONOTONIC) - start << ", \"ioctls\": " << ioctlTap().count
+		  << ", \"cameras\": " << manager().cameras().size() << ", \"sizes\": " << sizes << "}\n";
+}
+
+void capture(const Board &board)
+{
+	Client client(board);
+	client.configure({ { formats::YUYV, { 640, 480 } } });
+	client.start();
+	client.frame();
+	const double firstFrame = seconds(CLOCK_MONOTONIC);
+
+	client.skip(10);
+	const double before = seconds(CLOCK_PROCESS_CPUTIME_ID);
+	client.skip(kFrames);
+	const double perFrame = (seconds(CLOCK_PROCESS_CPUTIME_ID) - before) / kFrames;
+
+	/* getrusage() would count what the parent held when it forked. */
+	const std::string peak = shell("awk '/VmHWM/ { print $2 }' /proc/$PPID/status");
+	std::cout << "{\"firstFrameAt\": " << firstFrame << ", \"perFrame\": " << perFrame << ", \"peak\": " << peak << "}\n";
+}
+
+} /* namespace */
+
+int main(int argc, char **argv)
+{
+	std::cout << std::fixed;
+	if (argc > 1)
+		capture(Board(argv[1]));
+	else
+		list();
+
+	closeManager();
+	return 0;
+}

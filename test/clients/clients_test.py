@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The clients that are built from libcamera's source, on boards that stock libcamera does not list."""
+
+import os
+import re
+import tempfile
+import unittest
+from pathlib import Path
+
+import boards
+from harness import BUILD, for_each, main, padwalk, run
+
+LIBCAMERA = BUILD / 'subprojects/libcamera/src'
+os.chdir(tempfile.mkdtemp())
+os.environ['GST_REGISTRY'] = str(BUILD / 'gstreamer-registry.bin')
+
+
+def client(*words, **options):
+    return padwalk('run', '--only', '--', *words, **options)
+
+
+def launch(pipeline):
+    return client('gst-launch-1.0', '-v', *pipeline.split())
+
+
+def last_frame(path, size):
+    return Path(path).read_bytes()[-size:]
+
+
+class Compliance(unittest.TestCase):
+    @for_each([board for board in boards.NAMES if boards.gives_frames(board)])
+    def test_lc_compliance(self, board):
+        with boards.only(board):
+            camera = boards.camera_ids(client('cam', '-l').out)[0]
+            selection = [] if boards.FULL else ['-f', '*Viewfinder_[15]:*Raw_3']
+            output = client('lc-compliance', '-c', camera, *selection).out
+
+        reasons = re.findall(r'(?m)^(.*)\n.*: Skipped$|: Skipped\n(.+)', output)
+        passed = int(re.search(r'PASSED +\] (\d+)', output)[1])
+        print(f'# {board}: {passed} passed, {len(reasons)} skipped: {sorted(set(reasons))}')
+        self.assertGreater(passed, 0)
+
+
+class GStreamer(unittest.TestCase):
+    @for_each(boards.PAINTED)
+    def test_monitor_lists_the_camera_and_its_caps(self, board):
+        with boards.only(board):
+            output = client('gst-device-monitor-1.0', 'Video/Source').out
+        self.assertIn(f'board-{board}/', output)
+        for name in ('NV12', 'NV21', 'I420', 'YUY2', 'RGB', 'BGR', 'BGRx'):
+            self.assertRegex(output, f'format={name}, width=1280, height=720')
+
+    @for_each(boards.PAINTED)
+    def test_two_pads_negotiate_format_size_and_rate(self, board):
+        with boards.only(board):
+            output = launch('libcamerasrc name=camera '
+                            'camera.src ! video/x-raw,format=RGB,width=320,height=240,framerate=15/1 ! '
+                            'queue ! identity eos-after=5 ! filesink location=small '
+                            'camera.src_0 ! video/x-raw,format=NV12,width=640,height=480 ! '
+                            'queue ! identity eos-after=5 ! videoconvert ! video/x-raw,format=RGB ! '
+                            'filesink location=large').out
+
+        self.assertRegex(output, r'camera.GstPad:src: caps = .*RGB.*framerate=\(fraction\)15/1')
+        boards.expect_bars(last_frame('small', 320 * 240 * 3), 320, 240)
+        boards.expect_bars(last_frame('large', 640 * 480 * 3), 640, 480)
+
+
+class Android(unittest.TestCase):
+    BLOB, IMPLEMENTATION_DEFINED, YCBCR_420_888 = 0x21, 0x22, 0x23
+
+    @for_each(boards.PAINTED)
+    def test_hal_gives_a_preview_and_a_jpeg(self, board):
+        with boards.only(board):
+            output = client(BUILD / 'test/clients/hal-client', LIBCAMERA / 'android/libcamera-hal.so').out
+
+        rows = [[int(word) for word in line.split()] for line in output.splitlines()]
+        durations = {tuple(row[1:4]): row[4] for row in rows}
+        for kind in (self.BLOB, self.IMPLEMENTATION_DEFINED, self.YCBCR_420_888):
+            for size in ((320, 240), (640, 480), (1280, 720), (1920, 1080)):
+                self.assertTrue(33e6 < durations[kind, *size] < 67e6, (kind, size, durations[kind, *size]))
+
+        preview = Path(f'{rows[0][0]}.nv12').read_bytes()
+        chroma = preview[320 * 240:]
+        boards.expect_bars(boards.yuv_to_rgb(preview, chroma[0::2], chroma[1::2], 320, 240), 320, 240)
+        boards.expect_bars(run('jpegtopnm', f'{rows[0][0]}.jpg').stdout[-640 * 480 * 3:], 640, 480)
+
+
+class V4l2Compatibility(unittest.TestCase):
+    @for_each(boards.PAINTED)
+    def test_v4l2_ctl_captures(self, board):
+        node = next(node for node in boards.device_nodes(board) if 'video' in node)
+        with boards.only(board):
+            client('v4l2-ctl', '-d', node, '--set-fmt-video=width=320,height=240,pixelformat=RGB3',
+                   '--stream-mmap', '--stream-count=4', '--stream-to=frames',
+                   env=os.environ | {'LD_PRELOAD': str(LIBCAMERA / 'v4l2/v4l2-compat.so')})
+        boards.expect_bars(last_frame('frames', 320 * 240 * 3), 320, 240)
+
+
+main()

@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Debian's own qcam, PipeWire, WirePlumber and camera portal, in the system that make-root installs."""
+
+import contextlib
+import json
+import os
+import re
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+import boards
+from harness import BUILD, SOURCE, TOOL, ask, for_each, main, run
+
+ROOT = os.environ['PADWALK_CLIENT_ROOT']
+WORK = Path(tempfile.mkdtemp())
+ENVIRONMENT = {
+    'PATH': '/usr/sbin:/usr/bin', 'HOME': str(WORK), 'XDG_RUNTIME_DIR': '/run/user/0', 'DISPLAY': ':1',
+    'DBUS_SESSION_BUS_ADDRESS': f'unix:path={WORK}/bus', 'XDG_DESKTOP_PORTAL_DIR': str(WORK), 'GIO_USE_VFS': 'local',
+}
+CAPTURE = '! video/x-raw,format=RGB,width=320,height=240 ! filesink location='
+
+for directory in ('/dev', '/proc', '/sys', '/run', SOURCE, BUILD):
+    os.makedirs(f'{ROOT}{directory}', exist_ok=True)
+    run('mount', '--rbind', directory, f'{ROOT}{directory}')
+
+
+def inside(*words, **options):
+    return run('chroot', ROOT, *words, env=ENVIRONMENT, timeout=300, **options)
+
+
+@contextlib.contextmanager
+def running(*words, settings={}):
+    with subprocess.Popen(['chroot', ROOT, *map(str, words)], env=ENVIRONMENT | settings) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def eventually(attempt, patience=180):
+    end = time.monotonic() + patience
+    while True:
+        try:
+            return attempt()
+        except (AssertionError, OSError, StopIteration):
+            if time.monotonic() > end:
+                raise
+            time.sleep(1)
+
+
+@contextlib.contextmanager
+def session(board):
+    """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node."""
+    inside(TOOL, 'wireplumber', 'enable')
+    drop_in = (WORK / '.config/systemd/user/wireplumber.service.d/padwalk.conf').read_text()
+    settings = dict(re.findall(r'Environment="(\w+)=(.*)"', drop_in))
+    sockets = [WORK / 'bus', Path('/run/user/0/pipewire-0')]
+    for socket in sockets:
+        socket.unlink(missing_ok=True)
+
+    def camera():
+        return next(node for node in json.loads(inside('pw-dump').out)
+                    if node.get('info', {}).get('props', {}).get('node.name', '').startswith('libcamera_input'))
+
+    with (boards.only(board), running('pipewire', settings=settings),
+          running('dbus-daemon', '--session', '--address', ENVIRONMENT['DBUS_SESSION_BUS_ADDRESS'])):
+        eventually(lambda: [socket.stat() for socket in sockets])
+        with running('wireplumber', settings=settings):
+            yield eventually(camera)
+
+
+def expect_frames(name):
+    boards.expect_bars((WORK / name).read_bytes()[-320 * 240 * 3:], 320, 240)
+
+
+class Desktop(unittest.TestCase):
+    @for_each(boards.PAINTED)
+    def test_qcam_shows_the_picture(self, board):
+        def look():
+            screenshot = run('xwdtopnm', WORK / 'Xvfb_screen0').stdout
+            (BUILD / f'qcam-{board}.png').write_bytes(run('pnmtopng', stdin=screenshot).stdout)
+            # The viewfinder lies below the tool bar.
+            view = run('pamcut', 0, 36, 640, 480, stdin=screenshot).stdout
+            boards.expect_bars(run('pamdepth', 255, stdin=view).stdout[-640 * 480 * 3:], 640, 480)
+
+        with boards.only(board), running('Xvfb', ':1', '-nolock', '-screen', 0, '640x540x24', '-fbdir', WORK):
+            camera = ask('list')['cameras'][0]['id']
+            eventually(lambda: run('xwdtopnm', WORK / 'Xvfb_screen0'))
+            with running(TOOL, 'run', '--', '/usr/bin/qcam', '-c', camera, '-s', 'width=640,height=480'):
+                eventually(look)
+
+    @for_each(boards.PAINTED)
+    def test_pipewire_lists_all_formats_and_gives_frames(self, board):
+        with session(board) as node:
+            listed = {(entry.get('format'), entry['size']['width'], entry['size']['height'])
+                      for entry in node['info']['params']['EnumFormat']}
+            names = {'NV12': 'NV12', 'NV21': 'NV21', 'YUV420': 'I420', 'YUYV': 'YUY2', 'UYVY': 'UYVY',
+                     'RGB888': 'BGR', 'BGR888': 'RGB', 'XRGB8888': 'BGRx'}
+            offered = {(names[offer['format']], offer['width'], offer['height'])
+                       for offer in ask('formats')['cameras'][0]['formats'] if offer['format'] in names}
+            self.assertEqual(offered - listed, set())
+
+            inside('gst-launch-1.0', 'pipewiresrc', 'target-object=' + node['info']['props']['node.name'],
+                   'num-buffers=5', *f'{CAPTURE}{WORK}/direct'.split())
+        expect_frames('direct')
+
+    @for_each(boards.PAINTED)
+    def test_portal_gives_frames(self, board):
+        (WORK / 'test.portal').write_text('[portal]\nDBusName=org.freedesktop.impl.portal.desktop.test\n'
+                                          'Interfaces=org.freedesktop.impl.portal.Access\n')
+        (WORK / 'portals.conf').write_text('[preferred]\ndefault=test\n')
+
+        with session(board):
+            output = inside('python3', SOURCE / 'test/clients/portal.py', 'gst-launch-1.0', 'pipewiresrc', 'fd={fd}',
+                            'num-buffers=5', *f'{CAPTURE}{WORK}/portal'.split()).out
+        self.assertIn('IsCameraPresent True', output)
+        self.assertIn('AccessCamera 0', output)
+        expect_frames('portal')
+
+
+main()

@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: CC0-1.0
+
+painted = ['--board', 'sun6i-ov5640', '--board', 'unicam-imx219']
+clients_test = [python, files('clients_test.py')]
+
+if libcamera_project.get_variable('android_enabled')
+    executable('hal-client', 'gralloc.cpp', 'hal_client.cpp',
+               dependencies : [
+                   lab_support,
+                   dependency('dl'),
+                   declare_dependency(include_directories : libcamera_project.get_variable('android_includes')).as_system(),
+               ],
+               link_with : libcamera_project.get_variable('android_camera_metadata'),
+               export_dynamic : true,
+               override_options : unhurried)
+endif
+
+lab_tests += {
+    'clients' : painted + ['--', clients_test, 'GStreamer', 'Android', 'V4l2', 'compliance[sun6i'],
+}
+slow_lab_tests += {
+    'lc-compliance' : ['--board', 'all', '--', clients_test, 'Compliance'],
+}
+
+test('desktop', find_program('desktop-test'), env : test_env, is_parallel : false, suite : 'slow', timeout : 0)

@@ -1,0 +1,11 @@
+# SPDX-License-Identifier: CC0-1.0
+
+if '-fsanitize=fuzzer-no-link' not in get_option('cpp_args')
+    subdir_done()
+endif
+
+foreach name : ['dump', 'quirks', 'report']
+    executable(name + '-fuzzer', name + '.cpp',
+               dependencies : [padwalk_diagnose, padwalk_report],
+               link_args : '-fsanitize=fuzzer')
+endforeach
