@@ -185,6 +185,11 @@ class Tool(unittest.TestCase):
             lines = 1080 + int(re.search(r'vertical_blanking.*value=(\d+)', controls)[1])
             self.assertAlmostEqual(182.4e6 / 3448 / lines, rate, delta=0.02)
 
+    def test_explain_blames_the_node_that_lacks_the_format(self):
+        with boards.only('isi-ov5640'):
+            refusal = ask('explain', 1, 'uyvy', '640x480', status=1)['refusal']
+        self.assertRegex(refusal, "capture':0 does not store UYVY")
+
     def test_verify_waits_for_frames(self):
         clock = boards.ROOT / 'sun6i-ov5640/frame_clock'
         with boards.only('sun6i-ov5640'):

@@ -12,6 +12,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get('PADWALK_BUILD_DIR', SOURCE / 'build')).resolve()
+DATA = SOURCE / 'test/tool/data'
 TOOL = BUILD / 'src/apps/padwalk/padwalk'
 
 

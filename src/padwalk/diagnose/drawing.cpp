@@ -120,8 +120,9 @@ void Painter::paintLinks(std::ostream &out) const
 
 		out << "\t\t" << name(ends.first) << " -> " << name(ends.second);
 		if (drawing_.marked.contains(index))
+			/* The blank line keeps the arrow from hiding underscores. */
 			out << " [color=\"#0050c0\", fontcolor=\"#0050c0\", penwidth=3, weight=20, label="
-			    << quoted({ pads, drawing_.marked.at(index) }) << "];\n";
+			    << quoted({ pads, drawing_.marked.at(index), " " }) << "];\n";
 		else if (link.enabled)
 			out << " [label=" << quoted({ links.size() == 1 ? pads : "" }) << "];\n";
 		else

@@ -53,7 +53,10 @@ std::string refusedMode(const Capabilities &caps, const StreamWish &stream, bool
 		const bool fills = couldFill(mode.code, stream.pixelFormat);
 		if (fills && mode.size == stream.size)
 			return refusal.reason;
-		if (reason.empty() && (formatExists ? mode.size == stream.size : fills))
+
+		/* If another size of the code gets through, this one is not why the format is missing. */
+		const auto sameCode = [&](const Chain &chain) { return caps.modes[chain.mode].format.code == mode.code; };
+		if (reason.empty() && (formatExists ? mode.size == stream.size : fills && std::ranges::none_of(caps.chains, sameCode)))
 			reason = refusal.reason;
 	}
 

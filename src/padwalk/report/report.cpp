@@ -17,6 +17,21 @@ namespace {
 
 constexpr const char *kFormat = "padwalk-report";
 constexpr int kVersion = 1;
+constexpr const char *kBlanks = " \t\r\n";
+
+/* As UTF-8, and without the code fence of a bug tracker. Lines keep their numbers. */
+std::string plainText(std::string_view bytes)
+{
+	constexpr std::string_view kFence = "```";
+	std::string text = fromWideText(bytes);
+
+	const size_t first = text.find_first_not_of(kBlanks);
+	if (first == std::string::npos || first != text.find(kFence))
+		return text;
+
+	text.erase(first, text.find('\n', first) - first);
+	return text.substr(0, text.rfind(concat('\n', kFence)));
+}
 
 } /* namespace */
 
@@ -30,14 +45,14 @@ std::string writeReport(const Inventory &inventory, const std::string &producer)
 
 bool looksLikeReport(std::string_view bytes)
 {
-	const std::string text = fromWideText(bytes.substr(0, 4096));
-	const size_t first = text.find_first_not_of(" \t\r\n");
+	const std::string text = plainText(bytes.substr(0, 4096));
+	const size_t first = text.find_first_not_of(kBlanks);
 	return first != std::string::npos && text[first] == '{';
 }
 
 Result<Inventory> readReport(std::string_view bytes)
 {
-	const Result<Json> json = Json::parse(fromWideText(bytes));
+	const Result<Json> json = Json::parse(plainText(bytes));
 	if (!json)
 		return json.error();
 
