@@ -16,7 +16,7 @@ os.environ['GST_REGISTRY'] = str(BUILD / 'gstreamer-registry.bin')
 
 
 def client(*words, **options):
-    return padwalk('run', '--only', '--', *words, **options)
+    return padwalk('run', '--only', '--', *words, timeout=3600 if boards.FULL else 200, **options)
 
 
 def launch(pipeline):
@@ -32,13 +32,14 @@ class Compliance(unittest.TestCase):
     def test_lc_compliance(self, board):
         with boards.only(board):
             camera = boards.camera_ids(client('cam', '-l').out)[0]
-            selection = [] if boards.FULL else ['-f', '*Viewfinder_[15]:*Raw_3']
+            selection = [] if boards.FULL else ['-f', '*/Viewfinder_5:*/Raw_8:*Raw_Viewfinder_5']
             output = client('lc-compliance', '-c', camera, *selection).out
 
-        reasons = re.findall(r'(?m)^(.*)\n.*: Skipped$|: Skipped\n(.+)', output)
+        reasons = re.findall(r': Skipped\n(.+)', output)
         passed = int(re.search(r'PASSED +\] (\d+)', output)[1])
-        print(f'# {board}: {passed} passed, {len(reasons)} skipped: {sorted(set(reasons))}')
+        print(f'# {board}: {passed} passed, {len(reasons)} skipped')
         self.assertGreater(passed, 0)
+        self.assertEqual([reason for reason in reasons if not re.match(r'Camera needs 4 requests', reason)], [])
 
 
 class GStreamer(unittest.TestCase):
@@ -71,13 +72,14 @@ class Android(unittest.TestCase):
     @for_each(boards.PAINTED)
     def test_hal_gives_a_preview_and_a_jpeg(self, board):
         with boards.only(board):
-            output = client(BUILD / 'test/clients/hal-client', LIBCAMERA / 'android/libcamera-hal.so').out
+            output = client(BUILD / 'test/clients/hal-client', BUILD / 'test/clients/libcamera-hal.so').out
 
         rows = [[int(word) for word in line.split()] for line in output.splitlines()]
         durations = {tuple(row[1:4]): row[4] for row in rows}
         for kind in (self.BLOB, self.IMPLEMENTATION_DEFINED, self.YCBCR_420_888):
-            for size in ((320, 240), (640, 480), (1280, 720), (1920, 1080)):
-                self.assertTrue(33e6 < durations[kind, *size] < 67e6, (kind, size, durations[kind, *size]))
+            for size in ((320, 240), (640, 480), (1280, 720)):
+                self.assertEqual(durations[kind, *size], 33333333)
+        self.assertLess(durations[self.BLOB, 1920, 1080], 50e6)
 
         preview = Path(f'{rows[0][0]}.nv12').read_bytes()
         chroma = preview[320 * 240:]

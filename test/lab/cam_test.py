@@ -29,7 +29,7 @@ class Cam(unittest.TestCase):
         # Behind libcamera's handlers, which keep the devices that they know.
         together = cameras(padwalk('run', '--', 'cam', '-l'))
         self.assertEqual(together[:4], stock)
-        self.assertEqual(len(together), 9)
+        self.assertEqual(len(together), 9, together)
 
     def test_ids_are_those_of_libcameras_own_handlers(self):
         ours = cameras(cam('-l'))

@@ -50,7 +50,7 @@ def candidates(ranges):
 class Graph:
     def __init__(self, media):
         self.media = media
-        self.devices, self.links, self.fed = {}, [], set()
+        self.devices, self.links, self.receivers = {}, [], set()
 
         for block in boards.topology(media).split('- entity ')[1:]:
             name = re.match(r'\d+: (.*) \(\d+ pad', block)[1]
@@ -59,11 +59,12 @@ class Graph:
             for pad, text in re.findall(r'(?s)pad(\d+): Source(.*?)(?=\tpad|\Z)', block):
                 for sink, sink_pad, flags in re.findall(r'-> "(.*)":(\d+) \[(.*)\]', text):
                     self.links.append((name, int(pad), sink, int(sink_pad), 'IMMUTABLE' in flags))
-                    self.fed.add(sink)
+            if re.search(r'pad\d+: Sink', block):
+                self.receivers.add(name)
 
     def sources(self):
         return [name for name, device in self.devices.items()
-                if isinstance(device, Subdev) and name not in self.fed and self.paths(name)]
+                if isinstance(device, Subdev) and name not in self.receivers and self.paths(name)]
 
     def paths(self, entity):
         """One path to each capture node."""
@@ -93,6 +94,10 @@ class Graph:
                 elif device.captures:
                     any(device.set_format(fourcc, *fmt[:2], fmt[3]) for fourcc in fourccs_for(fmt[2]))
                 continue
+
+            # Some bridges take any code, and would store nonsense for one that they do not list.
+            if link in path and fmt[2] not in (device.codes(link[3]) or [fmt[2]]):
+                return None
 
             device.set_format(link[3], fmt)
             device.select_all(link[3], fmt)

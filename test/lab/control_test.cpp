@@ -107,19 +107,21 @@ TEST(Awkward, LensMovesAndAnUpsideDownSensorIsFlipped)
 
 TEST(Awkward, SensorsBehindAMultiplexerTakeTurns)
 {
-	const Board board("mux-ov7670-ov2640");
+	const Board board("mux-ov5640-ov2640");
 	Client second(board, "sensor@30");
 	second.wish({ { formats::YUYV, { 640, 480 } } }).validate();
 
 	{
-		Client first(board, "sensor@21");
+		Client first(board, "sensor@3c");
 		first.configure({ { formats::YUYV, { 640, 480 } } });
 		first.start();
+		first.frame();
 		EXPECT_EQ(second.tryConfigure(), -EBUSY);
 	}
 
 	ASSERT_EQ(second.tryConfigure(), 0);
-	EXPECT_EQ(second.tryStart(), 0);
+	second.start();
+	EXPECT_EQ(second.skip(2).sequence(), 1U);
 }
 
 TEST(Awkward, SecondCameraTakesAFreeReceiver)

@@ -89,8 +89,12 @@ Response changeLight(LitCamera &camera, double light, unsigned int calm = 8, uns
 		direction = step != 0.0 ? step : direction;
 	}
 
-	printf("light %g: %u frames, %u reversals, exposure from %.0f to %.0f us\n", light,
-	       response.duration, response.reversals, frames[0].exposure(), frames.back().exposure());
+	printf("light %g: %u frames, %u reversals; exposure in us:", light, response.duration, response.reversals);
+	for (size_t i = 0; i < frames.size(); i++) {
+		if (!i || frames[i].exposure() != frames[i - 1].exposure())
+			printf(" %.0f", frames[i].exposure());
+	}
+	printf("\n");
 	return response;
 }
 

@@ -29,13 +29,14 @@ lab_test = executable('lab-test',
                       override_options : unhurried)
 
 base = ['--board', 'base', '--']
+every_board = ['--board', 'all', '--']
 cam_test = [python, files('cam_test.py')]
 complete_test = [python, files('complete_test.py')]
 tool_test = [python, files('tool_test.py')]
 
 # The boards and the filter of each run of lab-test.
 foreach name, run : {
-    'awkward' : [['unicam-imx258', 'mux-ov7670-ov2640', 'camss-ov5645-ov7251'], 'Awkward.*'],
+    'awkward' : [['unicam-imx258', 'mux-ov5640-ov2640', 'camss-ov5645-ov7251'], 'Awkward.*'],
     'capture' : [['base'], 'Capture*:Colours*:Controls.*'],
     'endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'Endurance.*'],
     'exposure' : [['imx7-imx219'], 'Exposure*'],
@@ -60,14 +61,16 @@ endforeach
 
 lab_tests += {
     'cam' : [base, cam_test],
-    'complete' : [base, complete_test],
-    'every-board' : ['--board', 'all', '--', tool_test, 'test_3', 'test_5', 'Hdmi.'],
-    'tool' : [base, tool_test, 'test_1', 'test_2', 'test_4', 'Check.', 'Tool.'],
+    'complete' : ['--board', 'dcmipp-ov5640', '--board', 'unicam-imx219', '--', complete_test],
+    'sound' : [every_board, tool_test, 'Sound.'],
+    'tool' : ['--board', 'dcmipp-ov5640', '--board', 'sun6i-ov5640', '--board', 'unicam-imx219',
+              '--', tool_test, '[dcmipp', 'test_size', 'test_field', 'test_frame_rate'],
 }
 
 slow_lab_tests += {
-    'complete-sweep' : ['--board', 'all', '--', complete_test],
-    'sweep' : ['--board', 'all', '--', tool_test],
+    'complete-sweep' : [every_board, complete_test],
+    'sound-sweep' : [every_board, tool_test, 'Sound.'],
+    'tool-sweep' : [every_board, tool_test, 'EveryBoard.', 'Check.', 'Tool.', 'Hdmi.'],
 }
 
 test('runner', find_program('runner.sh'), suite : 'lab', timeout : 900)

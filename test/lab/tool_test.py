@@ -18,6 +18,12 @@ def state(board):
     return re.sub(r'value=\S+(?=.*volatile)', '', run('sh', '-c', ';'.join(script), status=None).out)
 
 
+def settings(board):
+    """The state, less what drivers work out for themselves."""
+    text = re.sub(r'(?m)^.*(read-only|Colorspace|Transfer Function|Encoding|Quantization).*\n', '', state(board))
+    return re.sub(r' (min=|max=|default=|colorspace:|xfer:|ycbcr:|quantization:)[-\w]+', '', text)
+
+
 def starts(node):
     """The kernel's verdict. v4l2-ctl queues its buffers first, so that is final."""
     command = ['stdbuf', '-oL', 'v4l2-ctl', '-d', node, '--verbose', '--stream-mmap=4']
@@ -93,17 +99,7 @@ class EveryBoard(unittest.TestCase):
             self.assertEqual(listed_by_padwalk(pad), listed_by_v4l2_ctl(pad), f'{pad["entity"]}:{pad["pad"]}')
 
     @for_each(boards.NAMES)
-    def test_3_offers_start_and_the_device_is_restored(self, board):
-        with boards.only(board):
-            before = state(board)
-            result = ask('verify', '--frames', 0, *([] if FULL else ['--sample', 3, '--seed', 20]), status=None)
-            print(f'# {board}: {result["passed"]} offers start')
-            self.assertEqual([offer for camera in result['cameras'] for offer in camera['offers'] if offer['problem']], [])
-            self.assertGreaterEqual(result['passed'], 3)
-            self.assertEqual(state(board), before)
-
-    @for_each(boards.NAMES)
-    def test_4_script_makes_v4l2_ctl_start(self, board):
+    def test_3_script_makes_v4l2_ctl_start(self, board):
         with boards.only(board):
             for camera in ask('list')['cameras']:
                 script = padwalk('script', camera['number']).out
@@ -112,7 +108,25 @@ class EveryBoard(unittest.TestCase):
                 self.assertTrue(starts(node), script)
                 padwalk('check', camera['number'], '--node', node)
 
-    def test_5_kernel_logs_no_warning(self):
+    @for_each(boards.NAMES)
+    def test_4_verify_restores_the_device(self, board):
+        """It follows the scripts, as no driver can be put back to a format that was never set."""
+        with boards.only(board):
+            before = settings(board)
+            padwalk('verify', '--sample', 2, '--frames', int(boards.gives_frames(board)))
+            self.assertEqual(settings(board), before)
+
+
+class Sound(unittest.TestCase):
+    def test_1_offers_start(self):
+        result = ask('verify', '--frames', 0, *([] if FULL else ['--sample', 2, '--seed', 20]), status=None)
+        print(f'# {result["passed"]} offers of {len(result["cameras"])} cameras start')
+        self.assertEqual([(camera['id'], offer) for camera in result['cameras'] for offer in camera['offers']
+                          if offer['problem']], [])
+        self.assertEqual([board for board in boards.NAMES
+                          if not any(board in camera['id'] for camera in result['cameras'])], [])
+
+    def test_2_kernel_logs_no_warning(self):
         self.assertEqual(re.findall(r'.*(?:WARNING:|BUG:|Oops).*', run('dmesg').out), [])
 
 

@@ -5,6 +5,7 @@
 
 #include "trial.h"
 
+#include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <errno.h>
@@ -35,6 +36,15 @@ public:
 		changed_.notify_one();
 	}
 
+	/* A buffer that the driver refuses is cancelled at once, but its request waits its turn. */
+	void addBuffer([[maybe_unused]] Request *request, FrameBuffer *buffer)
+	{
+		if (buffer->metadata().status == FrameMetadata::FrameCancelled)
+			refused_ = true;
+	}
+
+	bool refused() const { return refused_; }
+
 	/* Null if none comes in time. */
 	Request *next(std::chrono::seconds patience)
 	{
@@ -51,6 +61,7 @@ private:
 	std::mutex mutex_;
 	std::condition_variable changed_;
 	std::deque<Request *> requests_;
+	std::atomic<bool> refused_ = false;
 };
 
 Status outcome(const char *step, int ret)
@@ -69,10 +80,10 @@ Status receive(Camera &camera, Completions &completions, unsigned int frames)
 
 	for (unsigned int good = 0, bad = 0; good < std::max(frames, 1U);) {
 		Request *request = completions.next(frames ? kPatience : 0s);
+		if (completions.refused() || (request && request->status() != Request::RequestComplete))
+			return failure(-EPIPE, "the stream did not start");
 		if (!request)
 			return frames ? failure(-ETIMEDOUT, "no frame came in ", kPatience.count(), " seconds") : Status();
-		if (request->status() != Request::RequestComplete)
-			return failure(-EPIPE, "the stream did not start");
 
 		const FrameMetadata &result = request->buffers().begin()->second->metadata();
 		if (result.status == FrameMetadata::FrameSuccess && result.planes()[0].bytesused)
@@ -114,6 +125,7 @@ Status streamOffer(const std::shared_ptr<Camera> &camera, const PixelFormat &for
 	Completions completions;
 	std::vector<std::unique_ptr<Request>> requests;
 	camera->requestCompleted.connect(&completions, &Completions::add);
+	camera->bufferCompleted.connect(&completions, &Completions::addBuffer);
 
 	status = outcome("start()", camera->start());
 	for (const std::unique_ptr<FrameBuffer> &buffer : allocator.buffers(stream.stream())) {
@@ -128,6 +140,7 @@ Status streamOffer(const std::shared_ptr<Camera> &camera, const PixelFormat &for
 
 	camera->stop();
 	camera->requestCompleted.disconnect(&completions);
+	camera->bufferCompleted.disconnect(&completions);
 	return status;
 }
 

@@ -28,6 +28,8 @@ struct Snapshot {
 	std::map<PadRef, PadState> pads;
 	std::map<unsigned int, NodeFormat> nodes;
 	std::map<unsigned int, Subdev::Routes> routes;
+	std::map<unsigned int, v4l2_dv_timings> timings;
+	std::map<unsigned int, v4l2_std_id> standards;
 	std::map<unsigned int, DeviceControls> controls;
 };
 

@@ -244,6 +244,13 @@ Verdict Checker::check(const Path &path)
 			continue;
 
 		const auto link = std::ranges::find_if(topology_.links, [&](const Link &l) { return l.source == pad || l.sink == pad; });
+
+		/* One of several inputs that nothing can feed is outside the routes that the kernel hides. */
+		const std::vector<Pad> &own = topology_.entities[pad.entity].pads;
+		if (link == topology_.links.end() && !own[pad.index].isSource && !state_.routes.contains(pad.entity) &&
+		    std::ranges::count(own, false, &Pad::isSource) > 1)
+			continue;
+
 		Finding &finding = verdict_.findings.emplace_back();
 		finding.mismatch = { "link", "disabled", "enabled" };
 		finding.message = topology_.padName(pad) + " must be connected, and has no enabled link";

@@ -57,7 +57,7 @@ std::vector<std::string> MediaClaims::drivers()
 			Result<MediaNode> media = MediaNode::open(Kernel::system(), node);
 			const Result<std::string> driver = media ? media->driver() : media.error();
 			if (!driver) {
-				LOG(Padwalk, Info) << driver.error().message;
+				LOG(Padwalk, Warning) << driver.error().message;
 				continue;
 			}
 

@@ -3,6 +3,7 @@
  * Pipeline handler for any media-controller camera
  */
 
+#include <algorithm>
 #include <memory>
 #include <vector>
 
@@ -22,6 +23,26 @@
 #include "media_claims.h"
 
 namespace libcamera::padwalk {
+
+namespace {
+
+/* A source with a path to memory is a camera that somebody will miss. */
+void logPassedOver(const ExploredDevice &device)
+{
+	if (device.passedOver.empty())
+		return;
+
+	const std::vector<Source> sources = findSources(device.topology).sources;
+	for (const PassedOver &entry : device.passedOver) {
+		const std::string text = concat(device.topology.deviceNode, " (", device.topology.driver, "): ", entry.reason);
+		if (entry.entity && std::ranges::count(sources, *entry.entity, &Source::entity))
+			LOG(Padwalk, Warning) << text;
+		else
+			LOG(Padwalk, Info) << text;
+	}
+}
+
+} /* namespace */
 
 /* One instance drives one media device. */
 class PipelineHandlerPadwalk : public PipelineHandler
@@ -108,8 +129,7 @@ bool PipelineHandlerPadwalk::addCameras(const std::shared_ptr<MediaDevice> &medi
 		LOG(Padwalk, Warning) << "Quirks are left out: " << problem;
 
 	ExploredDevice explored = exploreDevice(Kernel::system(), device_.quirks, std::move(*topology));
-	for (const PassedOver &entry : explored.passedOver)
-		LOG(Padwalk, Info) << media->deviceNode() << " (" << media->driver() << "): " << entry.reason;
+	logPassedOver(explored);
 
 	if (explored.cameras.empty() || !claims_->claim(media))
 		return false;
