@@ -32,7 +32,7 @@ class Compliance(unittest.TestCase):
     def test_lc_compliance(self, board):
         with boards.only(board):
             camera = boards.camera_ids(client('cam', '-l').out)[0]
-            selection = [] if boards.FULL else ['-f', '*/Viewfinder_5:*/Raw_8:*Raw_Viewfinder_5']
+            selection = [] if boards.FULL else ['-f', '*/Viewfinder__5:*/Raw_VideoRecording__5']
             output = client('lc-compliance', '-c', camera, *selection).out
 
         reasons = re.findall(r': Skipped\n(.+)', output)
@@ -57,7 +57,7 @@ class GStreamer(unittest.TestCase):
             output = launch('libcamerasrc name=camera '
                             'camera.src ! video/x-raw,format=RGB,width=320,height=240,framerate=15/1 ! '
                             'queue ! identity eos-after=5 ! filesink location=small '
-                            'camera.src_0 ! video/x-raw,format=NV12,width=640,height=480 ! '
+                            'camera.src_0 ! video/x-raw,format=NV12,width=640,height=480,framerate=15/1 ! '
                             'queue ! identity eos-after=5 ! videoconvert ! video/x-raw,format=RGB ! '
                             'filesink location=large').out
 

@@ -14,7 +14,7 @@ if libcamera_project.get_variable('android_enabled')
                    dependencies : libcamera_project.get_variable('android_deps'),
                    include_directories : android_includes,
                    link_with : android_metadata,
-                   override_options : unhurried)
+                   override_options : 'optimization=0')
 
     executable('hal-client', 'gralloc.cpp', 'hal_client.cpp',
                dependencies : [

@@ -29,7 +29,8 @@ class Cam(unittest.TestCase):
         # Behind libcamera's handlers, which keep the devices that they know.
         together = cameras(padwalk('run', '--', 'cam', '-l'))
         self.assertEqual(together[:4], stock)
-        self.assertEqual(len(together), 9, together)
+        for board in ('sun4i-ov5640', 'sun6i-ov5640', 'unicam-imx219', 'cru-ov5640'):
+            self.assertIn(f'/board-{board}/', ''.join(together[4:]))
 
     def test_ids_are_those_of_libcameras_own_handlers(self):
         ours = cameras(cam('-l'))

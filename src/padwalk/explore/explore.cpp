@@ -91,7 +91,7 @@ Status exploreGraph(Handles &handles, const Quirks &quirks, Capabilities &caps)
 	if (!modes)
 		return modes.error();
 
-	Status status = walkPaths(handles, *modes, caps);
+	Status status = walkPaths(handles, quirks, *modes, caps);
 	caps.notes.insert(caps.notes.end(), obstacles.begin(), obstacles.end());
 
 	const bool slower = quirks.ofSource(caps.model, Quirk::AnySlowerRate).value_or(false);

@@ -29,7 +29,7 @@ public:
 		: handles_(handles), topology_(handles.topology()), modes_(modes),
 		  caps_(capabilities) {}
 
-	Status run();
+	Status run(const Quirks &quirks);
 
 private:
 	Result<HopProbe *> hop(const PadRef &sink, std::optional<unsigned int> sourcePad);
@@ -339,7 +339,7 @@ void PathWalker::walkMode(unsigned int path, unsigned int mode)
 	}
 }
 
-Status PathWalker::run()
+Status PathWalker::run(const Quirks &quirks)
 {
 	std::vector<std::vector<Size>> targets;
 	targets.reserve(caps_.modes.size());
@@ -350,6 +350,11 @@ Status PathWalker::run()
 		idle_ = idleLinks(topology_, caps_.paths[path].links);
 
 		for (unsigned int mode = 0; mode < caps_.modes.size(); mode++) {
+			if (const uint32_t code = caps_.modes[mode].format.code; !quirks.isUsable(topology_.driver, code)) {
+				caps_.refusals.push_back({ mode, path, concat("a quirk says that '", topology_.driver, "' cannot stream ", busCodeName(code)) });
+				continue;
+			}
+
 			targets_ = targets[mode];
 			walkMode(path, mode);
 
@@ -371,9 +376,9 @@ Status PathWalker::run()
 
 } /* namespace */
 
-Status walkPaths(Handles &handles, const SourceModes &modes, Capabilities &capabilities)
+Status walkPaths(Handles &handles, const Quirks &quirks, const SourceModes &modes, Capabilities &capabilities)
 {
-	return PathWalker(handles, modes, capabilities).run();
+	return PathWalker(handles, modes, capabilities).run(quirks);
 }
 
 } /* namespace libcamera::padwalk */

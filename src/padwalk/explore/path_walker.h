@@ -12,6 +12,6 @@
 namespace libcamera::padwalk {
 
 /* Adds chains, captures and refusals for Capabilities::modes and ::paths. */
-Status walkPaths(Handles &handles, const SourceModes &modes, Capabilities &capabilities);
+Status walkPaths(Handles &handles, const Quirks &quirks, const SourceModes &modes, Capabilities &capabilities);
 
 } /* namespace libcamera::padwalk */

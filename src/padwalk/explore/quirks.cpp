@@ -13,6 +13,8 @@
 #include <libcamera/base/file.h>
 #include <libcamera/base/utils.h>
 
+#include "padwalk/base/formats.h"
+
 namespace libcamera::padwalk {
 
 namespace {
@@ -35,6 +37,7 @@ constexpr QuirkName kQuirkNames[] = {
 	{ "drivers", "parameters-optional", Quirk::ParametersOptional },
 	{ "drivers", "single-node", Quirk::SingleNode },
 	{ "drivers", "node-centric", Quirk::NodeCentric },
+	{ "drivers", "usable-codes", Quirk::UsableCode },
 	{ "drivers", "ignore", Quirk::Ignore },
 };
 
@@ -150,6 +153,11 @@ std::optional<bool> toBoolean(std::string text)
 	return std::nullopt;
 }
 
+std::string codeKey(const std::string &driver, uint32_t code)
+{
+	return concat(driver, ' ', code);
+}
+
 template<typename Table>
 Status readEntry(Document &document, const yaml_node_t *node, std::string_view list, Table &table)
 {
@@ -173,11 +181,22 @@ Status readEntry(Document &document, const yaml_node_t *node, std::string_view l
 		if (known == std::end(kQuirkNames))
 			return document.error(value, '\'', key, "' is no quirk of ", list);
 
-		const std::optional<bool> setting = toBoolean(Document::scalar(value));
-		if (!setting)
-			return document.error(value, '\'', key, "' must be true or false");
+		const bool byCode = known->quirk == Quirk::UsableCode;
+		const Result<Document::Mapping> settings = byCode ? document.mapping(value) : Document::Mapping{ { key, value } };
+		if (!settings)
+			return settings.error();
 
-		table[{ Document::scalar(entry->at(nameKey)), known->quirk }] = *setting;
+		for (const auto &[name, text] : *settings) {
+			const std::optional<uint32_t> code = busCodeFromName(name);
+			const std::optional<bool> setting = toBoolean(Document::scalar(text));
+			if (byCode && !code)
+				return document.error(text, '\'', name, "' is no bus code; write it as 'padwalk pads' does");
+			if (!setting)
+				return document.error(text, '\'', name, "' must be true or false");
+
+			const std::string owner = Document::scalar(entry->at(nameKey));
+			table[{ byCode ? codeKey(owner, *code) : owner, known->quirk }] = *setting;
+		}
 	}
 
 	return {};
@@ -289,6 +308,11 @@ std::optional<bool> Quirks::ofSource(const std::string &model, Quirk quirk) cons
 std::optional<bool> Quirks::ofDriver(const std::string &driver, Quirk quirk) const
 {
 	return lookUp(drivers_, driver, quirk);
+}
+
+bool Quirks::isUsable(const std::string &driver, uint32_t code) const
+{
+	return ofDriver(codeKey(driver, code), Quirk::UsableCode).value_or(true);
 }
 
 } /* namespace libcamera::padwalk */

@@ -53,6 +53,12 @@ drivers:
   - driver: c3-isp
     parameters-optional: true
     reason: The ISP runs with an empty parameter queue.
+  - driver: mxc-isi
+    usable-codes:
+      BGR888_1X24: false
+    reason: >-
+      The CSI-2 receiver turns it into RGB888_1X24, and then does not know that
+      code when it is asked for its frame descriptor.
   - driver: vimc
     single-node: true
     reason: Each node runs the sensor from a thread of its own, and they collide.

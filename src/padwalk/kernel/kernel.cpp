@@ -13,6 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <libcamera/base/unique_fd.h>
 #include <libcamera/base/utils.h>
@@ -123,7 +125,8 @@ Result<std::unique_ptr<DeviceFile>> SystemKernel::open(const std::string &node)
 	int error = EINTR;
 
 	for (unsigned int i = 0; i < limits::kAttempts && error == EINTR; i++) {
-		UniqueFD fd(::open(node.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
+		/* libcamera's V4L2 compatibility layer intercepts open(), and would call back into us. */
+		UniqueFD fd(syscall(SYS_openat, AT_FDCWD, node.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
 		if (fd.isValid())
 			return std::unique_ptr<DeviceFile>(std::make_unique<SystemFile>(std::move(fd)));
 		error = errno;

@@ -20,6 +20,7 @@ sources:
     no-try-format: false
     confirm-sizes: true
     flips-change-bayer-order: true
+    any-slower-rate: true
     ignore: true
     reason: Mended in our kernel.
 drivers:
@@ -27,6 +28,7 @@ drivers:
     parameters-optional: true
     single-node: true
     node-centric: true
+    usable-codes: { UYVY8_1X16: false }
     ignore: true
     reason: Ours.
 )";
@@ -54,10 +56,12 @@ TEST(QuirksFile, UsersOneOverridesTheBuiltInOne)
 	EXPECT_EQ(problems, Strings());
 	EXPECT_EQ(quirks.ofSource("ov8865", Quirk::NoTryFormat), false);
 	EXPECT_EQ(quirks.ofSource("ov7670", Quirk::NoTryFormat), true);
-	for (Quirk quirk : { Quirk::ConfirmSizes, Quirk::FlipsChangeBayerOrder, Quirk::Ignore })
+	for (Quirk quirk : { Quirk::ConfirmSizes, Quirk::FlipsChangeBayerOrder, Quirk::AnySlowerRate, Quirk::Ignore })
 		EXPECT_EQ(quirks.ofSource("ov8865", quirk), true);
 	for (Quirk quirk : { Quirk::ParametersOptional, Quirk::SingleNode, Quirk::NodeCentric, Quirk::Ignore })
 		EXPECT_EQ(quirks.ofDriver("my-isp", quirk), true);
+	EXPECT_FALSE(quirks.isUsable("my-isp", kUyvy));
+	EXPECT_TRUE(quirks.isUsable("my-isp", kYuyv));
 }
 
 TEST(QuirksFile, BadOneNamesTheLineAndAddsNothing)
@@ -67,6 +71,7 @@ TEST(QuirksFile, BadOneNamesTheLineAndAddsNothing)
 		{ good + "- {model: b, ignore: true}", { "file:4", "'reason'" } },
 		{ good + "- {model: b, ignor: true, reason: r}", { "file:4", "'ignor'" } },
 		{ good + "- {model: b, ignore: 7, reason: r}", { "file:4", "true or false" } },
+		{ good + "drivers: [{driver: d, usable-codes: {UYVY: no}, reason: r}]", { "file:4", "'UYVY' is no bus code" } },
 		{ good + "sensors: []", { "file:4", "'sensors'" } },
 		{ good + "sources: []", { "file:4", "twice" } },
 		{ good + "- [", { "file:" } },

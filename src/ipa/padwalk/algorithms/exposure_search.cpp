@@ -21,6 +21,9 @@ constexpr double kFinishError = 0.04;
 /* A darker picture is mostly noise and the error of the black level. */
 constexpr double kLargestStep = 5.0;
 
+constexpr double kDarkError = 3.0;
+constexpr double kDarkMargin = 0.3;
+
 /* The least that a clipped pixel reads. */
 constexpr double kClippedLevel = 0.95;
 
@@ -54,6 +57,10 @@ std::optional<double> ExposureSearch::next(double exposure, const Levels &levels
 	double error = now.error;
 	if (const double lamp = levels.clipped * kClippedLevel; error > 0.0 && lamp < level)
 		error = std::min(std::log2((target - lamp) / (level - lamp)), kLargestStep);
+
+	/* The ISP rounds down, so a dark picture reads darker than it is. */
+	if (error > kDarkError)
+		error -= kDarkMargin;
 
 	const double step = error / response(now);
 

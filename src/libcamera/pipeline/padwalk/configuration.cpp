@@ -20,7 +20,7 @@ constexpr unsigned int kMaxBuffers = VIDEO_MAX_FRAME;
 } /* namespace */
 
 Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles)
-	: planner_(std::move(planner))
+	: planner_(std::move(planner)), hasRoles_(!roles.empty())
 {
 	const std::vector<StreamWish> streams = defaultStreams(*planner_, roles);
 
@@ -68,7 +68,14 @@ CameraConfiguration::Status Configuration::validate()
 					 cfg.colorSpace == assigned_[i] ? std::nullopt : cfg.colorSpace });
 	}
 
-	Result<Plan> plan = planner_->plan(wish);
+	/* The Android HAL gives no roles, never reads the colour space, and expects JPEG's. */
+	Wish preferred = wish;
+	for (StreamWish &stream : preferred.streams) {
+		if (!hasRoles_ && !stream.colorSpace)
+			stream.colorSpace = ColorSpace::Sycc;
+	}
+
+	Result<Plan> plan = planner_->plan(preferred);
 	if (!plan) {
 		LOG(Padwalk, Error) << plan.error().message;
 		return Invalid;

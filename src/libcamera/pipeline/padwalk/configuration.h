@@ -35,6 +35,7 @@ private:
 	StreamFormats formatsFor(StreamRole role) const;
 
 	std::shared_ptr<const Planner> planner_;
+	bool hasRoles_;
 	Wish wish_;
 	Plan plan_;
 
