@@ -220,7 +220,8 @@ public:
 				  << median(name) << std::setw(9) << times.front() << "\n";
 		}
 
-		std::cout << "\nRatios of the medians\n" << std::setprecision(2);
+		std::cout << "\nRatios of the medians\n"
+			  << std::setprecision(2);
 	}
 
 	void printRatio(const std::string &title, const std::string &dividend,

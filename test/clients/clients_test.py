@@ -61,7 +61,7 @@ class GStreamer(unittest.TestCase):
                             'queue ! identity eos-after=5 ! videoconvert ! video/x-raw,format=RGB ! '
                             'filesink location=large').out
 
-        self.assertRegex(output, r'camera.GstPad:src: caps = .*RGB.*framerate=\(fraction\)15/1')
+        self.assertRegex(output, r'camera.GstLibcameraPad:src: caps = .*RGB.*framerate=\(fraction\)15/1')
         boards.expect_bars(last_frame('small', 320 * 240 * 3), 320, 240)
         boards.expect_bars(last_frame('large', 640 * 480 * 3), 640, 480)
 

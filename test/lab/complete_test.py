@@ -101,7 +101,8 @@ class Graph:
 
             device.set_format(link[3], fmt)
             device.select_all(link[3], fmt)
-            for out in sorted({other[1] for other in self.links if other[0] == link[2] and (other in path or other[4])}):
+            for out in sorted({other[1] for other in self.links
+                               if other[0] == link[2] and (other in path or other[4])}):
                 if link in path or not any(other[0] == link[2] for other in path):
                     device.set_format(out, fmt)
                     device.select_all(out, fmt)
@@ -166,10 +167,12 @@ class Complete(unittest.TestCase):
             for source, camera in cameras.items():
                 self.tried, self.working = set(), 0
                 captures = [(capture['node'], camera['modes'][camera['chains'][capture['chain']]['mode']]['format'])
-                            for capture in camera['captures'] if capture['node']['format']['size'] in sizes[camera['id']]]
+                            for capture in camera['captures']
+                            if capture['node']['format']['size'] in sizes[camera['id']]]
 
                 if source in graph.sources():
-                    self.check_source(graph, source, {(any_bayer_order(mode['code']), mode['size']) for _, mode in captures})
+                    self.check_source(graph, source,
+                                      {(any_bayer_order(mode['code']), mode['size']) for _, mode in captures})
                 else:
                     self.check_node(graph.devices[names[captures[0][0]['entity']]],
                                     {(node['format']['fourcc'], node['format']['size']) for node, _ in captures})

@@ -3,9 +3,9 @@
  * Long use, and a failure of each ioctl in turn
  */
 
-#include <stdio.h>
 #include <malloc.h>
 #include <set>
+#include <stdio.h>
 #include <string.h>
 
 #include <libcamera/logging.h>
@@ -16,8 +16,8 @@
 #include <gtest/gtest.h>
 
 #include "support/client.h"
-#include "support/picture.h"
 #include "support/ioctl_tap.h"
+#include "support/picture.h"
 
 using namespace std::chrono_literals;
 
@@ -152,7 +152,8 @@ void failEachCall(unsigned int stride)
 		EXPECT_EQ(after, before);
 		EXPECT_EQ(openFiles().size(), files);
 		if (!step.empty()) {
-			EXPECT_TRUE(said.find("ERROR") != std::string::npos || said.find("WARN") != std::string::npos) << step << '\n' << said;
+			EXPECT_TRUE(said.find("ERROR") != std::string::npos || said.find("WARN") != std::string::npos) << step << '\n'
+														       << said;
 			EXPECT_EQ(wholeCycle(), "");
 		}
 	}

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <sstream>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sstream>
 #include <thread>
 
 #include <libcamera/logging.h>

@@ -67,7 +67,8 @@ class Node(Device):
         self.type = 9 if caps & CAP_MPLANE else 1
 
     def fourccs(self):
-        return [struct.pack('I', entry[11]).decode('latin-1') for entry in self.enumerate(2, 64, lambda i: (i, self.type))]
+        return [struct.pack('I', entry[11]).decode('latin-1')
+                for entry in self.enumerate(2, 64, lambda i: (i, self.type))]
 
     def sizes(self, fourcc):
         entries = self.enumerate(74, 44, lambda i: (i, *struct.unpack('I', fourcc.encode('latin-1'))))
@@ -83,7 +84,8 @@ class Node(Device):
         count = (self.call(8, 20, 4, self.type, 1) or [0])[0]
         planes = (ctypes.c_uint8 * (64 * 8))()
         address = ctypes.addressof(planes) if self.type == 9 else 0
-        queued = [self.call(15, 88, index, self.type, *[0] * 13, 1, address & 0xffffffff, address >> 32, 8 if address else 0)
+        queued = [self.call(15, 88, index, self.type, *[0] * 13, 1,
+                            address & 0xffffffff, address >> 32, 8 if address else 0)
                   for index in range(count)]
 
         started = count and all(queued) and self.call(18, 4, self.type, direction=1)

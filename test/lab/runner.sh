@@ -30,6 +30,7 @@ lab() {
 	status=$?
 }
 
+# shellcheck disable=SC2317
 ended_with() {
 	[ "$status" = "$1" ] && grep -q "$2" err
 }

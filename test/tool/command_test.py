@@ -30,11 +30,13 @@ class Command(unittest.TestCase):
 
         page = (SOURCE / 'src/apps/padwalk/padwalk.1').read_text().replace('\\-', '-')
         self.assertRegex(page, rf'\.TP\n\.B\w* {name}\b')
-        self.assertEqual([option for option in re.findall(r'(?m)^  (?:-.,)?(--[a-z]+)', text) if option not in page], [])
+        self.assertEqual([option for option in re.findall(r'(?m)^  (?:-.,)?(--[a-z]+)', text)
+                          if option not in page], [])
 
     def test_bash_completes_subcommands_and_options(self):
         def complete(*words):
-            script = '. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _padwalk "$1" "${!#}" x; echo "${COMPREPLY[@]}"'
+            script = ('. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); '
+                      '_padwalk "$1" "${!#}" x; echo "${COMPREPLY[@]}"')
             return run('bash', '-c', script, SOURCE / 'src/apps/padwalk/padwalk.bash', TOOL, *words).out.split()
 
         self.assertEqual(sorted(complete('pa')), ['pads', 'paths'])
@@ -58,7 +60,8 @@ class Command(unittest.TestCase):
         with tempfile.TemporaryDirectory() as directory:
             picture = Path(directory, 'graph.png')
             padwalk('graph', '--from', REPORT, '-o', picture)
-            self.assertIn('Graphviz', padwalk('graph', '--from', REPORT, '-o', picture, env={'PATH': directory}, status=7).err)
+            result = padwalk('graph', '--from', REPORT, '-o', picture, env={'PATH': directory}, status=7)
+            self.assertIn('Graphviz', result.err)
             self.assertEqual(picture.read_bytes()[:4], b'\x89PNG')
 
 

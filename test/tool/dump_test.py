@@ -70,7 +70,8 @@ class Reading(unittest.TestCase):
 
     def test_several_devices_in_one_file(self):
         devices = read(f'$ media-ctl -d0 -p\n{VIMC}$ media-ctl -d1 -p\n{RKISP1}', 'paths')['devices']
-        self.assertEqual([(device['driver'], len(device['cameras'])) for device in devices], [('vimc', 3), ('rkisp1', 1)])
+        self.assertEqual([(device['driver'], len(device['cameras'])) for device in devices],
+                         [('vimc', 3), ('rkisp1', 1)])
 
     def test_cut_off_dump_gives_what_is_there_and_a_warning(self):
         result = padwalk('paths', '--from', '-', stdin=RKISP1[:RKISP1.index('- entity 16') + 14].encode())

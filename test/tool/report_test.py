@@ -47,7 +47,8 @@ class Report(unittest.TestCase):
 
     def test_explain_gives_every_pad(self):
         pads = read('explain', 1, 'pRAA', '1920x1080@30')['pads']
-        self.assertEqual([(pad['format'], pad['width']) for pad in pads], [('SRGGB10_1X10', 1920)] * 3 + [('pRAA', 1920)])
+        self.assertEqual([(pad['format'], pad['width']) for pad in pads],
+                         [('SRGGB10_1X10', 1920)] * 3 + [('pRAA', 1920)])
 
     def test_explain_names_the_pad_that_refuses_and_the_nearest(self):
         answer = read('explain', 1, 'pRAA', '1600x1200', status=1)
@@ -64,7 +65,8 @@ class Report(unittest.TestCase):
     def test_missing_or_wrong_value_is_named(self):
         self.assertIn('topology', refusal(lambda report: report['devices'][0].pop('topology')))
         self.assertIn('driver', refusal(lambda report: report['devices'][0]['topology'].update(driver=7)))
-        self.assertIn('link', refusal(lambda report: report['devices'][0]['topology']['links'][0]['sink'].update(entity=9)))
+        self.assertIn(
+            'link', refusal(lambda report: report['devices'][0]['topology']['links'][0]['sink'].update(entity=9)))
 
     def test_cut_off_report_names_the_line(self):
         self.assertRegex(padwalk('list', '--from', '-', stdin=REPORT.read_bytes()[:999], status=6).err, r'line \d+')

@@ -35,7 +35,9 @@ def read_flags(build: Path) -> dict[Path, list[str]]:
             if word.startswith('-I'):
                 ours = 'subprojects/' not in word and not word.startswith('-I/usr/')
                 flags.append(('-I' if ours else '-isystem') + str((build / word[2:]).resolve()))
-            elif word.startswith(('-D', '-std=', '-isystem/')):
+            elif word.startswith('-isystem'):
+                flags.append('-isystem' + str((build / word.removeprefix('-isystem')).resolve()))
+            elif word.startswith(('-D', '-std=')):
                 flags.append(word)
         # Meson compiles most files through a unit that includes them.
         grouped = re.findall(r'#include<(.*)>', path.read_text()) if '-unity' in path.name else [path]

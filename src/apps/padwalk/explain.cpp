@@ -47,8 +47,7 @@ std::vector<PadRow> rowsOf(const Setup &setup)
 	}
 
 	for (const NodeSetting &node : setup.nodes)
-		rows.push_back({ { node.entity, 0 }, fourccName(node.format.fourcc), node.format.size, node.format.field,
-				 node.scaleFrom ? "scaled by the node " : "" });
+		rows.push_back({ { node.entity, 0 }, fourccName(node.format.fourcc), node.format.size, node.format.field, node.scaleFrom ? "scaled by the node " : "" });
 
 	for (PadRow &row : rows) {
 		row.remarks += setup.pads.contains(row.pad) ? "" : "idle branch";

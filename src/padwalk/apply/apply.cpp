@@ -155,7 +155,7 @@ Status Applier::setSource()
 		return status;
 
 	const auto write = [&]() -> Result<BusFormat> {
-		const Result<BusFormat> reply = subdev.setFormat(Which::Active, pad.index, wanted);
+		Result<BusFormat> reply = subdev.setFormat(Which::Active, pad.index, wanted);
 		if (!reply && !isUnsupported(reply.code()) && reply.code() != -EPERM)
 			return reply;
 		return subdev.format(Which::Active, pad.index);

@@ -113,6 +113,7 @@ void restoreSignals(Handles &handles, const std::map<unsigned int, Signal> &sign
 	for (auto [entity, signal] : signals) {
 		const std::optional<DeviceFile *> file = faults.take(handles.file(entity));
 		Signal present = {};
+		/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the kernel fills every byte */
 		if (!file || (!(*file)->ioctl(get, &present) && !memcmp(&present, &signal, sizeof(signal))))
 			continue;
 

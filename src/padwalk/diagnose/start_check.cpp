@@ -110,9 +110,12 @@ void Checker::checkLinked(const Path &path)
 
 		const PadRef &sink = topology_.links[path.links[i ? i - 1 : 0]].sink;
 		if (i && !isRouted(state_, sink, link.source.index))
-			verdict_.findings.push_back({ index, { "route", "inactive", "active" },
-						      concat(topology_.padName(sink), " is not routed to pad ", link.source.index),
-						      shell_.route(sink, link.source.index) });
+			verdict_.findings.push_back({
+				index,
+				{ "route", "inactive", "active" },
+				concat(topology_.padName(sink), " is not routed to pad ", link.source.index),
+				shell_.route(sink, link.source.index),
+			});
 		if (link.enabled)
 			continue;
 
@@ -125,9 +128,8 @@ void Checker::checkLinked(const Path &path)
 				remedy += shell_.link(other, false) + " && ";
 		}
 
-		verdict_.findings.push_back({ index, { "link", "disabled", "enabled" },
-					      concat("the link ", topology_.linkName(index), " is disabled"),
-					      remedy + shell_.link(index, true) });
+		const std::string message = concat("the link ", topology_.linkName(index), " is disabled");
+		verdict_.findings.push_back({ index, { "link", "disabled", "enabled" }, message, remedy + shell_.link(index, true) });
 	}
 }
 

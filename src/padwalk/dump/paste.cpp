@@ -20,7 +20,6 @@ namespace {
 using Lines = std::vector<PastedLine>;
 using Replacement = std::pair<std::string_view, std::string_view>;
 
-
 /* clang-format off */
 constexpr Replacement kTypography[] = {
 	{ "\u00c2\u00a0", " " }, { "\u00a0", " " }, { "\u2002", " " }, { "\u2003", " " },

@@ -13,7 +13,6 @@ namespace libcamera::padwalk {
 
 namespace {
 
-
 /* Keeps the cost of looking ahead constant. */
 constexpr size_t kLongestIndent = 64;
 
@@ -63,8 +62,9 @@ bool Scanner::accept(std::string_view literal)
 			continue;
 
 		position = afterSpace(position);
-		if (position == text_.size() || text_[position++] != c)
+		if (position == text_.size() || text_[position] != c)
 			return false;
+		position++;
 	}
 
 	position_ = position;

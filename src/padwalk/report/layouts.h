@@ -76,10 +76,13 @@ struct Layout<Transform> {
 	static constexpr const char *kNames[] = { "none", "horizontal", "vertical", "both" };
 };
 
-#define PADWALK_FIELDS(Type, ...)                                             \
-	template<>                                                            \
-	struct Layout<Type> {                                                 \
-		static void fields(auto &io, auto &value) { (__VA_ARGS__); } \
+#define PADWALK_FIELDS(Type, ...)                         \
+	template<>                                        \
+	struct Layout<Type> {                             \
+		static void fields(auto &io, auto &value) \
+		{                                         \
+			(__VA_ARGS__);                    \
+		}                                         \
 	}
 #define KEY(key, member) io(key, value.member)
 #define NAMED(key, member, Tag) io(key, as<Tag>(value.member))

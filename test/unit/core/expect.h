@@ -45,7 +45,7 @@ protected:
 
 	/* Lets \a reply answer one ioctl of one entity. */
 	template<typename Argument, typename Reply>
-	void answer(unsigned int entity, unsigned long request, Reply reply)
+	void answer(unsigned int entity, unsigned long request, const Reply &reply)
 	{
 		intercept = [=, other = intercept](unsigned int target, unsigned long call, void *argument) -> std::optional<int> {
 			if (target == entity && call == request)

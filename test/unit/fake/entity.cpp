@@ -109,7 +109,7 @@ template<typename T>
 T &Entity::checked(void *argument)
 {
 	T &value = *static_cast<T *>(argument);
-	for (size_t i = 0; i < sizeof(value.reserved) / sizeof(value.reserved[0]); i++) {
+	for (size_t i = 0; i < std::extent_v<decltype(value.reserved)>; i++) {
 		if (value.reserved[i])
 			offences.emplace_back("a reserved field is not zero");
 	}

@@ -30,7 +30,7 @@ public:
 
 	ConversionStage();
 	/* Abandons the jobs that remain, without a signal. */
-	~ConversionStage();
+	~ConversionStage() override;
 
 	int configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs);
 

@@ -48,7 +48,7 @@ public:
 
 	explicit FrameStartEvents(const std::string &node)
 		: V4L2Device(node) {}
-	~FrameStartEvents() { close(); }
+	~FrameStartEvents() override { close(); }
 
 protected:
 	std::string logPrefix() const override { return deviceNode(); }

@@ -54,7 +54,7 @@ public:
 	/* The mode must be ACTIVE. Returns null after logging the reason. */
 	static std::unique_ptr<RawStage> create(PipelineHandler *pipe, const RawSource &source,
 						const ImageFormat &input);
-	~RawStage();
+	~RawStage() override;
 
 	/* The controls that every stage has, whatever the sensor and the mode. */
 	static ControlInfoMap::Map controlInfo();
