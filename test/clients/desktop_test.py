@@ -19,8 +19,8 @@ WORK = Path(tempfile.mkdtemp())
 ENVIRONMENT = {
     'PATH': '/usr/sbin:/usr/bin', 'HOME': str(WORK), 'XDG_RUNTIME_DIR': '/run/user/0', 'DISPLAY': ':1',
     'DBUS_SESSION_BUS_ADDRESS': f'unix:path={WORK}/bus', 'XDG_DESKTOP_PORTAL_DIR': str(WORK), 'GIO_USE_VFS': 'local',
+    'LANG': 'C.UTF-8',
 }
-CAPTURE = '! video/x-raw,format=RGB,width=320,height=240 ! filesink location='
 
 for directory in ('/dev', '/proc', '/sys', '/run', SOURCE, BUILD):
     os.makedirs(f'{ROOT}{directory}', exist_ok=True)
@@ -28,7 +28,7 @@ for directory in ('/dev', '/proc', '/sys', '/run', SOURCE, BUILD):
 
 
 def inside(*words, **options):
-    return run('chroot', ROOT, *words, env=ENVIRONMENT, timeout=300, **options)
+    return run('chroot', ROOT, *words, env=ENVIRONMENT, timeout=90, **options)
 
 
 @contextlib.contextmanager
@@ -40,7 +40,7 @@ def running(*words, settings={}):
             process.kill()
 
 
-def eventually(attempt, patience=180):
+def eventually(attempt, patience=120):
     end = time.monotonic() + patience
     while True:
         try:
@@ -72,6 +72,11 @@ def session(board):
             yield eventually(camera)
 
 
+def capture(node, name):
+    return (f'target-object={node["info"]["props"]["node.name"]} num-buffers=5 ! '
+            f'video/x-raw,format=RGB,width=320,height=240 ! filesink location={WORK}/{name}').split()
+
+
 def expect_frames(name):
     boards.expect_bars((WORK / name).read_bytes()[-320 * 240 * 3:], 320, 240)
 
@@ -82,9 +87,9 @@ class Desktop(unittest.TestCase):
         def look():
             screenshot = run('xwdtopnm', WORK / 'Xvfb_screen0').stdout
             (BUILD / f'qcam-{board}.png').write_bytes(run('pnmtopng', stdin=screenshot).stdout)
-            # The viewfinder lies below the tool bar.
-            view = run('pamcut', 0, 36, 640, 480, stdin=screenshot).stdout
-            boards.expect_bars(run('pamdepth', 255, stdin=view).stdout[-640 * 480 * 3:], 640, 480)
+            # The window takes two thirds of the screen, and the viewfinder lies below its tool bar.
+            view = run('pamcut', 0, 35, 426, 320, stdin=screenshot).stdout
+            boards.expect_bars(run('pamdepth', 255, stdin=view).stdout[-426 * 320 * 3:], 426, 320)
 
         with boards.only(board), running('Xvfb', ':1', '-nolock', '-screen', 0, '640x540x24', '-fbdir', WORK):
             camera = ask('list')['cameras'][0]['id']
@@ -103,8 +108,7 @@ class Desktop(unittest.TestCase):
                        for offer in ask('formats')['cameras'][0]['formats'] if offer['format'] in names}
             self.assertEqual(offered - listed, set())
 
-            inside('gst-launch-1.0', 'pipewiresrc', 'target-object=' + node['info']['props']['node.name'],
-                   'num-buffers=5', *f'{CAPTURE}{WORK}/direct'.split())
+            inside('gst-launch-1.0', 'pipewiresrc', *capture(node, 'direct'))
         expect_frames('direct')
 
     @for_each(boards.PAINTED)
@@ -113,9 +117,9 @@ class Desktop(unittest.TestCase):
                                           'Interfaces=org.freedesktop.impl.portal.Access\n')
         (WORK / 'portals.conf').write_text('[preferred]\ndefault=test\n')
 
-        with session(board):
+        with session(board) as node:
             output = inside('python3', SOURCE / 'test/clients/portal.py', 'gst-launch-1.0', 'pipewiresrc', 'fd={fd}',
-                            'num-buffers=5', *f'{CAPTURE}{WORK}/portal'.split()).out
+                            *capture(node, 'portal')).out
         self.assertIn('IsCameraPresent True', output)
         self.assertIn('AccessCamera 0', output)
         expect_frames('portal')

@@ -25,6 +25,8 @@ namespace {
 constexpr auto kPatience = 20s;
 /* Sensors may begin with a few bad frames. */
 constexpr unsigned int kMostErrors = 8;
+/* The usual number of these may not fit in memory. */
+constexpr unsigned int kHugeFrame = 256 << 20;
 
 class Completions
 {
@@ -114,6 +116,9 @@ Status streamOffer(const std::shared_ptr<Camera> &camera, const PixelFormat &for
 	stream.size = size;
 	if (config->validate() != CameraConfiguration::Valid)
 		return failure(-EINVAL, "validate() changes it to ", stream.toString());
+
+	if (stream.frameSize > kHugeFrame)
+		stream.bufferCount = 2;
 
 	FrameBufferAllocator allocator(camera);
 	Status status = outcome("configure()", camera->configure(config.get()));
