@@ -43,7 +43,9 @@ void list()
 void capture(const Board &board)
 {
 	Client client(board);
-	client.configure({ { formats::YUYV, { 640, 480 } } });
+	client.wish({ { formats::YUYV, { 640, 480 } } }).validate();
+	require(client.stream().pixelFormat == formats::YUYV && client.stream().size == Size(640, 480) && !client.tryConfigure(),
+		"configure YUYV 640x480");
 	client.start();
 	client.frame();
 	const double firstFrame = seconds(CLOCK_MONOTONIC);

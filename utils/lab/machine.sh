@@ -20,7 +20,8 @@ make_initramfs() {
 qemu_arguments() {
 	# TCG emulates "rep movsb" a byte at a time, so hide that it is fast.
 	local cpu=max,-erms,-fsrm,-la57
-	local parameters=(console=ttyS0 quiet oops=panic panic=-1 log_buf_len=4M
+	# It also translates a program anew whenever its addresses change.
+	local parameters=(norandmaps console=ttyS0 quiet oops=panic panic=-1 log_buf_len=4M
 		"memmap=$((max_boards * window_size))\$$window_base" cma=768M
 		fw_devlink=off no_timer_check tsc=reliable
 		rcupdate.rcu_cpu_stall_suppress=1 printk.devkmsg=on "${3:-}")
