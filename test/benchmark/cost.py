@@ -6,12 +6,12 @@ import os
 import statistics
 import time
 
-import boards
 from harness import BUILD, padwalk, run
 
 ROUNDS = 7
 # The variables that 'padwalk run' sets, without the time that it takes to set them.
 OURS = dict(line.split('=', 1) for line in padwalk('run', '--only', '--', 'env', '-0').out.split('\0') if line)
+NEITHER = os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'none'}
 THEIRS = os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'simple'}
 
 
@@ -34,7 +34,11 @@ def compare(words, rows):
 print(f'{f"Medians of {ROUNDS} rounds":42}  padwalk   simple  ratio  range      target')
 compare([], [('Listing: cameras', 'cameras', 1, ''), ('Listing: formats and sizes', 'sizes', 1, ''),
              ('Listing: ioctls', 'ioctls', 1, 0.25), ('Listing: ms', 'seconds', 1000, 0.5)])
-for board in boards.NAMES:
-    compare([board], [(f'{board}: ms to the first frame', 'firstFrame', 1000, 1.0),
-                      (f'{board}: CPU us per frame', 'perFrame', 1e6, 1.1),
-                      (f'{board}: peak memory, MiB', 'peak', 1 / 1024, 1.2)])
+floor = statistics.median(probe(NEITHER)['seconds'] for _ in range(ROUNDS))
+print(f'Listing with no handler at all: {floor * 1000:.1f} ms')
+
+# Both handlers get these from the hardware; simple fails with YUV on the ISI.
+for board, name in (('dcmipp-ov5640', 'YUYV'), ('isi-ov5640', 'BGR888')):
+    compare([board, name], [(f'{board}: ms to the first frame', 'firstFrame', 1000, 1.0),
+                            (f'{board}: CPU us per frame', 'perFrame', 1e6, 1.1),
+                            (f'{board}: peak memory, MiB', 'peak', 1 / 1024, 1.2)])

@@ -6,8 +6,6 @@
 #include <iostream>
 #include <time.h>
 
-#include <libcamera/formats.h>
-
 #include "support/client.h"
 #include "support/ioctl_tap.h"
 
@@ -40,12 +38,12 @@ void list()
 		  << ", \"cameras\": " << manager().cameras().size() << ", \"sizes\": " << sizes << "}\n";
 }
 
-void capture(const Board &board)
+void capture(const Board &board, const PixelFormat &format)
 {
 	Client client(board);
-	client.wish({ { formats::YUYV, { 640, 480 } } }).validate();
-	require(client.stream().pixelFormat == formats::YUYV && client.stream().size == Size(640, 480) && !client.tryConfigure(),
-		"configure YUYV 640x480");
+	client.wish({ { format, { 640, 480 } } }).validate();
+	require(client.stream().pixelFormat == format && client.stream().size == Size(640, 480) && !client.tryConfigure(),
+		"configure 640x480");
 	client.start();
 	client.frame();
 	const double firstFrame = seconds(CLOCK_MONOTONIC);
@@ -65,8 +63,8 @@ void capture(const Board &board)
 int main(int argc, char **argv)
 {
 	std::cout << std::fixed;
-	if (argc > 1)
-		capture(Board(argv[1]));
+	if (argc > 2)
+		capture(Board(argv[1]), PixelFormat::fromString(argv[2]));
 	else
 		list();
 

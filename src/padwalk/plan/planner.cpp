@@ -84,9 +84,16 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 			wanted.emplace(format, size);
 	}
 
+	/* All converted formats of one size come from the same capture. */
+	std::map<Size, std::optional<Choice>> converted;
+
 	for (const auto &[format, size] : wanted) {
 		const StreamWish stream{ format, size };
-		const std::optional<Choice> choice = choose(catalogue_, { &stream, 1 }, {});
+		const bool native = !catalogue_.natives(format, size).empty();
+		if (!native && !converted.contains(size))
+			converted[size] = choose(catalogue_, { &stream, 1 }, {});
+
+		const std::optional<Choice> choice = native ? choose(catalogue_, { &stream, 1 }, {}) : converted[size];
 		if (!choice)
 			continue;
 

@@ -179,7 +179,13 @@ void CaptureNode::bufferReady(FrameBuffer *buffer)
 	}
 
 	lastTimestamp_ = timestamp;
-	progressed_ = true;
+
+	/* While frames come, the watchdog never wakes the thread. */
+	if (watchdog_.isRunning()) {
+		progressed_ = true;
+		watch();
+	}
+
 	captured.emit(buffer);
 }
 
