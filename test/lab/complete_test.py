@@ -31,6 +31,9 @@ FOURCCS = {
     'SRGGB12': 'RG12 pRCC',
 }
 
+# Linux 6.12 crashes when this starts.
+FATAL = {('imx283', 'SRGGB10_1X10')}
+
 
 def fourccs_for(code):
     return [name.replace('_', ' ') for pattern, names in FOURCCS.items()
@@ -136,6 +139,8 @@ class Complete(unittest.TestCase):
             if not graph.enable(path):
                 continue
             for code in subdev.codes(pad):
+                if (source.split()[0], CODES.get(code)) in FATAL:
+                    continue
                 for size in candidates(subdev.sizes(pad, code)):
                     name = any_bayer_order(CODES.get(code, hex(code)))
                     if (name, '{}x{}'.format(*size)) in (self.tried if FULL or not self.working else offered):

@@ -350,8 +350,10 @@ Status PathWalker::run(const Quirks &quirks)
 		idle_ = idleLinks(topology_, caps_.paths[path].links);
 
 		for (unsigned int mode = 0; mode < caps_.modes.size(); mode++) {
-			if (const uint32_t code = caps_.modes[mode].format.code; !quirks.isUsable(topology_.driver, code)) {
-				caps_.refusals.push_back({ mode, path, concat("a quirk says that '", topology_.driver, "' cannot stream ", busCodeName(code)) });
+			const uint32_t code = caps_.modes[mode].format.code;
+			if (!quirks.isUsable(caps_.model, topology_.driver, code)) {
+				refuse({ mode, path }, failure(-EPIPE, "a quirk says that ", busCodeName(code), " does not stream from '",
+							       caps_.model, "' to '", topology_.driver, '\''));
 				continue;
 			}
 

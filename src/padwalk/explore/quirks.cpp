@@ -33,6 +33,7 @@ constexpr QuirkName kQuirkNames[] = {
 	{ "sources", "confirm-sizes", Quirk::ConfirmSizes },
 	{ "sources", "flips-change-bayer-order", Quirk::FlipsChangeBayerOrder },
 	{ "sources", "any-slower-rate", Quirk::AnySlowerRate },
+	{ "sources", "usable-codes", Quirk::UsableCode },
 	{ "sources", "ignore", Quirk::Ignore },
 	{ "drivers", "parameters-optional", Quirk::ParametersOptional },
 	{ "drivers", "single-node", Quirk::SingleNode },
@@ -153,9 +154,9 @@ std::optional<bool> toBoolean(std::string text)
 	return std::nullopt;
 }
 
-std::string codeKey(const std::string &driver, uint32_t code)
+std::string codeKey(const std::string &owner, uint32_t code)
 {
-	return concat(driver, ' ', code);
+	return concat(owner, ' ', code);
 }
 
 template<typename Table>
@@ -310,9 +311,10 @@ std::optional<bool> Quirks::ofDriver(const std::string &driver, Quirk quirk) con
 	return lookUp(drivers_, driver, quirk);
 }
 
-bool Quirks::isUsable(const std::string &driver, uint32_t code) const
+bool Quirks::isUsable(const std::string &model, const std::string &driver, uint32_t code) const
 {
-	return ofDriver(codeKey(driver, code), Quirk::UsableCode).value_or(true);
+	return ofSource(codeKey(model, code), Quirk::UsableCode).value_or(true) &&
+	       ofDriver(codeKey(driver, code), Quirk::UsableCode).value_or(true);
 }
 
 } /* namespace libcamera::padwalk */

@@ -26,6 +26,7 @@ enum class Quirk {
 	ParametersOptional,
 	SingleNode,
 	NodeCentric,
+	/* Of both. */
 	UsableCode,
 	Ignore,
 };
@@ -48,8 +49,8 @@ public:
 	/* Unset if no entry speaks of the quirk. */
 	std::optional<bool> ofSource(const std::string &model, Quirk quirk) const;
 	std::optional<bool> ofDriver(const std::string &driver, Quirk quirk) const;
-	/* False if the driver takes a source's bus code and then fails to stream. */
-	bool isUsable(const std::string &driver, uint32_t code) const;
+	/* False if either takes the source's bus code and then fails to stream. */
+	bool isUsable(const std::string &model, const std::string &driver, uint32_t code) const;
 
 private:
 	using Table = std::map<std::pair<std::string, Quirk>, bool>;

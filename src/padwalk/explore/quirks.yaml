@@ -38,7 +38,11 @@ sources:
     reason: It lists 640x480 for its Bayer codes and then refuses it.
   - model: imx283
     flips-change-bayer-order: false
-    reason: The flips are marked as changing the layout, yet the codes are fixed.
+    usable-codes:
+      SRGGB10_1X10: false
+    reason: >-
+      The flips are marked as changing the layout, yet the codes are fixed. The
+      10-bit mode makes Linux 6.12 divide by zero when the stream starts.
   - model: ov02e10
     flips-change-bayer-order: false
     reason: The flips are marked as changing the layout, yet the codes are fixed.

@@ -21,6 +21,7 @@ sources:
     confirm-sizes: true
     flips-change-bayer-order: true
     any-slower-rate: true
+    usable-codes: { SRGGB8_1X8: false }
     ignore: true
     reason: Mended in our kernel.
 drivers:
@@ -60,8 +61,9 @@ TEST(QuirksFile, UsersOneOverridesTheBuiltInOne)
 		EXPECT_EQ(quirks.ofSource("ov8865", quirk), true);
 	for (Quirk quirk : { Quirk::ParametersOptional, Quirk::SingleNode, Quirk::NodeCentric, Quirk::Ignore })
 		EXPECT_EQ(quirks.ofDriver("my-isp", quirk), true);
-	EXPECT_FALSE(quirks.isUsable("my-isp", kUyvy));
-	EXPECT_TRUE(quirks.isUsable("my-isp", kYuyv));
+	EXPECT_FALSE(quirks.isUsable("other", "my-isp", kUyvy));
+	EXPECT_FALSE(quirks.isUsable("ov8865", "other", kRggb8));
+	EXPECT_TRUE(quirks.isUsable("ov8865", "my-isp", kYuyv));
 }
 
 TEST(QuirksFile, BadOneNamesTheLineAndAddsNothing)

@@ -25,6 +25,33 @@ static const struct lab_receiver_model cru = {
 	.frame_end = cru_frame_end,
 };
 
+#define ISC_INT_ENABLE 0x28
+#define ISC_INT_DISABLE 0x2c
+#define ISC_INT_MASK 0x30
+#define ISC_INT_STATUS 0x34
+
+/* One register sets the mask's bits, and another clears them. */
+static void isc_poll(struct lab_receiver *rx)
+{
+	u32 mask = lab_read(rx, ISC_INT_MASK) & ~lab_read(rx, ISC_INT_DISABLE);
+
+	lab_write(rx, ISC_INT_MASK, mask | lab_read(rx, ISC_INT_ENABLE));
+	lab_write(rx, ISC_INT_DISABLE, 0);
+	lab_write(rx, ISC_INT_ENABLE, 0);
+}
+
+static void isc_frame_end(struct lab_receiver *rx)
+{
+	lab_interrupt(rx, ISC_INT_STATUS, BIT(8));
+}
+
+static const struct lab_receiver_model isc = {
+	.enable = ISC_INT_MASK,
+	.enable_bits = BIT(8),
+	.poll = isc_poll,
+	.frame_end = isc_frame_end,
+};
+
 #define DCMIPP_INT_ENABLE 0x3f0
 #define DCMIPP_INT_STATUS 0x3f8
 #define DCMIPP_BYTE_COUNT 0x5b0
@@ -123,6 +150,7 @@ static const struct of_device_id models[] = {
 	{ .compatible = "allwinner,sun7i-a20-csi0", .data = &sun4i_csi },
 	{ .compatible = "allwinner,sun8i-h3-csi", .data = &lab_sun6i_csi },
 	{ .compatible = "allwinner,sun8i-v3s-csi", .data = &lab_sun6i_csi },
+	{ .compatible = "atmel,sama5d2-isc", .data = &isc },
 	{ .compatible = "brcm,bcm2835-unicam", .data = &lab_unicam },
 	{ .compatible = "fsl,imx6ul-csi", .data = &lab_imx7_csi },
 	{ .compatible = "fsl,imx7-csi", .data = &lab_imx7_csi },
