@@ -67,9 +67,11 @@ Status NodeProbe::learnConduct()
 	tries_ = !small || !large || small->size != large->size ||
 		 small->size == Size(640, 480);
 
-	pads_ = !!node_.selection(V4L2_SEL_TGT_COMPOSE);
-	scales_ = pads_ && node_.selection(V4L2_SEL_TGT_COMPOSE_BOUNDS) &&
+	/* A node that scales takes a greater width for the picture's, not for padding. */
+	const bool composes = !!node_.selection(V4L2_SEL_TGT_COMPOSE);
+	scales_ = composes && node_.selection(V4L2_SEL_TGT_COMPOSE_BOUNDS) &&
 		  node_.selection(V4L2_SEL_TGT_CROP_BOUNDS);
+	pads_ = composes && !scales_;
 
 	learnt_ = true;
 	return {};

@@ -25,16 +25,17 @@ constexpr Size kSmallestScaled = { 32, 32 };
 class PathWalker
 {
 public:
-	PathWalker(Handles &handles, const SourceModes &modes, Capabilities &capabilities)
-		: handles_(handles), topology_(handles.topology()), modes_(modes),
+	PathWalker(Handles &handles, const Quirks &quirks, const SourceModes &modes, Capabilities &capabilities)
+		: handles_(handles), topology_(handles.topology()), quirks_(quirks), modes_(modes),
 		  caps_(capabilities) {}
 
-	Status run(const Quirks &quirks);
+	Status run();
 
 private:
 	Result<HopProbe *> hop(const PadRef &sink, std::optional<unsigned int> sourcePad);
 	Result<NodeProbe *> node(unsigned int entity);
 	bool insideSensor(unsigned int entity) const;
+	bool isUsable(const PixelFormat &format);
 
 	const BusFormat &lastFormat(const Chain &chain) const;
 	std::vector<Size> targetSizes(const Mode &mode) const;
@@ -50,11 +51,13 @@ private:
 
 	Handles &handles_;
 	const Topology &topology_;
+	const Quirks &quirks_;
 	const SourceModes &modes_;
 	Capabilities &caps_;
 
 	std::map<std::pair<PadRef, std::optional<unsigned int>>, HopProbe> hops_;
 	std::map<unsigned int, NodeProbe> nodes_;
+	std::map<PixelFormat, bool> usable_;
 	std::set<std::pair<unsigned int, std::string>> refused_;
 
 	/* Of the path and the mode at hand. */
@@ -70,6 +73,14 @@ bool PathWalker::insideSensor(unsigned int entity) const
 
 	return !busAddress(name).empty() && busAddress(name) == busAddress(source) &&
 	       modelName(name) == modelName(source);
+}
+
+bool PathWalker::isUsable(const PixelFormat &format)
+{
+	const auto [known, isNew] = usable_.try_emplace(format);
+	if (isNew)
+		known->second = quirks_.isUsable(topology_.driver, format);
+	return known->second;
 }
 
 Result<HopProbe *> PathWalker::hop(const PadRef &sink, std::optional<unsigned int> sourcePad)
@@ -292,6 +303,10 @@ Status PathWalker::finish(Chain chain)
 		return failure(-EPIPE, topology_.padName({ caps_.paths[chain.path].node, 0 }), " stores ",
 			       lastFormat(chain), " as ", first, ", for which libcamera has no pixel format");
 
+	std::erase_if(*captures, [this](const Capture &capture) { return !isUsable(capture.pixelFormat); });
+	if (captures->empty())
+		return failure(-EPIPE, "a quirk says that '", topology_.driver, "' does not stream ", lastFormat(chain), " as ", first);
+
 	if (Status status = settleIdle(chain); !status)
 		return status;
 
@@ -339,7 +354,7 @@ void PathWalker::walkMode(unsigned int path, unsigned int mode)
 	}
 }
 
-Status PathWalker::run(const Quirks &quirks)
+Status PathWalker::run()
 {
 	std::vector<std::vector<Size>> targets;
 	targets.reserve(caps_.modes.size());
@@ -351,7 +366,7 @@ Status PathWalker::run(const Quirks &quirks)
 
 		for (unsigned int mode = 0; mode < caps_.modes.size(); mode++) {
 			const uint32_t code = caps_.modes[mode].format.code;
-			if (!quirks.isUsable(caps_.model, topology_.driver, code)) {
+			if (!quirks_.isUsable(caps_.model, topology_.driver, code)) {
 				refuse({ mode, path }, failure(-EPIPE, "a quirk says that ", busCodeName(code), " does not stream from '",
 							       caps_.model, "' to '", topology_.driver, '\''));
 				continue;
@@ -380,7 +395,7 @@ Status PathWalker::run(const Quirks &quirks)
 
 Status walkPaths(Handles &handles, const Quirks &quirks, const SourceModes &modes, Capabilities &capabilities)
 {
-	return PathWalker(handles, modes, capabilities).run(quirks);
+	return PathWalker(handles, quirks, modes, capabilities).run();
 }
 
 } /* namespace libcamera::padwalk */

@@ -39,6 +39,7 @@ constexpr QuirkName kQuirkNames[] = {
 	{ "drivers", "single-node", Quirk::SingleNode },
 	{ "drivers", "node-centric", Quirk::NodeCentric },
 	{ "drivers", "usable-codes", Quirk::UsableCode },
+	{ "drivers", "usable-formats", Quirk::UsableFormat },
 	{ "drivers", "ignore", Quirk::Ignore },
 };
 
@@ -154,9 +155,34 @@ std::optional<bool> toBoolean(std::string text)
 	return std::nullopt;
 }
 
-std::string codeKey(const std::string &owner, uint32_t code)
+/* The name in the table of a quirk that concerns one code or format. */
+std::string partOf(const std::string &owner, const std::string &part)
 {
-	return concat(owner, ' ', code);
+	return owner + ' ' + part;
+}
+
+/* Each true or false of a quirk, by its name in the table. */
+Result<Document::Mapping> settingsOf(Document &document, const std::string &owner, Quirk quirk, const yaml_node_t *value)
+{
+	if (quirk != Quirk::UsableCode && quirk != Quirk::UsableFormat)
+		return Document::Mapping{ { owner, value } };
+
+	Result<Document::Mapping> parts = document.mapping(value);
+	if (!parts)
+		return parts;
+
+	Document::Mapping settings;
+	for (const auto &[name, setting] : *parts) {
+		const std::optional<uint32_t> code = busCodeFromName(name);
+		if (quirk == Quirk::UsableCode && !code)
+			return document.error(setting, '\'', name, "' is no bus code; write it as 'padwalk pads' does");
+		if (quirk == Quirk::UsableFormat && !PixelFormat::fromString(name).isValid())
+			return document.error(setting, '\'', name, "' is no format; write it as 'padwalk formats' does");
+
+		settings[partOf(owner, quirk == Quirk::UsableCode ? busCodeName(*code) : name)] = setting;
+	}
+
+	return settings;
 }
 
 template<typename Table>
@@ -182,21 +208,16 @@ Status readEntry(Document &document, const yaml_node_t *node, std::string_view l
 		if (known == std::end(kQuirkNames))
 			return document.error(value, '\'', key, "' is no quirk of ", list);
 
-		const bool byCode = known->quirk == Quirk::UsableCode;
-		const Result<Document::Mapping> settings = byCode ? document.mapping(value) : Document::Mapping{ { key, value } };
+		const Result<Document::Mapping> settings = settingsOf(document, Document::scalar(entry->at(nameKey)), known->quirk, value);
 		if (!settings)
 			return settings.error();
 
 		for (const auto &[name, text] : *settings) {
-			const std::optional<uint32_t> code = busCodeFromName(name);
 			const std::optional<bool> setting = toBoolean(Document::scalar(text));
-			if (byCode && !code)
-				return document.error(text, '\'', name, "' is no bus code; write it as 'padwalk pads' does");
 			if (!setting)
-				return document.error(text, '\'', name, "' must be true or false");
+				return document.error(text, '\'', key, "' must be true or false");
 
-			const std::string owner = Document::scalar(entry->at(nameKey));
-			table[{ byCode ? codeKey(owner, *code) : owner, known->quirk }] = *setting;
+			table[{ name, known->quirk }] = *setting;
 		}
 	}
 
@@ -313,8 +334,13 @@ std::optional<bool> Quirks::ofDriver(const std::string &driver, Quirk quirk) con
 
 bool Quirks::isUsable(const std::string &model, const std::string &driver, uint32_t code) const
 {
-	return ofSource(codeKey(model, code), Quirk::UsableCode).value_or(true) &&
-	       ofDriver(codeKey(driver, code), Quirk::UsableCode).value_or(true);
+	return ofSource(partOf(model, busCodeName(code)), Quirk::UsableCode).value_or(true) &&
+	       ofDriver(partOf(driver, busCodeName(code)), Quirk::UsableCode).value_or(true);
+}
+
+bool Quirks::isUsable(const std::string &driver, const PixelFormat &format) const
+{
+	return ofDriver(partOf(driver, format.toString()), Quirk::UsableFormat).value_or(true);
 }
 
 } /* namespace libcamera::padwalk */

@@ -12,6 +12,8 @@
 #include <string_view>
 #include <vector>
 
+#include <libcamera/pixel_format.h>
+
 #include "padwalk/base/result.h"
 
 namespace libcamera::padwalk {
@@ -26,6 +28,7 @@ enum class Quirk {
 	ParametersOptional,
 	SingleNode,
 	NodeCentric,
+	UsableFormat,
 	/* Of both. */
 	UsableCode,
 	Ignore,
@@ -51,6 +54,7 @@ public:
 	std::optional<bool> ofDriver(const std::string &driver, Quirk quirk) const;
 	/* False if either takes the source's bus code and then fails to stream. */
 	bool isUsable(const std::string &model, const std::string &driver, uint32_t code) const;
+	bool isUsable(const std::string &driver, const PixelFormat &format) const;
 
 private:
 	using Table = std::map<std::pair<std::string, Quirk>, bool>;

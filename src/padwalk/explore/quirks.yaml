@@ -71,4 +71,8 @@ drivers:
     reason: Each pad takes one enabled link.
   - driver: rcar_vin
     single-node: true
-    reason: The receiver takes one enabled link for each virtual channel.
+    usable-formats:
+      NV12: false
+    reason: >-
+      The receiver takes one enabled link for each virtual channel. NV12 starts
+      only unscaled and at multiples of 32, which TRY does not show.

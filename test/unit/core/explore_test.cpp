@@ -95,6 +95,24 @@ TEST_F(Explore, FindsTheModesOfASensorThatListsNoSizes)
 	EXPECT_EQ(nativeOffers(), yuvOffers_);
 }
 
+TEST_F(Explore, QuirksLeaveOutWhatFailsOnlyAtTheStart)
+{
+	line({ { { kRggb8, Size(640, 480) }, { kRggb10, Size(640, 480) } } });
+	ASSERT_TRUE(succeeded(explore()));
+	const Strings before = nativeOffers();
+
+	for (const char *quirk : { "usable-codes: {SRGGB8_1X8: no}", "usable-formats: {SRGGB8: no}" }) {
+		quirks = {};
+		ASSERT_TRUE(succeeded(quirks.add(concat("{version: 1, drivers: [{driver: fake, reason: r, ", quirk, "}]}"), "file")));
+		ASSERT_TRUE(succeeded(explore()));
+
+		Strings expected = before;
+		EXPECT_GT(std::erase_if(expected, [](const std::string &offer) { return offer.starts_with("SRGGB8 "); }), 0U);
+		EXPECT_EQ(nativeOffers(), expected);
+		EXPECT_TRUE(mentions(capabilities().refusals.at(0).reason, { "quirk", "SRGGB8_1X8" }));
+	}
+}
+
 TEST_F(Explore, QuirkKeepsTryFromASensor)
 {
 	line({ { { kUyvy, { { 16, 16 }, { 640, 480 } } } } });

@@ -29,6 +29,7 @@ drivers:
     parameters-optional: true
     single-node: true
     node-centric: true
+    usable-formats: { NV12: false }
     usable-codes: { UYVY8_1X16: false }
     ignore: true
     reason: Ours.
@@ -63,6 +64,7 @@ TEST(QuirksFile, UsersOneOverridesTheBuiltInOne)
 		EXPECT_EQ(quirks.ofDriver("my-isp", quirk), true);
 	EXPECT_FALSE(quirks.isUsable("other", "my-isp", kUyvy));
 	EXPECT_FALSE(quirks.isUsable("ov8865", "other", kRggb8));
+	EXPECT_FALSE(quirks.isUsable("my-isp", formats::NV12));
 	EXPECT_TRUE(quirks.isUsable("ov8865", "my-isp", kYuyv));
 }
 
