@@ -118,7 +118,7 @@ Status streamOffer(const std::shared_ptr<Camera> &camera, const PixelFormat &for
 		return failure(-EINVAL, "validate() changes it to ", stream.toString());
 
 	if (stream.frameSize > kHugeFrame)
-		stream.bufferCount = 2;
+		stream.bufferCount = 1;
 
 	FrameBufferAllocator allocator(camera);
 	Status status = outcome("configure()", camera->configure(config.get()));
