@@ -67,10 +67,13 @@ Status NodeProbe::learnConduct()
 	tries_ = !small || !large || small->size != large->size ||
 		 small->size == Size(640, 480);
 
-	/* A node that scales takes a greater width for the picture's, not for padding. */
+	/*
+	 * A node that scales takes a greater width for the picture's, not for
+	 * padding. It may have no bounds to its crop while no link is enabled.
+	 */
 	const bool composes = !!node_.selection(V4L2_SEL_TGT_COMPOSE);
 	scales_ = composes && node_.selection(V4L2_SEL_TGT_COMPOSE_BOUNDS) &&
-		  node_.selection(V4L2_SEL_TGT_CROP_BOUNDS);
+		  (node_.selection(V4L2_SEL_TGT_CROP_BOUNDS) || node_.selection(V4L2_SEL_TGT_CROP));
 	pads_ = composes && !scales_;
 
 	learnt_ = true;
