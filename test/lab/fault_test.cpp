@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <sched.h>
 #include <sstream>
 #include <stdio.h>
 #include <stdlib.h>
@@ -62,6 +63,24 @@ TEST(Faults, NoDeviceNodeStaysOpenWhileNoCameraIsAcquired)
 		client.frame();
 		EXPECT_NE(openDevices(), std::vector<std::string>());
 	}
+
+	EXPECT_EQ(openDevices(), std::vector<std::string>());
+}
+
+TEST(Faults, ManagerThatStopsAtOnceLetsGoOfItsDevices)
+{
+	/* On one CPU and ahead of the manager's thread, which then never reaches its event loop. */
+	std::thread([] {
+		cpu_set_t first = {};
+		CPU_SET(0, &first);
+		const sched_param urgent = { 1 };
+		ASSERT_EQ(sched_setaffinity(0, sizeof(first), &first), 0);
+		ASSERT_EQ(sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &urgent), 0);
+
+		closeManager();
+		EXPECT_FALSE(manager().cameras().empty());
+		closeManager();
+	}).join();
 
 	EXPECT_EQ(openDevices(), std::vector<std::string>());
 }

@@ -108,6 +108,7 @@ bool MediaClaims::claim(const std::shared_ptr<MediaDevice> &media)
 void MediaClaims::forget(const std::shared_ptr<MediaDevice> &media)
 {
 	claimed_.erase(media);
+	std::erase_if(whileMatching_, [&](const Hold &held) { return held.get() == media.get(); });
 }
 
 MediaClaims::Hold MediaClaims::hold(const std::shared_ptr<MediaDevice> &media)

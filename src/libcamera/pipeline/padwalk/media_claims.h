@@ -38,7 +38,7 @@ public:
 	std::shared_ptr<MediaDevice> next(DeviceEnumerator *enumerator);
 	/* Keeps other handlers from taking \a media. */
 	bool claim(const std::shared_ptr<MediaDevice> &media);
-	/* For a device that is gone: another may come to have its node. */
+	/* For a device whose handler ends, or that is gone: another may come to have its node. */
 	void forget(const std::shared_ptr<MediaDevice> &media);
 	/* Null on failure. */
 	Hold hold(const std::shared_ptr<MediaDevice> &media);

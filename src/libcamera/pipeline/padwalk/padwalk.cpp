@@ -26,16 +26,18 @@ namespace libcamera::padwalk {
 
 namespace {
 
-/* A source with a path to memory is a camera that somebody will miss. */
+/* Behind a fault, or a source with a path to memory, is a camera that somebody will miss. */
 void logPassedOver(const ExploredDevice &device)
 {
 	if (device.passedOver.empty())
 		return;
 
 	const std::vector<Source> sources = findSources(device.topology).sources;
+	const bool faulty = std::ranges::any_of(device.topology.entities, [](const Entity &entity) { return !entity.problem.empty(); });
+
 	for (const PassedOver &entry : device.passedOver) {
 		const std::string text = concat(device.topology.deviceNode, " (", device.topology.driver, "): ", entry.reason);
-		if (entry.entity && std::ranges::count(sources, *entry.entity, &Source::entity))
+		if (faulty || (entry.entity && std::ranges::count(sources, *entry.entity, &Source::entity)))
 			LOG(Padwalk, Warning) << text;
 		else
 			LOG(Padwalk, Info) << text;
@@ -88,8 +90,16 @@ private:
 
 PipelineHandlerPadwalk::~PipelineHandlerPadwalk()
 {
-	if (media_)
-		media_->disconnected.disconnect(&device_);
+	if (!media_)
+		return;
+
+	media_->disconnected.disconnect(&device_);
+
+	/*
+	 * A manager that stops at once never ends the matching. The claims would
+	 * then destroy the device under the lock of all signals, and deadlock.
+	 */
+	claims_->forget(media_);
 }
 
 bool PipelineHandlerPadwalk::match(DeviceEnumerator *enumerator)
