@@ -9,6 +9,7 @@
 #include <tuple>
 
 #include "padwalk/base/sizes.h"
+#include "padwalk/convert/debayer_limits.h"
 #include "padwalk/kernel/limits.h"
 
 namespace libcamera::padwalk {
@@ -45,10 +46,11 @@ StreamWish defaultStream(const Planner &planner, StreamRole role, bool preferCon
 
 	for (const PixelFormat &format : planner.formats()) {
 		const bool raw = pixelEncoding(format) == Encoding::Raw;
-		const bool convertible = std::ranges::count(conversionOutputs(), format);
+		const bool isOutput = std::ranges::count(conversionOutputs(), format);
 
 		for (const Offer &offer : planner.offers(format)) {
 			const bool converted = offer.origin == Origin::Converted;
+			const bool convertible = raw ? debayeredSize(format, offer.size).has_value() : isOutput;
 			const std::tuple rank(role == StreamRole::Raw && !raw,
 					      role != StreamRole::Raw && !isViewable(planner, offer),
 					      preferConvertible ? !convertible : converted,
