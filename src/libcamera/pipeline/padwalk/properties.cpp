@@ -85,7 +85,8 @@ ControlList cameraProperties(const Topology &topology, const Capabilities &capab
 	list.set(properties::PixelArraySize, capabilities.pixelArraySize);
 	list.set(properties::PixelArrayActiveAreas, { capabilities.activeArea });
 	list.set(properties::ScalerCropMaximum, Rectangle(capabilities.activeArea.size()));
-	list.set(properties::SystemDevices, systemDevices(topology, capabilities));
+	if (const std::vector<int64_t> devices = systemDevices(topology, capabilities); !devices.empty())
+		list.set(properties::SystemDevices, devices);
 
 	const auto rotation = controls.find(V4L2_CID_CAMERA_SENSOR_ROTATION);
 	list.set(properties::Rotation, rotation == controls.end() ? 0 : static_cast<int32_t>(rotation->second.value % 360));
