@@ -34,13 +34,19 @@ subdir('install')
 subdir('tool')
 
 foreach name, arguments : lab_tests
-    test(name, lab_run, args : ['--timeout', '1500', arguments], env : test_env, suite : 'lab', timeout : 0)
+    test(name, lab_run,
+         args : ['--timeout', '1500', arguments],
+         env : test_env,
+         is_parallel : name != 'exposure',
+         suite : 'lab',
+         timeout : 0)
 endforeach
 
 foreach name, arguments : slow_lab_tests
     test(name, lab_run,
          args : ['--timeout', '43200', arguments],
          env : test_env + { 'PADWALK_FULL_SWEEP' : '1' },
+         is_parallel : false,
          suite : 'slow',
          timeout : 0)
 endforeach

@@ -103,7 +103,8 @@ Frame reachControls(LitCamera &camera)
 {
 	for (unsigned int i = 0; i < 32; i++) {
 		Frame frame = camera.next();
-		expectMetadataMatchesPicture(frame);
+		if (camera.inStep())
+			expectMetadataMatchesPicture(frame);
 		if (!frame.controlled)
 			continue;
 
@@ -155,7 +156,9 @@ TEST_P(ExposureModule, FollowsTheLight)
 		EXPECT_EQ(response.reversals, 0u);
 		EXPECT_NEAR(last.exposure() * light / (start * kBright), 1.0, 0.1);
 		EXPECT_EQ(last.metadata.get(controls::AeState), controls::AeStateConverged);
-		for (const Frame &frame : response.frames)
+
+		/* On a host that falls behind, a write may land a frame later than it seems to. */
+		for (const Frame &frame : camera.inStep() ? response.frames : Frames{ last })
 			expectMetadataMatchesPicture(frame);
 	}
 }

@@ -39,11 +39,13 @@ foreach name, run : {
     'awkward' : [['unicam-imx258', 'mux-ov5640-ov2640', 'camss-ov5645-ov7251'], 'Awkward.*'],
     'capture' : [['base'], 'Capture*:Colours*:Controls.*'],
     'endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'Endurance.*'],
-    'exposure' : [['imx7-imx219'], 'Exposure*'],
+    'exposure' : [['imx7-imx219'], 'Exposure*-*/Isolated'],
     'faults' : [['sun6i-ov5640', 'unicam-imx219', 'dcmipp-ov5640', 'vimc'], 'Faults.*'],
     'ioctl-faults' : [['unicam-imx219'], 'IoctlFaults.*'],
     'slow-endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'SlowEndurance.*'],
     'slow-exposure' : [['imx7-imx219'], 'SlowExposure.*'],
+    # libcamera gives the module's process two seconds to start, which a busy host misses.
+    'slow-isolation' : [['imx7-imx219'], '*/Isolated'],
     'slow-ioctl-faults' : [['unicam-imx219'], 'SlowIoctlFaults.*'],
 }
     arguments = []
