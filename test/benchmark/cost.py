@@ -8,7 +8,7 @@ import time
 
 from harness import BUILD, padwalk, run
 
-ROUNDS = 7
+ROUNDS = 5
 # The variables that 'padwalk run' sets, without the time that it takes to set them.
 OURS = dict(line.split('=', 1) for line in padwalk('run', '--only', '--', 'env', '-0').out.split('\0') if line)
 NEITHER = os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'none'}
@@ -37,8 +37,8 @@ compare([], [('Listing: cameras', 'cameras', 1, ''), ('Listing: formats and size
 floor = statistics.median(probe(NEITHER)['seconds'] for _ in range(ROUNDS))
 print(f'Listing with no handler at all: {floor * 1000:.1f} ms')
 
-# Both handlers get these from the hardware; simple fails with YUV on the ISI.
-for board, name in (('dcmipp-ov5640', 'YUYV'), ('isi-ov5640', 'BGR888')):
+# Both handlers get these from the hardware; on the ISI, simple streams Bayer data alone.
+for board, name in (('dcmipp-ov5640', 'YUYV'), ('isi-ov5640', 'SBGGR8')):
     compare([board, name], [(f'{board}: ms to the first frame', 'firstFrame', 1000, 1.0),
                             (f'{board}: CPU us per frame', 'perFrame', 1e6, 1.1),
                             (f'{board}: peak memory, MiB', 'peak', 1 / 1024, 1.2)])

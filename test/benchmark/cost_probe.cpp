@@ -14,7 +14,7 @@ using namespace libcamera::padwalk::lab;
 
 namespace {
 
-constexpr unsigned int kFrames = 150;
+constexpr unsigned int kFrames = 90;
 
 double seconds(clockid_t clock)
 {
@@ -41,9 +41,9 @@ void list()
 void capture(const Board &board, const PixelFormat &format)
 {
 	Client client(board);
-	client.wish({ { format, { 640, 480 } } }).validate();
-	require(client.stream().pixelFormat == format && client.stream().size == Size(640, 480) && !client.tryConfigure(),
-		"configure 640x480");
+	client.wish({ { format, { 1280, 720 } } }).validate();
+	require(client.stream().pixelFormat == format && client.stream().size == Size(1280, 720) && !client.tryConfigure(),
+		"configure 1280x720");
 	client.start();
 	client.frame();
 	const double firstFrame = seconds(CLOCK_MONOTONIC);

@@ -38,8 +38,8 @@ Status synchronise(int fd, uint64_t step, BufferMapper::Access access)
 								  : DMA_BUF_SYNC_WRITE);
 
 	for (unsigned int attempt = 0; attempt < kMaxSyncAttempts; attempt++) {
-		/* What is not a dma-buf is ordinary memory, and always coherent. */
-		if (!ioctl(fd, DMA_BUF_IOCTL_SYNC, &sync) || errno == ENOTTY)
+		/* What is not a dma-buf is ordinary memory, and always coherent. qemu-user says ENOSYS. */
+		if (!ioctl(fd, DMA_BUF_IOCTL_SYNC, &sync) || errno == ENOTTY || errno == ENOSYS)
 			return {};
 		if (errno != EINTR && errno != EAGAIN)
 			break;
