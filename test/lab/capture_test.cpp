@@ -21,18 +21,11 @@ namespace {
 constexpr Size kQvga{ 320, 240 };
 constexpr Size kVga{ 640, 480 };
 
-std::string testName(const testing::TestParamInfo<std::string> &test)
-{
-	std::string name = test.param;
-	std::ranges::replace(name, '-', '_');
-	return name;
-}
-
 class CaptureFrom : public testing::TestWithParam<std::string>
 {
 };
 
-INSTANTIATE_TEST_SUITE_P(, CaptureFrom, testing::ValuesIn(Board::names()), testName);
+INSTANTIATE_TEST_SUITE_P(, CaptureFrom, testing::ValuesIn(Board::names()), BoardTestName());
 
 TEST_P(CaptureFrom, DefaultsGiveFramesInOrderAndStopCancelsTheRest)
 {
@@ -98,7 +91,7 @@ protected:
 	Client client{ Board(GetParam()) };
 };
 
-INSTANTIATE_TEST_SUITE_P(, Colours, testing::Values("sun6i-ov5640", "unicam-imx219", "vimc"), testName);
+INSTANTIATE_TEST_SUITE_P(, Colours, testing::Values("sun6i-ov5640", "unicam-imx219", "vimc"), BoardTestName());
 
 TEST_P(Colours, AreRightInEveryOutputFormat)
 {

@@ -35,21 +35,6 @@ std::string otherProgram(const std::string &id, const std::string &options)
 	return "cam -c '" + id + "' -s pixelformat=UYVY,width=320,height=240 " + options + " 2>&1";
 }
 
-template<typename Condition>
-bool eventually(const Condition &condition)
-{
-	for (auto waited = 0ms; waited < Client::kPatience && !condition(); waited += 50ms)
-		std::this_thread::sleep_for(50ms);
-	return condition();
-}
-
-std::vector<std::string> openDevices()
-{
-	std::vector<std::string> files = openFiles();
-	std::erase_if(files, [](const std::string &file) { return !file.starts_with("/dev/v") && !file.starts_with("/dev/media"); });
-	return files;
-}
-
 TEST(Faults, NoDeviceNodeStaysOpenWhileNoCameraIsAcquired)
 {
 	for (const std::shared_ptr<Camera> &camera : manager().cameras())
@@ -192,34 +177,6 @@ TEST(Faults, FormatsThatWereHiddenByAnotherStreamAppearOnceItEnds)
 	EXPECT_GT(busy, 0U);
 	EXPECT_LT(busy, idle);
 	EXPECT_EQ(countSizes(), idle);
-}
-
-TEST(Faults, UnbindingCompletesEveryRequestAndTheCameraReturns)
-{
-	const Board board("vimc");
-	std::atomic<bool> disconnected = false;
-
-	{
-		Client client(board, "Sensor A");
-		client.camera().disconnected.connect(&client, [&] { disconnected = true; });
-		client.configure({ { formats::NV12, { 320, 240 } } });
-		client.start();
-		client.frame();
-
-		shell("echo vimc.0 >/sys/bus/platform/drivers/vimc/unbind");
-		EXPECT_TRUE(eventually([&] { return disconnected && !findCamera(board); }));
-		EXPECT_EQ(client.stop().size(), client.requestCount() - 1);
-		client.camera().disconnected.disconnect(&client);
-	}
-
-	EXPECT_EQ(openDevices(), std::vector<std::string>());
-	shell("echo vimc.0 >/sys/bus/platform/drivers/vimc/bind");
-	ASSERT_TRUE(eventually([&] { return findCamera(board, "Sensor A") != nullptr; }));
-
-	Client client(board, "Sensor A");
-	client.configure({ { formats::NV12, { 320, 240 } } });
-	client.start();
-	EXPECT_LT(barsError(client.skip(2), client.stream()), 4);
 }
 
 } /* namespace */

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <string.h>
 
-#include "padwalk/kernel/enumerate.h"
+#include <linux/media.h>
 
 namespace libcamera::padwalk {
 
@@ -37,6 +37,15 @@ private:
 	Status first_;
 };
 
+/* At the head of a path, and no sensor. */
+bool mayReceiveVideo(const Topology &topology, unsigned int entity)
+{
+	const auto feeds = [&](const Link &link) {
+		return link.sink.entity == entity && topology.entities[link.source.entity].kind == EntityKind::Subdev;
+	};
+	return topology.entities[entity].function != MEDIA_ENT_F_CAM_SENSOR && std::ranges::none_of(topology.links, feeds);
+}
+
 void readSubdev(Subdev &subdev, unsigned int entity, const Topology &topology,
 		Snapshot &snapshot, Faults &faults)
 {
@@ -45,10 +54,10 @@ void readSubdev(Subdev &subdev, unsigned int entity, const Topology &topology,
 			snapshot.routes[entity] = std::move(*routes);
 	}
 
-	if (v4l2_dv_timings timings = {}; !subdev.file().ioctl(VIDIOC_G_DV_TIMINGS, &timings))
-		snapshot.timings[entity] = timings;
-	if (v4l2_std_id standard = 0; !subdev.file().ioctl(VIDIOC_G_STD, &standard))
-		snapshot.standards[entity] = standard;
+	if (mayReceiveVideo(topology, entity)) {
+		if (const auto setting = faults.take(signalSetting(subdev.file(), topology.entities[entity].name)))
+			snapshot.signals[entity] = *setting;
+	}
 
 	const std::vector<Pad> &pads = topology.entities[entity].pads;
 	for (unsigned int pad = 0; pad < pads.size(); pad++) {
@@ -104,23 +113,6 @@ void restoreRoutes(Subdev &subdev, const Subdev::Routes &routes, Faults &faults)
 	const Result<Subdev::Routes> present = subdev.routes(Which::Active);
 	if (!present || !std::ranges::equal(*present, routes, same))
 		faults.note(subdev.setRoutes(Which::Active, routes).error());
-}
-
-template<typename Signal>
-void restoreSignals(Handles &handles, const std::map<unsigned int, Signal> &signals,
-		    unsigned long get, unsigned long set, Faults &faults)
-{
-	for (auto [entity, signal] : signals) {
-		const std::optional<DeviceFile *> file = faults.take(handles.file(entity));
-		Signal present = {};
-		/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the kernel fills every byte */
-		if (!file || (!(*file)->ioctl(get, &present) && !memcmp(&present, &signal, sizeof(signal))))
-			continue;
-
-		if (const int ret = (*file)->ioctl(set, &signal))
-			faults.note(failure(ret, "cannot restore the video timing of '",
-					    handles.topology().entities[entity].name, "': ", strerror(-ret)));
-	}
 }
 
 void restoreControl(DeviceFile &file, uint32_t id, const DeviceControl &control, Faults &faults)
@@ -210,8 +202,11 @@ Status restoreSnapshot(MediaNode &media, Topology &topology, Handles &handles,
 
 	restoreLinks(media, topology, snapshot, faults);
 	restoreControls(handles, snapshot, faults, { V4L2_CID_HFLIP, V4L2_CID_VFLIP });
-	restoreSignals(handles, snapshot.timings, VIDIOC_G_DV_TIMINGS, VIDIOC_S_DV_TIMINGS, faults);
-	restoreSignals(handles, snapshot.standards, VIDIOC_G_STD, VIDIOC_S_STD, faults);
+
+	for (const auto &[entity, setting] : snapshot.signals) {
+		if (const std::optional<DeviceFile *> file = faults.take(handles.file(entity)))
+			faults.note(restoreSignalSetting(**file, topology.entities[entity].name, setting).error());
+	}
 
 	for (const auto &[entity, routes] : snapshot.routes) {
 		if (const std::optional<Subdev *> subdev = faults.take(handles.subdev(entity)))

@@ -12,6 +12,7 @@
 #include "padwalk/kernel/controls.h"
 #include "padwalk/kernel/handles.h"
 #include "padwalk/kernel/media_node.h"
+#include "padwalk/kernel/video_signal.h"
 
 namespace libcamera::padwalk {
 
@@ -28,8 +29,7 @@ struct Snapshot {
 	std::map<PadRef, PadState> pads;
 	std::map<unsigned int, NodeFormat> nodes;
 	std::map<unsigned int, Subdev::Routes> routes;
-	std::map<unsigned int, v4l2_dv_timings> timings;
-	std::map<unsigned int, v4l2_std_id> standards;
+	std::map<unsigned int, SignalSetting> signals;
 	std::map<unsigned int, DeviceControls> controls;
 };
 

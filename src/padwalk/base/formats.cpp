@@ -113,6 +113,23 @@ Encoding pixelEncoding(const PixelFormat &format)
 	}
 }
 
+bool isProcessed(uint32_t code)
+{
+	const Encoding encoding = busEncoding(code);
+	return encoding == Encoding::Yuv || encoding == Encoding::Rgb;
+}
+
+BusFormat withCode(BusFormat format, uint32_t code)
+{
+	if (busEncoding(code) != busEncoding(format.code)) {
+		format.colorimetry.ycbcrEncoding = V4L2_YCBCR_ENC_DEFAULT;
+		format.colorimetry.quantization = V4L2_QUANTIZATION_DEFAULT;
+	}
+
+	format.code = code;
+	return format;
+}
+
 std::string fieldName(uint32_t field)
 {
 	return field < std::size(kFieldNames) ? std::string(kFieldNames[field])

@@ -83,6 +83,7 @@ public:
 
 private:
 	void checkLinked(const Path &path);
+	bool isKnownToCross(const PadRef &pad, unsigned int other) const;
 	std::set<PadRef> pipeline(const Path &path) const;
 	void checkFormats(unsigned int index);
 	void checkNode(unsigned int index, const BusFormat &input);
@@ -133,6 +134,21 @@ void Checker::checkLinked(const Path &path)
 	}
 }
 
+bool Checker::isKnownToCross(const PadRef &pad, unsigned int other) const
+{
+	const std::vector<Pad> &pads = topology_.entities[pad.entity].pads;
+	if (pads[other].isSource == pads[pad.index].isSource)
+		return false;
+
+	const size_t sinks = std::ranges::count(pads, false, &Pad::isSource);
+	if (state_.routes.contains(pad.entity) || sinks == 1)
+		return isRouted(state_, pad, other);
+
+	/* The stock kernel hides routes. Inputs surely meet only at a lone output, and only if they have links. */
+	return pads.size() - sinks == 1 &&
+	       (pads[other].isSource || std::ranges::count(topology_.links, PadRef{ pad.entity, other }, &Link::sink));
+}
+
 /* The pipeline spreads over enabled links in both directions, and across entities. */
 std::set<PadRef> Checker::pipeline(const Path &path) const
 {
@@ -156,13 +172,8 @@ std::set<PadRef> Checker::pipeline(const Path &path) const
 		for (auto [peer, end] = peers.equal_range(pad); peer != end; ++peer)
 			reach(peer->second);
 
-		/* The stock kernel hides the routes of a crossbar, so only the path's own is known. */
-		const std::vector<Pad> &own = topology_.entities[pad.entity].pads;
-		const size_t sources = std::ranges::count(own, true, &Pad::isSource);
-		const bool hidden = !state_.routes.contains(pad.entity) && sources > 1 && own.size() - sources > 1;
-
-		for (unsigned int other = 0; other < own.size() && !hidden; other++) {
-			if (own[other].isSource != own[pad.index].isSource && isRouted(state_, pad, other))
+		for (unsigned int other = 0; other < topology_.entities[pad.entity].pads.size(); other++) {
+			if (isKnownToCross(pad, other))
 				reach({ pad.entity, other });
 		}
 	}
@@ -246,13 +257,6 @@ Verdict Checker::check(const Path &path)
 			continue;
 
 		const auto link = std::ranges::find_if(topology_.links, [&](const Link &l) { return l.source == pad || l.sink == pad; });
-
-		/* One of several inputs that nothing can feed is outside the routes that the kernel hides. */
-		const std::vector<Pad> &own = topology_.entities[pad.entity].pads;
-		if (link == topology_.links.end() && !own[pad.index].isSource && !state_.routes.contains(pad.entity) &&
-		    std::ranges::count(own, false, &Pad::isSource) > 1)
-			continue;
-
 		Finding &finding = verdict_.findings.emplace_back();
 		finding.mismatch = { "link", "disabled", "enabled" };
 		finding.message = topology_.padName(pad) + " must be connected, and has no enabled link";

@@ -16,11 +16,11 @@ namespace libcamera::padwalk {
 namespace {
 
 /*
- * The node must be in charge if no subdev can be reached. That is also how a
+ * The node must be in charge if no subdev can be set. That is also how a
  * graph looks while its driver waits for a sensor, but then the node says that
  * it is configured through the graph, or lists no sizes.
  */
-bool isNodeCentric(Handles &handles, const Quirks &quirks, const Path &path)
+Result<bool> isNodeCentric(Handles &handles, const Quirks &quirks, const Path &path)
 {
 	const Topology &topology = handles.topology();
 	if (const std::optional<bool> quirk = quirks.ofDriver(topology.driver, Quirk::NodeCentric))
@@ -29,7 +29,14 @@ bool isNodeCentric(Handles &handles, const Quirks &quirks, const Path &path)
 		return true;
 
 	for (unsigned int link : path.links) {
-		if (!topology.entities[topology.links[link].source.entity].deviceNode.empty())
+		const unsigned int entity = topology.links[link].source.entity;
+		if (topology.entities[entity].deviceNode.empty())
+			continue;
+
+		const Result<Subdev *> subdev = handles.subdev(entity);
+		if (!subdev)
+			return subdev.error();
+		if (!(*subdev)->isReadOnly())
 			return false;
 	}
 
@@ -122,9 +129,11 @@ Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks,
 		return failure(-ENOTSUP, "a quirk says to ignore '", entity.name, '\'');
 
 	Handles handles(kernel, topology);
-	const Status status = isNodeCentric(handles, quirks, caps.paths[0])
-				      ? exploreNodeCentric(handles, caps)
-				      : exploreGraph(handles, quirks, caps);
+	const Result<bool> nodeCentric = isNodeCentric(handles, quirks, caps.paths[0]);
+	if (!nodeCentric)
+		return nodeCentric.error();
+
+	const Status status = *nodeCentric ? exploreNodeCentric(handles, caps) : exploreGraph(handles, quirks, caps);
 	if (!status)
 		return status.error();
 
@@ -150,7 +159,7 @@ ExploredDevice exploreDevice(Kernel &kernel, const Quirks &quirks, Topology topo
 	for (const Source &source : survey.sources) {
 		Result<Capabilities> caps = exploreSource(kernel, quirks, device.topology, source);
 		if (!caps) {
-			device.passedOver.push_back({ source.entity, caps.error().message });
+			device.passedOver.push_back({ source.entity, caps.error().message, true });
 			continue;
 		}
 

@@ -9,12 +9,12 @@
 #include <tuple>
 #include <vector>
 
-#include "padwalk/explore/capabilities.h"
-#include "padwalk/kernel/subdev.h"
+#include "padwalk/explore/hop.h"
+#include "padwalk/explore/scaler_probe.h"
 
 namespace libcamera::padwalk {
 
-/* One way across a subdev, from a sink pad to a source pad. Remembers replies. */
+/* Remembers replies. */
 class HopProbe
 {
 public:
@@ -25,49 +25,29 @@ public:
 		bool usable = true;
 	};
 
-	HopProbe(Subdev &subdev, const Topology &topology, const PadRef &sink,
-		 std::optional<unsigned int> sourcePad, bool insideSensor);
+	explicit HopProbe(const Hop &hop)
+		: hop_(hop) {}
 
 	/* An entry for each code that \a input can become, at its full size. */
 	const Result<std::vector<Output>> &outputs(const BusFormat &input);
 
-	/* The \a base stage brought to \a size, if the subdev can do that. */
-	Result<std::optional<Stage>> resized(const Stage &base, const Size &size);
+	/* The \a base stage, brought to each of the \a sizes that the subdev can make. */
+	Result<std::vector<Stage>> resized(const Stage &base, const std::vector<Size> &sizes);
 
 	/* Whether TRY was refused because the device is in use. */
 	bool wasBusy() const { return busy_; }
 
 private:
-	/* How far the driver's TRY replies can be believed. */
-	struct Conduct {
-		/* The source pad follows the sink pad. */
-		bool propagates = false;
-		/* The source pad takes anything, possible or not. */
-		bool credulous = false;
-		bool crops = false;
-		bool composes = false;
-		bool cropsSource = false;
-	};
-
 	Stage fullStage(const BusFormat &input) const;
 	Result<std::vector<Output>> explore(const BusFormat &input);
 	Status checkListed(const BusFormat &input);
 
-	Status learnConduct(const BusFormat &input);
-	Result<bool> canSelect(unsigned int pad, uint32_t target);
-	Result<bool> isCredulous(const BusFormat &input);
-	Result<bool> follows(const BusFormat &input, unsigned int sourcePad);
-
 	Result<std::vector<Output>> presume(const BusFormat &input);
 	Result<std::vector<Output>> convert(Stage stage);
 	Result<std::vector<uint32_t>> candidateCodes(uint32_t input, uint32_t present);
-	Result<std::optional<Stage>> tryResize(const Stage &base, const Size &size);
 
-	Subdev &subdev_;
-	const Topology &topology_;
-	const PadRef sink_;
-	const std::optional<unsigned int> sourcePad_;
-	const bool insideSensor_;
+	const Hop hop_;
+	ScalerProbe scaler_;
 
 	bool busy_ = false;
 	std::optional<Conduct> conduct_;
@@ -77,10 +57,6 @@ private:
 
 	using FormatKey = std::tuple<uint32_t, unsigned int, unsigned int, uint32_t, Colorimetry>;
 	std::map<FormatKey, Result<std::vector<Output>>> outputs_;
-
-	/* Codes of one encoding and depth are taken to scale alike. */
-	using ResizeKey = std::array<unsigned int, 8>;
-	std::map<ResizeKey, std::optional<Stage>> resized_;
 };
 
 } /* namespace libcamera::padwalk */

@@ -34,7 +34,7 @@ public:
 private:
 	Result<HopProbe *> hop(const PadRef &sink, std::optional<unsigned int> sourcePad);
 	Result<NodeProbe *> node(unsigned int entity);
-	bool insideSensor(unsigned int entity) const;
+	bool insideSensor(unsigned int entity);
 	bool isUsable(const PixelFormat &format);
 
 	const BusFormat &lastFormat(const Chain &chain) const;
@@ -57,6 +57,7 @@ private:
 
 	std::map<std::pair<PadRef, std::optional<unsigned int>>, HopProbe> hops_;
 	std::map<unsigned int, NodeProbe> nodes_;
+	std::map<unsigned int, bool> insideSensor_;
 	std::map<PixelFormat, bool> usable_;
 	std::set<std::pair<unsigned int, std::string>> refused_;
 
@@ -66,13 +67,16 @@ private:
 };
 
 /* The subdevs of one chip share its name and its address. */
-bool PathWalker::insideSensor(unsigned int entity) const
+bool PathWalker::insideSensor(unsigned int entity)
 {
 	const std::string &source = topology_.entities[caps_.source].name;
 	const std::string &name = topology_.entities[entity].name;
 
-	return !busAddress(name).empty() && busAddress(name) == busAddress(source) &&
-	       modelName(name) == modelName(source);
+	const auto [known, isNew] = insideSensor_.try_emplace(entity);
+	if (isNew)
+		known->second = !busAddress(name).empty() && busAddress(name) == busAddress(source) &&
+				modelName(name) == modelName(source);
+	return known->second;
 }
 
 bool PathWalker::isUsable(const PixelFormat &format)
@@ -89,12 +93,8 @@ Result<HopProbe *> PathWalker::hop(const PadRef &sink, std::optional<unsigned in
 	if (!subdev)
 		return subdev.error();
 
-	auto known = hops_.find({ sink, sourcePad });
-	if (known == hops_.end())
-		known = hops_.try_emplace({ sink, sourcePad }, **subdev, topology_, sink, sourcePad,
-					  insideSensor(sink.entity))
-				.first;
-	return &known->second;
+	const Hop way{ **subdev, topology_, sink, sourcePad, insideSensor(sink.entity) };
+	return &hops_.try_emplace({ sink, sourcePad }, way).first->second;
 }
 
 Result<NodeProbe *> PathWalker::node(unsigned int entity)
@@ -204,14 +204,13 @@ Status PathWalker::cross(const Chain &chain, const PadRef &sink, unsigned int so
 		if (chain.scaled || !output.confirmed)
 			continue;
 
+		const Result<std::vector<Stage>> stages = (*probe)->resized(output.stage, targets_);
+		if (!stages)
+			return stages.error();
+
 		next.scaled = true;
-		for (const Size &size : targets_) {
-			const Result<std::optional<Stage>> stage = (*probe)->resized(output.stage, size);
-			if (!stage)
-				return stage.error();
-			if (!*stage)
-				continue;
-			if (Status status = extend(next, **stage, result); !status)
+		for (const Stage &stage : *stages) {
+			if (Status status = extend(next, stage, result); !status)
 				return status;
 		}
 	}

@@ -6,6 +6,8 @@
 #include "padwalk/explore/source_probe.h"
 
 #include <algorithm>
+#include <map>
+#include <tuple>
 
 #include <linux/media.h>
 
@@ -39,6 +41,7 @@ private:
 	Status addModes(uint32_t code);
 	Status addTried(uint32_t code, const Size &size, bool listed);
 	void add(uint32_t code, const Size &size, bool confirmed);
+	Result<Intervals> intervalsOf(const BusFormat &format);
 	Result<SourceModes> describeModes();
 
 	Subdev &subdev_;
@@ -52,6 +55,11 @@ private:
 	bool mayTry_ = true;
 	bool hasRanges_ = false;
 	std::optional<VideoSignal> signal_;
+
+	/* By kind, bits per pixel and size, as listed for the first such code. */
+	std::map<std::tuple<Encoding, unsigned int, Size>, Intervals> intervals_;
+	/* Whether a later code has been seen to list the same. */
+	std::map<uint32_t, bool> listsAlike_;
 };
 
 Status SourceProbe::readGeometry()
@@ -222,6 +230,28 @@ Status SourceProbe::addModes(uint32_t code)
 	return {};
 }
 
+/*
+ * Codes of one kind with as many bits per pixel take the same time on the bus.
+ * Once one size has borne that out, the others are not asked for.
+ */
+Result<Intervals> SourceProbe::intervalsOf(const BusFormat &format)
+{
+	const std::tuple key(isProcessed(format.code) ? Encoding::Yuv : busEncoding(format.code),
+			     busBitsPerPixel(format.code), format.size);
+	const auto twin = busBitsPerPixel(format.code) ? intervals_.find(key) : intervals_.end();
+	const auto alike = listsAlike_.find(format.code);
+	if (twin != intervals_.end() && alike != listsAlike_.end() && alike->second)
+		return twin->second;
+
+	Result<Intervals> listed = subdev_.intervals(which_, pad_.index, format.code, format.size);
+	if (listed && twin == intervals_.end())
+		intervals_[key] = *listed;
+	else if (listed && !(listed->values.empty() && twin->second.values.empty()))
+		listsAlike_.try_emplace(format.code, listed->values == twin->second.values);
+
+	return listed;
+}
+
 Result<SourceModes> SourceProbe::describeModes()
 {
 	Size largest;
@@ -245,7 +275,7 @@ Result<SourceModes> SourceProbe::describeModes()
 
 		Result<Intervals> intervals = Intervals();
 		if (!signal_)
-			intervals = subdev_.intervals(which_, pad_.index, format.code, format.size);
+			intervals = intervalsOf(format);
 		else if (signal_->interval)
 			intervals->values.push_back(*signal_->interval);
 		if (!intervals)
@@ -263,7 +293,7 @@ Result<SourceModes> SourceProbe::describeModes()
 						    !hasRanges_ && (encoding == Encoding::Raw || encoding == Encoding::Grey)));
 	}
 
-	if (signal_)
+	if (signal_ || subdev_.isReadOnly())
 		caps_.intervalPad.reset();
 
 	return modes;

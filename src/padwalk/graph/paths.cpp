@@ -273,7 +273,7 @@ Survey findSources(const Topology &topology)
 		const Entity &entity = topology.entities[i];
 
 		if (!entity.problem.empty())
-			survey.passedOver.push_back({ i, entity.problem });
+			survey.passedOver.push_back({ i, entity.problem, true });
 
 		if (entity.kind == EntityKind::ImageCapture && !hasSubdevs)
 			survey.sources.push_back({ i, { Path{ {}, i } } });

@@ -40,6 +40,8 @@ struct PassedOver {
 	/* Unset when the reason concerns the whole device. */
 	std::optional<unsigned int> entity;
 	std::string reason;
+	/* A fault or a refusal, rather than the want of a camera. Reports do not keep it. */
+	bool hidesCamera = false;
 };
 
 struct Survey {

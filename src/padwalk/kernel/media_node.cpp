@@ -149,8 +149,12 @@ Topology buildTopology(const RawGraph &graph, Kernel *kernel)
 					      .kind = kindOf(entity) });
 	}
 
-	/* The kernel lists each entity's pads in the order of their indices. */
-	for (const media_v2_pad &pad : graph.pads) {
+	/* Before Linux 4.19 every index is zero, and the pads come in order. */
+	std::multimap<uint32_t, media_v2_pad> padsByIndex;
+	for (const media_v2_pad &pad : graph.pads)
+		padsByIndex.emplace(uint32_t{ pad.index }, pad);
+
+	for (const auto &[index, pad] : padsByIndex) {
 		const auto owner = entities.find(pad.entity_id);
 		if (owner == entities.end())
 			continue;

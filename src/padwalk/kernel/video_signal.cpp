@@ -5,6 +5,7 @@
 
 #include "padwalk/kernel/video_signal.h"
 
+#include <algorithm>
 #include <numeric>
 #include <string.h>
 
@@ -107,7 +108,7 @@ Result<VideoSignal> analogueSignal(DeviceFile &file, const std::string &name, Si
 	} else if (!ret && !(detected & standard)) {
 		standard = detected;
 		ret = action == SignalAction::Adopt ? file.ioctl(VIDIOC_S_STD, &standard) : 0;
-		if (ret)
+		if (ret && ret != -EPERM)
 			return callFailure(ret, "VIDIOC_S_STD", where);
 	}
 
@@ -115,6 +116,44 @@ Result<VideoSignal> analogueSignal(DeviceFile &file, const std::string &name, Si
 	signal.size = Size(720, lines525 ? 480 : 576);
 	signal.interval = lines525 ? Interval{ 1001, 30000 } : Interval{ 1, 25 };
 	return signal;
+}
+
+Result<SignalSetting> signalSetting(DeviceFile &file, const std::string &name)
+{
+	const std::string where = concat('\'', name, '\'');
+
+	v4l2_dv_timings timings = {};
+	int ret = file.ioctl(VIDIOC_G_DV_TIMINGS, &timings);
+	if (!ret)
+		return SignalSetting(timings);
+	if (!isUnsupported(ret))
+		return callFailure(ret, "VIDIOC_G_DV_TIMINGS", where);
+
+	v4l2_std_id standard = 0;
+	ret = file.ioctl(VIDIOC_G_STD, &standard);
+	if (ret)
+		return callFailure(isUnsupported(ret) ? -ENOTTY : ret, "VIDIOC_G_STD", where);
+
+	return SignalSetting(standard);
+}
+
+Status restoreSignalSetting(DeviceFile &file, const std::string &name, SignalSetting setting)
+{
+	const Result<SignalSetting> present = signalSetting(file, name);
+	const auto same = [](const auto &a, const auto &b) {
+		/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the kernel fills every byte */
+		return sizeof(a) == sizeof(b) && !memcmp(&a, &b, std::min(sizeof(a), sizeof(b)));
+	};
+	if (present && std::visit(same, *present, setting))
+		return {};
+
+	auto *timings = std::get_if<v4l2_dv_timings>(&setting);
+	const int ret = timings ? file.ioctl(VIDIOC_S_DV_TIMINGS, timings)
+				: file.ioctl(VIDIOC_S_STD, std::get_if<v4l2_std_id>(&setting));
+	if (ret)
+		return failure(ret, "cannot restore the video timing of '", name, "': ", strerror(-ret));
+
+	return {};
 }
 
 } /* namespace libcamera::padwalk */

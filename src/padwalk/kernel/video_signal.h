@@ -7,6 +7,9 @@
 
 #include <optional>
 #include <string>
+#include <variant>
+
+#include <linux/videodev2.h>
 
 #include "padwalk/base/formats.h"
 #include "padwalk/kernel/kernel.h"
@@ -31,5 +34,13 @@ enum class SignalAction {
 /* Both fail with ENOTTY for a device of another kind. */
 Result<VideoSignal> digitalSignal(DeviceFile &file, const std::string &name, SignalAction action);
 Result<VideoSignal> analogueSignal(DeviceFile &file, const std::string &name, SignalAction action);
+
+/* What a receiver or a decoder is set to, whatever its signal. */
+using SignalSetting = std::variant<v4l2_dv_timings, v4l2_std_id>;
+
+/* Fails with ENOTTY for a device that is neither. */
+Result<SignalSetting> signalSetting(DeviceFile &file, const std::string &name);
+/* Writes nothing if the device has the \a setting. */
+Status restoreSignalSetting(DeviceFile &file, const std::string &name, SignalSetting setting);
 
 } /* namespace libcamera::padwalk */

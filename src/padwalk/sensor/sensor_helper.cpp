@@ -9,8 +9,6 @@
 
 #include <linux/v4l2-controls.h>
 
-#include <libcamera/property_ids.h>
-
 #include <libcamera/ipa/core_ipa_interface.h>
 
 #include "libcamera/internal/bayer_format.h"
@@ -19,6 +17,7 @@
 #include <libipa/camera_sensor_helper.h>
 
 #include "padwalk/kernel/limits.h"
+#include "padwalk/sensor/colour_filters.h"
 #include "padwalk/sensor/control_range.h"
 #include "padwalk/sensor/gain_model.h"
 
@@ -57,25 +56,6 @@ std::optional<ControlRange> blanking(const SensorDescription &sensor, uint32_t i
 
 	range->max = std::min(range->max, kLargestBlanking);
 	return range;
-}
-
-uint32_t cfaPattern(const BayerFormat &format)
-{
-	if (!format.isValid())
-		return properties::draft::RGB;
-
-	switch (format.order) {
-	case BayerFormat::BGGR:
-		return properties::draft::BGGR;
-	case BayerFormat::GBRG:
-		return properties::draft::GBRG;
-	case BayerFormat::GRBG:
-		return properties::draft::GRBG;
-	case BayerFormat::RGGB:
-		return properties::draft::RGGB;
-	default:
-		return properties::draft::MONO;
-	}
 }
 
 } /* namespace */
@@ -369,7 +349,7 @@ int SensorHelper::sensorInfo(IPACameraSensorInfo *info) const
 	*info = {};
 	info->model = d.model;
 	info->bitsPerPixel = mode.code ? MediaBusFormatInfo::info(mode.code).bitsPerPixel : 0;
-	info->cfaPattern = cfaPattern(BayerFormat::fromMbusCode(mode.code));
+	info->cfaPattern = colourFilterArrangement(BayerFormat::fromMbusCode(mode.code));
 	info->outputSize = mode.size;
 
 	/* libcamera counts the crop from the active area, V4L2 from the array. */

@@ -66,4 +66,11 @@ std::vector<std::string> openFiles()
 	return files;
 }
 
+std::vector<std::string> openDevices()
+{
+	std::vector<std::string> files = openFiles();
+	std::erase_if(files, [](const std::string &file) { return !file.starts_with("/dev/v") && !file.starts_with("/dev/media"); });
+	return files;
+}
+
 } /* namespace libcamera::padwalk::lab */

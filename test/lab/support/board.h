@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <algorithm>
 #include <fstream>
 #include <string>
 #include <vector>
@@ -43,7 +44,20 @@ private:
 	std::string name_;
 };
 
+/* Names the tests that have a board as their parameter. */
+struct BoardTestName {
+	template<typename Test>
+	std::string operator()(const Test &test) const
+	{
+		std::string name = test.param;
+		std::ranges::replace(name, '-', '_');
+		return name;
+	}
+};
+
 /* What the descriptors of this process lead to. */
 std::vector<std::string> openFiles();
+/* The media, video and subdev nodes among them. */
+std::vector<std::string> openDevices();
 
 } /* namespace libcamera::padwalk::lab */

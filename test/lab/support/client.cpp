@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <errno.h>
+#include <thread>
 #include <utility>
 
 namespace libcamera::padwalk::lab {
@@ -171,6 +172,15 @@ Request &Client::skip(unsigned int count)
 	for (unsigned int i = 1; i < count; i++)
 		frame();
 	return frame();
+}
+
+bool eventually(const std::function<bool()> &condition)
+{
+	using namespace std::chrono_literals;
+
+	for (auto waited = 0ms; waited < Client::kPatience && !condition(); waited += 50ms)
+		std::this_thread::sleep_for(50ms);
+	return condition();
 }
 
 } /* namespace libcamera::padwalk::lab */

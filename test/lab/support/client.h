@@ -8,6 +8,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <deque>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <vector>
@@ -69,6 +70,7 @@ public:
 	/* The last of \a count frames. */
 	Request &skip(unsigned int count);
 
+	FrameBuffer *buffer(size_t index) const { return allocator_->buffers(stream().stream()).at(index).get(); }
 	size_t requestCount() const { return requests_.size(); }
 
 private:
@@ -84,5 +86,8 @@ private:
 	std::condition_variable completion_;
 	std::deque<Request *> completed_;
 };
+
+/* Whether the \a condition comes true in time. */
+bool eventually(const std::function<bool()> &condition);
 
 } /* namespace libcamera::padwalk::lab */

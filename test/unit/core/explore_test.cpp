@@ -76,6 +76,58 @@ TEST_F(Explore, EnumeratesWithTry)
 	EXPECT_GT(enumerations, 10U);
 }
 
+TEST_F(Explore, AsksOnceForIntervalsThatCodesShare)
+{
+	line({ { { kUyvy, Size(640, 480), { 60, 30 } },
+		 { kUyvy, Size(1280, 720), { 30 } },
+		 { kYuyv, Size(640, 480), { 60, 30 } },
+		 { kYuyv, Size(1280, 720), { 30 } },
+		 { kRgb565, Size(640, 480), { 30 } },
+		 { kRgb565, Size(1280, 720), { 15 } } } });
+	answer<v4l2_subdev_frame_interval_enum>(0, VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL, [](auto &entry) -> std::optional<int> {
+		EXPECT_FALSE(entry.code == kYuyv && entry.width == 1280);
+		return std::nullopt;
+	});
+
+	ASSERT_TRUE(succeeded(explore()));
+	std::vector<double> fastest;
+	for (const Chain &chain : capabilities().chains)
+		fastest.push_back(chain.intervals.values.at(0).rate());
+	EXPECT_EQ(fastest, (std::vector<double>{ 60, 30, 60, 30, 30, 15 }));
+}
+
+TEST_F(Explore, ResetsASelectionThatOutlivesTheFormat)
+{
+	Sensor sensor{ { { kUyvy, Size(640, 480) }, { kUyvy, Size(1280, 720) }, { kYuyv, Size(640, 480) } } };
+	line(sensor, { .scales = true });
+	ASSERT_TRUE(succeeded(explore()));
+	const Strings expected = nativeOffers();
+
+	std::get<Bridge>(entities[1].driver).keepsCompose = true;
+	ASSERT_TRUE(succeeded(explore()));
+	EXPECT_EQ(nativeOffers(), expected);
+	EXPECT_TRUE(succeeded(stream({ { { formats::UYVY, { 1280, 720 } } } })));
+}
+
+TEST_F(Explore, NodeIsInChargeOfReadOnlySubdevs)
+{
+	line(yuvSensor(), {}, { .caps = V4L2_CAP_VIDEO_CAPTURE, .ownSizes = { { 640, 480 }, { 320, 240 } } });
+	for (unsigned int entity : { 0, 1 }) {
+		answer<v4l2_subdev_capability>(entity, VIDIOC_SUBDEV_QUERYCAP, [](auto &call) {
+			call.capabilities = V4L2_SUBDEV_CAP_RO_SUBDEV;
+			return 0;
+		});
+		fail(entity, VIDIOC_SUBDEV_S_FMT, -EPERM);
+	}
+
+	ASSERT_TRUE(succeeded(explore()));
+	EXPECT_EQ(nativeOffers(), (Strings{ "YUYV 320x240", "YUYV 640x480" }));
+
+	const Result<Plan> plan = planners[0]->plan({ { { formats::YUYV, { 320, 240 } } } });
+	ASSERT_TRUE(succeeded(apply(makeSetup(device.topology, capabilities(), *plan, {}))));
+	EXPECT_EQ(entities[2].active.pads[0].size, Size(320, 240));
+}
+
 TEST_F(Explore, ConfirmsTheSizesOfARange)
 {
 	line({ { { kUyvy, { { 320, 240 }, { 1280, 960 }, 320, 240 } } } });
@@ -295,6 +347,20 @@ TEST_F(Explore, DecoderGivesFieldsOfItsStandardAndWholeFrames)
 	ASSERT_NE(planners[0]->offer(formats::NV12, { 720, 576 }), nullptr);
 	ASSERT_TRUE(succeeded(stream({ { { formats::NV12, { 720, 576 } } } })));
 	EXPECT_EQ(entities[2].active.pads[0].field, V4L2_FIELD_ALTERNATE);
+}
+
+TEST_F(Explore, DecoderGetsItsStandardBackAfterAFailure)
+{
+	line({ .modes = { { kUyvy, Size(720, 576) } }, .function = MEDIA_ENT_F_ATV_DECODER, .field = V4L2_FIELD_INTERLACED });
+	std::vector<v4l2_std_id> standards = { V4L2_STD_NTSC };
+	answer<v4l2_std_id>(0, VIDIOC_G_STD, [&](auto &standard) { return standard = standards.back(), 0; });
+	answer<v4l2_std_id>(0, VIDIOC_QUERYSTD, [](auto &standard) { return standard = V4L2_STD_PAL, 0; });
+	answer<v4l2_std_id>(0, VIDIOC_S_STD, [&](auto &standard) { return standards.push_back(standard), 0; });
+	ASSERT_TRUE(succeeded(explore()));
+
+	fail(2, VIDIOC_S_FMT, -EIO);
+	EXPECT_EQ(stream({ { { formats::UYVY, { 720, 576 } } } }).code(), -EIO);
+	EXPECT_EQ(standards, (std::vector<v4l2_std_id>{ V4L2_STD_NTSC, V4L2_STD_PAL, V4L2_STD_NTSC }));
 }
 
 } /* namespace */

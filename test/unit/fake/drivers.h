@@ -67,6 +67,8 @@ struct Bridge {
 	Try tries = Try::Good;
 	/* By a compose rectangle on the sink. */
 	bool scales = false;
+	/* A new format on the sink does not reset that rectangle. */
+	bool keepsCompose = false;
 	bool debayers = false;
 	/* One route, from pad 0 to the first source pad by default. */
 	bool routes = false;

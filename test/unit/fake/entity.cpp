@@ -346,6 +346,8 @@ int Entity::setBridgeFormat(const Bridge &bridge, State &state, v4l2_subdev_form
 	if (argument.pad < bridge.sinks) {
 		if (!bridge.codes.empty() && !std::ranges::count(bridge.codes, pad.code))
 			pad.code = bridge.codes[0];
+		if (bridge.keepsCompose)
+			pad.compose.boundTo(state.pads[argument.pad].compose);
 		state.pads[argument.pad] = pad;
 		propagate(bridge, state, argument.pad);
 	} else if (trying && bridge.tries == Bridge::Try::Credulous) {

@@ -185,6 +185,9 @@ int FakeKernel::describe(media_v2_topology &topology) const
 			linkList.push_back({ 0, kInterfaceIds + i, i + 1, MEDIA_LNK_FL_INTERFACE_LINK | kFixed, {} });
 		}
 	}
+	/* The API promises no order of pads. */
+	std::ranges::reverse(padList);
+
 	for (const Link &link : links)
 		linkList.push_back({ 0, padId(link.source, link.sourcePad), padId(link.sink, link.sinkPad), link.flags, {} });
 

@@ -3,7 +3,6 @@
  * Pipeline handler for any media-controller camera
  */
 
-#include <algorithm>
 #include <memory>
 #include <vector>
 
@@ -26,18 +25,11 @@ namespace libcamera::padwalk {
 
 namespace {
 
-/* Behind a fault, or a source with a path to memory, is a camera that somebody will miss. */
 void logPassedOver(const ExploredDevice &device)
 {
-	if (device.passedOver.empty())
-		return;
-
-	const std::vector<Source> sources = findSources(device.topology).sources;
-	const bool faulty = std::ranges::any_of(device.topology.entities, [](const Entity &entity) { return !entity.problem.empty(); });
-
 	for (const PassedOver &entry : device.passedOver) {
 		const std::string text = concat(device.topology.deviceNode, " (", device.topology.driver, "): ", entry.reason);
-		if (faulty || (entry.entity && std::ranges::count(sources, *entry.entity, &Source::entity)))
+		if (entry.hidesCamera)
 			LOG(Padwalk, Warning) << text;
 		else
 			LOG(Padwalk, Info) << text;

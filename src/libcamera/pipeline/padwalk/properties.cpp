@@ -14,6 +14,7 @@
 #include "libcamera/internal/camera_sensor_properties.h"
 
 #include "padwalk/base/code_formats.h"
+#include "padwalk/sensor/colour_filters.h"
 
 namespace libcamera::padwalk {
 
@@ -42,19 +43,8 @@ std::optional<int32_t> colourFilters(const Capabilities &caps)
 
 		const BayerFormat bayer = BayerFormat::fromMbusCode(
 			flipCode(mode.format.code, caps.bayerFlips(Transform::Identity)));
-		if (!bayer.isValid())
-			continue;
-
-		switch (bayer.order) {
-		case BayerFormat::BGGR:
-			return properties::draft::BGGR;
-		case BayerFormat::GBRG:
-			return properties::draft::GBRG;
-		case BayerFormat::GRBG:
-			return properties::draft::GRBG;
-		default:
-			return properties::draft::RGGB;
-		}
+		if (bayer.isValid())
+			return colourFilterArrangement(bayer);
 	}
 
 	return std::nullopt;

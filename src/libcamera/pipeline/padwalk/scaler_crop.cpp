@@ -67,10 +67,9 @@ std::optional<Rectangle> writeCrop(Subdev &subdev, Which which, Stage stage, con
 
 bool canZoom(Handles &handles, const Stage &stage)
 {
-	const Encoding encoding = busEncoding(stage.source.code);
 	const bool scales = stage.compose ||
 			    handles.topology().entities[stage.entity].function == MEDIA_ENT_F_PROC_VIDEO_SCALER;
-	if (!stage.crop || !scales || (encoding != Encoding::Yuv && encoding != Encoding::Rgb))
+	if (!stage.crop || !scales || !isProcessed(stage.source.code))
 		return false;
 
 	const Result<Subdev *> subdev = handles.subdev(stage.entity);
