@@ -8,11 +8,13 @@ import time
 
 from harness import BUILD, padwalk, run
 
-ROUNDS = 5
+ROUNDS = 15
 # The variables that 'padwalk run' sets, without the time that it takes to set them.
 OURS = dict(line.split('=', 1) for line in padwalk('run', '--only', '--', 'env', '-0').out.split('\0') if line)
 NEITHER = os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'none'}
 THEIRS = os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'simple'}
+# With padwalk's module loaded too, as when both are built into libcamera.
+THEIRS_LOADED = OURS | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'simple'}
 
 
 def probe(environment, *words):
@@ -23,15 +25,15 @@ def probe(environment, *words):
 
 def compare(words, rows):
     # The first round fills the guest's page cache.
-    rounds = [(probe(OURS, *words), probe(THEIRS, *words)) for _ in range(ROUNDS + 1)][1:]
+    rounds = [[probe(side, *words) for side in (OURS, THEIRS, THEIRS_LOADED)] for _ in range(ROUNDS + 1)][1:]
     for title, key, scale, target in rows:
-        ours, theirs = (statistics.median(pair[side][key] for pair in rounds) * scale for side in (0, 1))
-        ratios = [pair[0][key] / pair[1][key] for pair in rounds]
-        print(f'{title:42}{ours:9.1f}{theirs:9.1f}{ours / theirs:7.2f}  {min(ratios):.2f}-{max(ratios):.2f}  {target}',
-              flush=True)
+        ours, theirs, loaded = (statistics.median(turn[side][key] for turn in rounds) * scale for side in range(3))
+        low, _, high = statistics.quantiles(turn[0][key] / turn[1][key] for turn in rounds)
+        print(f'{title:42}{ours:9.1f}{theirs:9.1f}{ours / theirs:7.2f}  {low:.2f}-{high:.2f}'
+              f'{target:>8}{ours / loaded:14.2f}', flush=True)
 
 
-print(f'{f"Medians of {ROUNDS} rounds":42}  padwalk   simple  ratio  range      target')
+print(f'{f"Medians of {ROUNDS} rounds":42}  padwalk   simple  ratio  quartiles  target  both loading')
 compare([], [('Listing: cameras', 'cameras', 1, ''), ('Listing: formats and sizes', 'sizes', 1, ''),
              ('Listing: ioctls', 'ioctls', 1, 0.25), ('Listing: ms', 'seconds', 1000, 0.5)])
 floor = statistics.median(probe(NEITHER)['seconds'] for _ in range(ROUNDS))

@@ -4,6 +4,7 @@
  */
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <string_view>
 
@@ -82,8 +83,14 @@ constexpr BusCode kBusCodes[] = {
 
 std::string_view nameOf(uint32_t code)
 {
-	const auto *entry = std::ranges::find(kBusCodes, code, &BusCode::code);
-	return entry == std::end(kBusCodes) ? std::string_view() : entry->name;
+	static constexpr auto kByCode = [] {
+		std::array sorted = std::to_array(kBusCodes);
+		std::ranges::sort(sorted, {}, &BusCode::code);
+		return sorted;
+	}();
+
+	const auto *entry = std::ranges::lower_bound(kByCode, code, {}, &BusCode::code);
+	return entry != kByCode.end() && entry->code == code ? entry->name : std::string_view();
 }
 
 unsigned int numberAt(std::string_view text, size_t position, int base = 10)

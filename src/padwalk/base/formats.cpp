@@ -95,10 +95,6 @@ Encoding pixelEncoding(const PixelFormat &format)
 	if (format == formats::MJPEG)
 		return Encoding::Compressed;
 
-	const BayerFormat bayer = BayerFormat::fromPixelFormat(format);
-	if (bayer.isValid())
-		return bayer.order == BayerFormat::MONO ? Encoding::Grey : Encoding::Raw;
-
 	const PixelFormatInfo &info = PixelFormatInfo::info(format);
 	if (!info.isValid())
 		return Encoding::Unknown;
@@ -107,7 +103,8 @@ Encoding pixelEncoding(const PixelFormat &format)
 	case PixelFormatInfo::ColourEncodingRGB:
 		return Encoding::Rgb;
 	case PixelFormatInfo::ColourEncodingYUV:
-		return Encoding::Yuv;
+		/* libcamera counts grey as YUV, and its Bayer table is slow to search. */
+		return info.numPlanes() == 1 && BayerFormat::fromPixelFormat(format).isValid() ? Encoding::Grey : Encoding::Yuv;
 	default:
 		return Encoding::Raw;
 	}

@@ -171,7 +171,7 @@ Result<Capture> NodeProbe::tryCapture(const NodeFormat &wish)
 	return Capture{ 0, { entity_, *reply }, toPixelFormat(wish.fourcc), asked.field == wish.field };
 }
 
-Result<Capture> NodeProbe::capture(const BusFormat &input, uint32_t fourcc, const Size &size)
+const Result<Capture> &NodeProbe::capture(const BusFormat &input, uint32_t fourcc, const Size &size)
 {
 	const std::tuple key(fourcc, size.width, size.height, input.field);
 
@@ -179,11 +179,7 @@ Result<Capture> NodeProbe::capture(const BusFormat &input, uint32_t fourcc, cons
 	if (known == tried_.end())
 		known = tried_.emplace(key, tryCapture({ fourcc, size, input.field })).first;
 
-	Result<Capture> capture = known->second;
-	if (capture && pixelEncoding(capture->pixelFormat) == busEncoding(input.code))
-		capture->node.format.colorimetry = input.colorimetry;
-
-	return capture;
+	return known->second;
 }
 
 Result<std::vector<Capture>> NodeProbe::captures(const BusFormat &input, const std::vector<Size> &smaller)
@@ -201,10 +197,12 @@ Result<std::vector<Capture>> NodeProbe::captures(const BusFormat &input, const s
 			       input, ": it lists others, such as ", V4L2PixelFormat(all_[0]));
 
 	std::vector<Capture> result;
+	result.reserve(list->size());
 	Error refusal;
+	const Encoding arriving = busEncoding(input.code);
 
 	for (uint32_t fourcc : *list) {
-		Result<Capture> native = capture(input, fourcc, input.size);
+		const Result<Capture> &native = capture(input, fourcc, input.size);
 		if (!native && native.code() != -EPIPE && native.code() != -EINVAL)
 			return native.error();
 		if (!native) {
@@ -212,9 +210,15 @@ Result<std::vector<Capture>> NodeProbe::captures(const BusFormat &input, const s
 			continue;
 		}
 
-		result.push_back(*native);
-
 		const Encoding encoding = pixelEncoding(native->pixelFormat);
+		const auto add = [&](const Capture &tried) -> Capture & {
+			Capture &added = result.emplace_back(tried);
+			if (encoding == arriving)
+				added.node.format.colorimetry = input.colorimetry;
+			return added;
+		};
+
+		add(*native);
 		if (!scales_ || input.field != V4L2_FIELD_NONE ||
 		    (encoding != Encoding::Yuv && encoding != Encoding::Rgb))
 			continue;
@@ -224,10 +228,10 @@ Result<std::vector<Capture>> NodeProbe::captures(const BusFormat &input, const s
 				continue;
 
 			/* Selections on a node have no TRY. */
-			if (Result<Capture> scaled = capture(input, fourcc, size)) {
-				scaled->node.scaleFrom = input.size;
-				scaled->confirmed = false;
-				result.push_back(*scaled);
+			if (const Result<Capture> &tried = capture(input, fourcc, size)) {
+				Capture &scaled = add(*tried);
+				scaled.node.scaleFrom = input.size;
+				scaled.confirmed = false;
 			}
 		}
 	}

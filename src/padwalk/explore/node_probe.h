@@ -33,7 +33,7 @@ public:
 private:
 	Status learnConduct();
 	Result<std::vector<uint32_t>> fourccs(uint32_t code);
-	Result<Capture> capture(const BusFormat &input, uint32_t fourcc, const Size &size);
+	const Result<Capture> &capture(const BusFormat &input, uint32_t fourcc, const Size &size);
 	Result<Capture> tryCapture(const NodeFormat &wish);
 	Status checkLimits(const NodeFormat &wish);
 	Capture presume(const NodeFormat &wish) const;

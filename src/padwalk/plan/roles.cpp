@@ -28,14 +28,16 @@ Size idealSize(StreamRole role)
 	}
 }
 
-/* Whether any client could show the offer as it is. */
-bool isViewable(const Planner &planner, const Offer &offer)
+/* Whether the offer has whole frames rather than fields. */
+bool isWhole(const Planner &planner, const Offer &offer)
 {
-	const Encoding encoding = pixelEncoding(offer.pixelFormat);
-	if (encoding == Encoding::Raw || encoding == Encoding::Compressed)
-		return false;
-	return offer.origin == Origin::Converted ||
-	       pictureSize(captureImage(planner.capabilities(), offer.capture)) == offer.size;
+	const Capabilities &caps = planner.capabilities();
+	const Capture &capture = caps.captures[offer.capture];
+	const bool progressive = capture.node.format.field == V4L2_FIELD_NONE &&
+				 caps.modes[caps.chains[capture.chain].mode].format.field == V4L2_FIELD_NONE;
+
+	return progressive || offer.origin == Origin::Converted ||
+	       pictureSize(captureImage(caps, offer.capture)) == offer.size;
 }
 
 StreamWish defaultStream(const Planner &planner, StreamRole role, bool preferConvertible)
@@ -45,14 +47,16 @@ StreamWish defaultStream(const Planner &planner, StreamRole role, bool preferCon
 	std::tuple<bool, bool, bool, double> bestRank;
 
 	for (const PixelFormat &format : planner.formats()) {
-		const bool raw = pixelEncoding(format) == Encoding::Raw;
+		const Encoding encoding = pixelEncoding(format);
+		const bool raw = encoding == Encoding::Raw;
+		const bool viewable = !raw && encoding != Encoding::Compressed;
 		const bool isOutput = std::ranges::count(conversionOutputs(), format);
 
 		for (const Offer &offer : planner.offers(format)) {
 			const bool converted = offer.origin == Origin::Converted;
-			const bool convertible = raw ? debayeredSize(format, offer.size).has_value() : isOutput;
+			const bool convertible = raw && preferConvertible ? debayeredSize(format, offer.size).has_value() : isOutput;
 			const std::tuple rank(role == StreamRole::Raw && !raw,
-					      role != StreamRole::Raw && !isViewable(planner, offer),
+					      role != StreamRole::Raw && !(viewable && isWhole(planner, offer)),
 					      preferConvertible ? !convertible : converted,
 					      sizeDistance(offer.size, ideal));
 			if (!best || rank < bestRank) {
