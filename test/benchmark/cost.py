@@ -2,7 +2,6 @@
 """What padwalk costs beside libcamera's simple handler. The two take turns, in one boot of the lab."""
 
 import json
-import os
 import statistics
 import time
 
@@ -11,10 +10,12 @@ from harness import BUILD, padwalk, run
 ROUNDS = 15
 # The variables that 'padwalk run' sets, without the time that it takes to set them.
 OURS = dict(line.split('=', 1) for line in padwalk('run', '--only', '--', 'env', '-0').out.split('\0') if line)
-NEITHER = os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'none'}
-THEIRS = os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'simple'}
 # With padwalk's module loaded too, as when both are built into libcamera.
 THEIRS_LOADED = OURS | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'simple'}
+# Without anything of padwalk's. The library path stays, so that both find libcamera in the same way.
+THEIRS = {name: value for name, value in THEIRS_LOADED.items()
+          if name not in ('LD_PRELOAD', 'LIBCAMERA_IPA_MODULE_PATH')}
+NEITHER = THEIRS | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'none'}
 
 
 def probe(environment, *words):

@@ -13,7 +13,7 @@
 #include <libcamera/base/unique_fd.h>
 
 #include "padwalk/diagnose/drawing.h"
-#include "padwalk/diagnose/start_check.h"
+#include "padwalk/diagnose/nearest_path.h"
 
 #include "commands.h"
 #include "files.h"

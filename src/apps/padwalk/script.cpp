@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
+#include "padwalk/diagnose/nearest_path.h"
 #include "padwalk/diagnose/shell.h"
-#include "padwalk/diagnose/start_check.h"
 
 #include "commands.h"
 #include "proposal.h"

@@ -3,6 +3,7 @@
 padwalk_diagnose_sources = files([
     'drawing.cpp',
     'explanation.cpp',
+    'nearest_path.cpp',
     'shell.cpp',
     'start_check.cpp',
 ])

@@ -10,6 +10,7 @@
 #include <set>
 
 #include "padwalk/base/code_formats.h"
+#include "padwalk/diagnose/nearest_path.h"
 #include "padwalk/diagnose/shell.h"
 #include "padwalk/dump/notation.h"
 #include "padwalk/explore/node_probe.h"
@@ -17,61 +18,6 @@
 namespace libcamera::padwalk {
 
 namespace {
-
-/* Setting routes takes more than enabling any number of links. */
-constexpr unsigned int kUnroutedCost = 1 << 16;
-
-bool isRouted(const DeviceState &state, const PadRef &a, unsigned int b)
-{
-	const auto table = state.routes.find(a.entity);
-	return table == state.routes.end() || std::ranges::count(table->second, PadRoute{ a.index, b }) ||
-	       std::ranges::count(table->second, PadRoute{ b, a.index });
-}
-
-/* The cheapest path from a source to each capture node, with its cost. */
-std::vector<std::pair<uint64_t, Path>> cheapestPaths(const Topology &topology, const DeviceState &state,
-						     unsigned int source)
-{
-	std::vector<std::pair<uint64_t, Path>> paths;
-	if (topology.entities[source].kind == EntityKind::ImageCapture)
-		return { { 0, Path{ {}, source } } };
-
-	std::vector<std::vector<unsigned int>> outgoing(topology.entities.size());
-	for (unsigned int i = 0; i < topology.links.size(); i++) {
-		if (topology.links[i].enabled || !topology.links[i].immutable)
-			outgoing[topology.links[i].source.entity].push_back(i);
-	}
-
-	std::multimap<uint64_t, Path> queue = { { 0, Path{ {}, source } } };
-	std::set<PadRef> reached;
-
-	while (!queue.empty()) {
-		const auto [cost, path] = *queue.begin();
-		queue.erase(queue.begin());
-
-		const Link *last = path.links.empty() ? nullptr : &topology.links[path.links.back()];
-		if (last && !reached.insert(last->sink).second)
-			continue;
-		if (topology.entities[path.node].kind == EntityKind::ImageCapture)
-			paths.emplace_back(cost, path);
-		if (topology.entities[path.node].kind != EntityKind::Subdev)
-			continue;
-
-		const std::vector<unsigned int> visited = path.entities(topology);
-		for (unsigned int index : outgoing[path.node]) {
-			const Link &link = topology.links[index];
-			if (reached.contains(link.sink) || std::ranges::count(visited, link.sink.entity))
-				continue;
-
-			Path next = { path.links, link.sink.entity };
-			next.links.push_back(index);
-			const bool routed = !last || isRouted(state, last->sink, link.source.index);
-			queue.emplace(cost + !link.enabled + (routed ? 0 : kUnroutedCost), std::move(next));
-		}
-	}
-
-	return paths;
-}
 
 class Checker
 {
@@ -270,17 +216,6 @@ Verdict Checker::check(const Path &path)
 }
 
 } /* namespace */
-
-std::optional<Path> nearestPath(const Topology &topology, const DeviceState &state, unsigned int source,
-				std::optional<unsigned int> node)
-{
-	for (auto &[cost, path] : cheapestPaths(topology, state, source)) {
-		if (!node || path.node == node)
-			return std::move(path);
-	}
-
-	return std::nullopt;
-}
 
 std::vector<Verdict> checkStart(const Topology &topology, const DeviceState &state, unsigned int source,
 				std::optional<unsigned int> node)

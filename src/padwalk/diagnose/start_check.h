@@ -41,8 +41,4 @@ struct Verdict {
 std::vector<Verdict> checkStart(const Topology &topology, const DeviceState &state, unsigned int source,
 				std::optional<unsigned int> node = {});
 
-/* The path that takes the fewest changes of links; unset if none leads to \a node. */
-std::optional<Path> nearestPath(const Topology &topology, const DeviceState &state, unsigned int source,
-				std::optional<unsigned int> node = {});
-
 } /* namespace libcamera::padwalk */

@@ -36,7 +36,7 @@ Result<bool> canSelect(const Hop &hop, unsigned int pad, uint32_t target)
 	Result<Rectangle> rectangle = hop.subdev.selection(Which::Try, pad, target);
 	if (rectangle)
 		rectangle = hop.subdev.setSelection(Which::Try, pad, target,
-						 isPlausible(rectangle->size()) ? *rectangle : Rectangle(0, 0, 64, 64));
+						    isPlausible(rectangle->size()) ? *rectangle : Rectangle(0, 0, 64, 64));
 	if (!rectangle && !isUnsupported(rectangle.code()))
 		return rectangle.error();
 

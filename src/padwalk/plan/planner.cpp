@@ -30,7 +30,7 @@ constexpr Size kLargestCommon = { 1920, 1080 };
 /* Stands in for a size that was left empty. */
 constexpr Size kDefaultSize = { 1280, 720 };
 
-auto keyOf(const Offer &offer)
+auto formatAndArea(const Offer &offer)
 {
 	return std::tuple(offer.pixelFormat, area(offer.size), offer.size.width);
 }
@@ -103,7 +103,7 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 			formats_.push_back(format);
 	}
 
-	std::ranges::sort(offers_, {}, keyOf);
+	std::ranges::sort(offers_, {}, formatAndArea);
 	std::ranges::sort(formats_, {}, [&](const PixelFormat &format) {
 		return usefulness(format, nativeFormats.contains(format));
 	});

@@ -17,6 +17,13 @@ namespace {
 constexpr unsigned int kDefaultBuffers = 4;
 constexpr unsigned int kMaxBuffers = VIDEO_MAX_FRAME;
 
+Wish preferring(const ColorSpace &colorSpace, Wish wish)
+{
+	for (StreamWish &stream : wish.streams)
+		stream.colorSpace = stream.colorSpace.value_or(colorSpace);
+	return wish;
+}
+
 } /* namespace */
 
 Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles)
@@ -69,13 +76,7 @@ CameraConfiguration::Status Configuration::validate()
 	}
 
 	/* The Android HAL gives no roles, never reads the colour space, and expects JPEG's. */
-	Wish preferred = wish;
-	for (StreamWish &stream : preferred.streams) {
-		if (!hasRoles_ && !stream.colorSpace)
-			stream.colorSpace = ColorSpace::Sycc;
-	}
-
-	Result<Plan> plan = planner_->plan(preferred);
+	Result<Plan> plan = hasRoles_ ? planner_->plan(wish) : planner_->plan(preferring(ColorSpace::Sycc, wish));
 	if (!plan) {
 		LOG(Padwalk, Error) << plan.error().message;
 		return Invalid;

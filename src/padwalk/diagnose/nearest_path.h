@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The paths that take the fewest changes to a device
+ */
+
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "padwalk/dump/state.h"
+#include "padwalk/graph/paths.h"
+
+namespace libcamera::padwalk {
+
+/* Between the pad \a a and the pad \a b of its entity. True if the routes are not known. */
+bool isRouted(const DeviceState &state, const PadRef &a, unsigned int b);
+
+/* The cheapest path from a source to each capture node, with its cost: zero if it is linked now. */
+std::vector<std::pair<uint64_t, Path>> cheapestPaths(const Topology &topology, const DeviceState &state,
+						     unsigned int source);
+
+/* The path that takes the fewest changes of links; unset if none leads to \a node. */
+std::optional<Path> nearestPath(const Topology &topology, const DeviceState &state, unsigned int source,
+				std::optional<unsigned int> node = {});
+
+} /* namespace libcamera::padwalk */
