@@ -100,14 +100,24 @@ Status exploreGraph(Handles &handles, const Quirks &quirks, Capabilities &caps)
 
 	Status status = walkPaths(handles, quirks, *modes, caps);
 	caps.notes.insert(caps.notes.end(), obstacles.begin(), obstacles.end());
+	return status;
+}
 
-	const bool slower = quirks.ofSource(caps.model, Quirk::AnySlowerRate).value_or(false);
+Status checkWanted(const Quirks &quirks, const Topology &topology, const Capabilities &caps)
+{
+	if (quirks.ofDriver(topology.driver, Quirk::Ignore).value_or(false) ||
+	    quirks.ofSource(caps.model, Quirk::Ignore).value_or(false))
+		return failure(-ENOTSUP, "a quirk says to ignore '", topology.entities[caps.source].name, '\'');
+
+	return {};
+}
+
+void allowSlowerRates(Capabilities &caps)
+{
 	for (Chain &chain : caps.chains) {
-		if (slower && !chain.intervals.values.empty() && chain.intervals.values[0].rate() > 1)
+		if (!chain.intervals.values.empty() && chain.intervals.values[0].rate() > 1)
 			chain.intervals = { { chain.intervals.values[0], Interval{ 1, 1 } }, true };
 	}
-
-	return status;
 }
 
 } /* namespace */
@@ -124,26 +134,30 @@ Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks,
 
 	if (caps.paths.empty())
 		return failure(-EBUSY, "no path from '", entity.name, "' is free");
-	if (quirks.ofDriver(topology.driver, Quirk::Ignore).value_or(false) ||
-	    quirks.ofSource(caps.model, Quirk::Ignore).value_or(false))
-		return failure(-ENOTSUP, "a quirk says to ignore '", entity.name, '\'');
+	if (Status status = checkWanted(quirks, topology, caps); !status)
+		return status.error();
 
 	Handles handles(kernel, topology);
 	const Result<bool> nodeCentric = isNodeCentric(handles, quirks, caps.paths[0]);
 	if (!nodeCentric)
 		return nodeCentric.error();
 
-	const Status status = *nodeCentric ? exploreNodeCentric(handles, caps) : exploreGraph(handles, quirks, caps);
+	/* Without a bus address, the name of an entity in a USB camera says little. */
+	if (*nodeCentric && busAddress(entity.name).empty() && !topology.model.empty())
+		caps.model = topology.model;
+
+	Status status = checkWanted(quirks, topology, caps);
+	if (status)
+		status = *nodeCentric ? exploreNodeCentric(handles, quirks, caps) : exploreGraph(handles, quirks, caps);
 	if (!status)
 		return status.error();
+
+	if (quirks.ofSource(caps.model, Quirk::AnySlowerRate).value_or(false))
+		allowSlowerRates(caps);
 
 	if (caps.captures.empty())
 		return failure(-EPIPE, "no format of '", entity.name, "' reaches memory",
 			       caps.refusals.empty() ? "" : ": " + caps.refusals.front().reason);
-
-	/* Without a bus address, the name of an entity in a USB camera says little. */
-	if (caps.kind == SourceKind::NodeCentric && busAddress(entity.name).empty() && !topology.model.empty())
-		caps.model = topology.model;
 
 	const Entity &owner = topology.entities[caps.controlEntity()];
 	caps.id = kernel.hardwareId(owner.deviceNode, modelName(entity.name));

@@ -76,7 +76,7 @@ Status addFourcc(VideoNode &node, Capabilities &caps, uint32_t fourcc)
 
 } /* namespace */
 
-Status exploreNodeCentric(Handles &handles, Capabilities &caps)
+Status exploreNodeCentric(Handles &handles, const Quirks &quirks, Capabilities &caps)
 {
 	caps.kind = SourceKind::NodeCentric;
 	caps.paths.resize(1);
@@ -102,15 +102,20 @@ Status exploreNodeCentric(Handles &handles, Capabilities &caps)
 	if (!fourccs)
 		return fourccs.error();
 
+	const std::string &driver = handles.topology().driver;
 	for (uint32_t fourcc : *fourccs) {
 		if (!toPixelFormat(fourcc).isValid())
 			caps.refusals.push_back({ std::nullopt, 0,
 						  concat("libcamera has no pixel format for ", V4L2PixelFormat(fourcc)) });
+		else if (!quirks.isUsable(driver, toPixelFormat(fourcc)))
+			caps.refusals.push_back({ std::nullopt, 0,
+						  concat("a quirk says that '", driver, "' does not stream ", V4L2PixelFormat(fourcc)) });
 		else if (Status status = addFourcc(node, caps, fourcc); !status)
 			return status;
 	}
 
-	if (caps.provisional && toPixelFormat(active->fourcc).isValid() && isSoundLayout(*active)) {
+	const PixelFormat present = toPixelFormat(active->fourcc);
+	if (caps.provisional && present.isValid() && quirks.isUsable(driver, present) && isSoundLayout(*active)) {
 		if (Status status = addCapture(node, caps, *active); !status)
 			return status;
 	}

@@ -6,11 +6,12 @@
 #pragma once
 
 #include "padwalk/explore/capabilities.h"
+#include "padwalk/explore/quirks.h"
 #include "padwalk/kernel/handles.h"
 
 namespace libcamera::padwalk {
 
 /* Uses the first of Capabilities::paths. */
-Status exploreNodeCentric(Handles &handles, Capabilities &capabilities);
+Status exploreNodeCentric(Handles &handles, const Quirks &quirks, Capabilities &capabilities);
 
 } /* namespace libcamera::padwalk */

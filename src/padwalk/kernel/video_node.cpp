@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Formats of an image capture node; streaming is libcamera's job
+ * Formats of a video node; streaming is libcamera's job
  */
 
 #include "padwalk/kernel/video_node.h"
@@ -35,6 +35,22 @@ NodeFormat readCommon(const Pix &pix)
 		 { pix.colorspace, pix.ycbcr_enc, pix.quantization, pix.xfer_func } };
 }
 
+v4l2_buf_type queueType(const Entity &entity)
+{
+	switch (entity.kind) {
+	case EntityKind::MetadataCapture:
+		return V4L2_BUF_TYPE_META_CAPTURE;
+	case EntityKind::MetadataOutput:
+		return V4L2_BUF_TYPE_META_OUTPUT;
+	case EntityKind::ImageOutput:
+		return entity.nodeCaps & V4L2_CAP_VIDEO_OUTPUT_MPLANE ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
+								      : V4L2_BUF_TYPE_VIDEO_OUTPUT;
+	default:
+		return entity.nodeCaps & V4L2_CAP_VIDEO_CAPTURE_MPLANE ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
+								       : V4L2_BUF_TYPE_VIDEO_CAPTURE;
+	}
+}
+
 } /* namespace */
 
 VideoNode::VideoNode(std::string name, std::unique_ptr<DeviceFile> file, v4l2_buf_type type)
@@ -49,9 +65,7 @@ Result<VideoNode> VideoNode::open(Kernel &kernel, const Entity &entity)
 		return file.error();
 
 	return VideoNode(concat('\'', entity.name, '\''), std::move(*file),
-			 entity.nodeCaps & V4L2_CAP_VIDEO_CAPTURE_MPLANE
-				 ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
-				 : V4L2_BUF_TYPE_VIDEO_CAPTURE);
+			 queueType(entity));
 }
 
 Result<std::vector<uint32_t>> VideoNode::fourccs(uint32_t code)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Formats of an image capture node; streaming is libcamera's job
+ * Formats of a video node; streaming is libcamera's job
  */
 
 #pragma once

@@ -8,7 +8,6 @@
 #include <algorithm>
 
 #include "padwalk/kernel/enumerate.h"
-#include "padwalk/kernel/limits.h"
 #include "padwalk/kernel/media_node.h"
 
 namespace libcamera::padwalk {
@@ -95,35 +94,6 @@ Status enumeratePad(Handles &handles, Which which, Enumeration &enumeration)
 		[&](uint32_t code, const Size &size) { return subdev.intervals(which, pad, code, size); });
 }
 
-/* VideoNode lists the formats of image capture nodes only. */
-Result<std::vector<uint32_t>> fourccsOf(VideoNode &node, const Entity &entity)
-{
-	uint32_t type;
-	if (entity.kind == EntityKind::MetadataCapture)
-		type = V4L2_BUF_TYPE_META_CAPTURE;
-	else if (entity.kind == EntityKind::MetadataOutput)
-		type = V4L2_BUF_TYPE_META_OUTPUT;
-	else if (entity.kind == EntityKind::ImageOutput)
-		type = entity.nodeCaps & V4L2_CAP_VIDEO_OUTPUT_MPLANE ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE
-								      : V4L2_BUF_TYPE_VIDEO_OUTPUT;
-	else
-		return node.fourccs();
-
-	std::vector<uint32_t> list;
-	const auto step = [&](unsigned int index) {
-		v4l2_fmtdesc entry = { .index = index, .type = type };
-		const int ret = node.file().ioctl(VIDIOC_ENUM_FMT, &entry);
-		if (!ret)
-			addCode(list, entry.pixelformat);
-		return ret;
-	};
-
-	if (Status status = enumerate("VIDIOC_ENUM_FMT", entity.deviceNode, limits::kListLength, step); !status)
-		return status.error();
-
-	return list;
-}
-
 Status enumerateNode(Handles &handles, Enumeration &enumeration)
 {
 	const Result<VideoNode *> opened = handles.node(enumeration.pad.entity);
@@ -132,7 +102,7 @@ Status enumerateNode(Handles &handles, Enumeration &enumeration)
 
 	VideoNode &node = **opened;
 	return fill(
-		enumeration, fourccsOf(node, handles.topology().entities[enumeration.pad.entity]),
+		enumeration, node.fourccs(),
 		[&](uint32_t fourcc) { return node.sizes(fourcc); },
 		[&](uint32_t fourcc, const Size &size) { return node.intervals(fourcc, size); });
 }

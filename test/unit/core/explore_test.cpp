@@ -287,6 +287,24 @@ TEST_F(Explore, NodeWithoutSubdevsIsACameraInAnyOrderOfSizes)
 	EXPECT_TRUE(succeeded(stream({ { { formats::YUYV, { 1280, 720 } } } })));
 }
 
+TEST_F(Explore, QuirksHoldForANodeWithoutSubdevs)
+{
+	add("webcam", Node{ .caps = V4L2_CAP_VIDEO_CAPTURE, .ownSizes = { { 640, 480 } } });
+	ASSERT_TRUE(succeeded(explore()));
+	const std::string model = capabilities().model;
+	ASSERT_EQ(model, "Fake Camera");
+
+	ASSERT_TRUE(succeeded(quirks.add("{version: 1, sources: [{model: '" + model + "', reason: r, any-slower-rate: yes}]}", "file")));
+	ASSERT_TRUE(succeeded(explore()));
+	EXPECT_EQ(capabilities().chains[0].intervals, (Intervals{ { { 1, 30 }, { 1, 1 } }, true }));
+
+	ASSERT_TRUE(succeeded(quirks.add("{version: 1, drivers: [{driver: fake, reason: r, usable-formats: {YUYV: no}}]}", "file")));
+	EXPECT_TRUE(mentions(explore().error().message, { "quirk", "YUYV" }));
+
+	ASSERT_TRUE(succeeded(quirks.add("{version: 1, sources: [{model: '" + model + "', reason: r, ignore: yes}]}", "file")));
+	EXPECT_TRUE(mentions(explore().error().message, { "ignore" }));
+}
+
 TEST_F(Explore, NodeWithAnImpossibleLayoutIsRefused)
 {
 	line(yuvSensor());

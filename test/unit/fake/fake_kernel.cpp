@@ -232,6 +232,7 @@ int FakeKernel::mediaIoctl(unsigned long request, void *argument)
 	case MEDIA_IOC_DEVICE_INFO:
 		snprintf(static_cast<media_device_info *>(argument)->driver, sizeof(media_device_info::driver),
 			 "%s", driver.c_str());
+		snprintf(static_cast<media_device_info *>(argument)->model, sizeof(media_device_info::model), "Fake Camera");
 		return 0;
 	case MEDIA_IOC_G_TOPOLOGY:
 		return describe(*static_cast<media_v2_topology *>(argument));

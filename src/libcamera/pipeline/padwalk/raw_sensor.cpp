@@ -7,9 +7,8 @@
 
 #include <utility>
 
-#include <linux/v4l2-subdev.h>
-
 #include "padwalk/base/log.h"
+#include "padwalk/kernel/enumerate.h"
 #include "padwalk/sensor/describe.h"
 
 namespace libcamera::padwalk {
@@ -23,25 +22,29 @@ constexpr std::pair<uint32_t, int32_t> kAutomaticControls[] = {
 	{ V4L2_CID_AUTO_WHITE_BALANCE, 0 },
 };
 
-std::unique_ptr<DeviceFile> openSensor(Kernel &kernel, const RawSource &source)
+std::optional<Subdev> openSensor(Kernel &kernel, const RawSource &source)
 {
 	if (source.subdevNode.empty())
-		return nullptr;
+		return std::nullopt;
 
-	Result<std::unique_ptr<DeviceFile>> file = kernel.open(source.subdevNode);
-	if (!file) {
+	Entity entity;
+	entity.name = source.model;
+	entity.deviceNode = source.subdevNode;
+
+	Result<Subdev> subdev = Subdev::open(kernel, entity);
+	if (!subdev) {
 		LOG(Padwalk, Warning) << source.id << ": exposure cannot be controlled: "
-				      << file.error().message;
-		return nullptr;
+				      << subdev.error().message;
+		return std::nullopt;
 	}
 
-	return std::move(*file);
+	return std::move(*subdev);
 }
 
 } /* namespace */
 
 RawSensor::RawSensor(Kernel &kernel, const RawSource &source, const ImageFormat &format)
-	: id_(source.id), file_(openSensor(kernel, source)),
+	: id_(source.id), subdev_(openSensor(kernel, source)),
 	  description_(describe(source, format)), controlInfo_(description_),
 	  codes_{ description_.activeMode.code },
 	  order_(BayerFormat::fromPixelFormat(format.pixelFormat).order)
@@ -56,10 +59,10 @@ RawSensor::RawSensor(Kernel &kernel, const RawSource &source, const ImageFormat 
 
 void RawSensor::refreshControls()
 {
-	if (!file_)
+	if (!subdev_)
 		return;
 
-	Result<DeviceControls> controls = readControls(*file_);
+	Result<DeviceControls> controls = readControls(subdev_->file());
 	if (controls)
 		found_ = std::move(*controls);
 	else
@@ -80,19 +83,14 @@ SensorDescription RawSensor::describe(const RawSource &source, const ImageFormat
 	sensor.pixelArraySize = source.pixelArraySize;
 	sensor.activeArea = source.activeArea;
 
-	/* Blanking counts from the sensor's own size, which the path may crop. */
-	v4l2_subdev_format pad = {};
-	pad.which = V4L2_SUBDEV_FORMAT_ACTIVE;
-	pad.pad = source.pad;
-	if (file_ && !file_->ioctl(VIDIOC_SUBDEV_G_FMT, &pad) && pad.format.width && pad.format.height)
-		sensor.activeMode = { pad.format.code, { pad.format.width, pad.format.height }, {} };
+	if (!subdev_)
+		return sensor;
 
-	v4l2_subdev_selection crop = {};
-	crop.which = V4L2_SUBDEV_FORMAT_ACTIVE;
-	crop.pad = source.pad;
-	crop.target = V4L2_SEL_TGT_CROP;
-	if (file_ && !file_->ioctl(VIDIOC_SUBDEV_G_SELECTION, &crop))
-		sensor.activeMode.crop = Rectangle(crop.r.left, crop.r.top, crop.r.width, crop.r.height);
+	/* Blanking counts from the sensor's own size, which the path may crop. */
+	if (const Result<BusFormat> own = subdev_->format(Which::Active, source.pad); own && isPlausible(own->size))
+		sensor.activeMode = { own->code, own->size, {} };
+	if (const Result<Rectangle> crop = subdev_->selection(Which::Active, source.pad, V4L2_SEL_TGT_CROP))
+		sensor.activeMode.crop = *crop;
 
 	return sensor;
 }
@@ -115,7 +113,7 @@ std::optional<int32_t> RawSensor::write(uint32_t id, int32_t value)
 	if (control == found_.end() || !control->second.writable())
 		return std::nullopt;
 
-	const Result<int32_t> chosen = setControl(*file_, id, value);
+	const Result<int32_t> chosen = setControl(subdev_->file(), id, value);
 	if (chosen)
 		return *chosen;
 

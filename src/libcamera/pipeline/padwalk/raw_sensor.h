@@ -14,6 +14,7 @@
 
 #include "padwalk/convert/image_format.h"
 #include "padwalk/kernel/controls.h"
+#include "padwalk/kernel/subdev.h"
 #include "padwalk/sensor/ipa_protocol.h"
 
 #include "raw_stage.h"
@@ -72,7 +73,7 @@ private:
 	void refreshControls();
 
 	std::string id_;
-	std::unique_ptr<DeviceFile> file_;
+	std::optional<Subdev> subdev_;
 	DeviceControls found_;
 	bool warned_ = false;
 
