@@ -14,7 +14,12 @@ Status enumerate(const char *call, const std::string &where, unsigned int limit,
 		 const std::function<int(unsigned int index)> &step)
 {
 	for (unsigned int index = 0; index <= limit; index++) {
-		const int ret = step(index);
+		int ret = step(index);
+
+		/* From a driver that has just answered, this is no proof that the list ends. */
+		if (ret == -ENOTTY && index)
+			ret = step(index);
+
 		if (ret == kLastEntry || ret == -EINVAL || ret == -ENOTTY)
 			return {};
 		if (ret)

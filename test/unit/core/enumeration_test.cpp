@@ -97,6 +97,18 @@ TEST_F(Enumeration, EndlessInterruptionIsGivenUp)
 	EXPECT_EQ(sensor().codes(Which::Try, 0).code(), -EINTR);
 }
 
+TEST_F(Enumeration, ListEndsWithEnottyOnlyIfTheDriverInsists)
+{
+	unsigned int refusals = 1;
+	answer<v4l2_subdev_frame_size_enum>(0, VIDIOC_SUBDEV_ENUM_FRAME_SIZE, [&](auto &entry) -> std::optional<int> {
+		return entry.index == 1 && refusals && refusals-- ? std::optional(-ENOTTY) : std::nullopt;
+	});
+	EXPECT_EQ(sensor().sizes(Which::Try, 0, kUyvy)->size(), 2U);
+
+	refusals = 2;
+	EXPECT_EQ(sensor().sizes(Which::Try, 0, kUyvy)->size(), 1U);
+}
+
 TEST_F(Enumeration, EndlessListsAreRefusedAtTheLimit)
 {
 	intercept = [](unsigned int, unsigned long request, void *argument) -> std::optional<int> {
