@@ -101,7 +101,11 @@ TEST_F(Enumeration, ListEndsWithEnottyOnlyIfTheDriverInsists)
 {
 	unsigned int refusals = 1;
 	answer<v4l2_subdev_frame_size_enum>(0, VIDIOC_SUBDEV_ENUM_FRAME_SIZE, [&](auto &entry) -> std::optional<int> {
-		return entry.index == 1 && refusals && refusals-- ? std::optional(-ENOTTY) : std::nullopt;
+		if (entry.index != 1 || !refusals)
+			return std::nullopt;
+
+		refusals--;
+		return -ENOTTY;
 	});
 	EXPECT_EQ(sensor().sizes(Which::Try, 0, kUyvy)->size(), 2U);
 
