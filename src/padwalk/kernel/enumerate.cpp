@@ -16,8 +16,8 @@ Status enumerate(const char *call, const std::string &where, unsigned int limit,
 	for (unsigned int index = 0; index <= limit; index++) {
 		int ret = step(index);
 
-		/* From a driver that has just answered, this is no proof that the list ends. */
-		if (ret == -ENOTTY && index)
+		/* Entries would be lost without a word if this were a passing fault. */
+		if (ret == -ENOTTY)
 			ret = step(index);
 
 		if (ret == kLastEntry || ret == -EINVAL || ret == -ENOTTY)

@@ -20,7 +20,7 @@ inline constexpr int kLastEntry = 1;
 
 /*
  * Calls \a step with 0, 1, 2 and so on, until it returns kLastEntry, EINVAL
- * (the end of the list) or ENOTTY (no list).
+ * (the end of the list) or, twice in a row, ENOTTY (no list).
  */
 Status enumerate(const char *call, const std::string &where, unsigned int limit,
 		 const std::function<int(unsigned int index)> &step);
