@@ -21,6 +21,7 @@ namespace {
 using namespace std::chrono_literals;
 
 const Board kBoard("imx7-imx219");
+constexpr Size kSmallestMode{ 640, 480 };
 constexpr double kUnit = 1000.0;
 
 /* Long enough to stop the clock between two frames. */
@@ -70,7 +71,16 @@ LitCamera::~LitCamera()
 
 Size LitCamera::configure(const Size &size)
 {
-	require(client_->wish({ { formats::XRGB8888, size } }).validate() != CameraConfiguration::Invalid &&
+	CameraConfiguration &config = client_->wish({ { formats::XRGB8888, size } });
+
+	/* The mode with the widest view would take six times as long to debayer. */
+	if (size <= kSmallestMode) {
+		config.sensorConfig.emplace();
+		config.sensorConfig->bitDepth = 8;
+		config.sensorConfig->outputSize = kSmallestMode;
+	}
+
+	require(config.validate() != CameraConfiguration::Invalid &&
 			client_->stream().pixelFormat == formats::XRGB8888 && !client_->tryConfigure(),
 		"configure XRGB8888");
 
