@@ -86,6 +86,8 @@ add_project_arguments(cxx.get_supported_arguments([
                           '-Wmissing-declarations',
                           '-Wnon-virtual-dtor',
                           '-Wshadow',
+                          # GCC 13 and 14 mistake libcamera's table look-ups for such references.
+                          '-Wno-dangling-reference',
                           '-Wno-psabi',
                           '-Wno-missing-field-initializers',
                       ]),
