@@ -101,10 +101,7 @@ lock_tree() {
 	kernel_make KCONFIG_ALLCONFIG="$kernel_home/wanted.config" allnoconfig
 	kernel_make bzImage
 	kernel_make modules_prepare
-	# QEMU puts the device tree right behind the file, where the kernel's
-	# decompressor would have its stack.
-	head -c 1M /dev/zero | cat "$kernel_home/build/arch/x86/boot/bzImage" - >"$kernel_home/padded"
-	publish "$kernel_home/padded" bzImage
+	publish "$kernel_home/build/arch/x86/boot/bzImage" bzImage
 	ln -s "$kernel_out" "$kernel_home/current"
 }
 

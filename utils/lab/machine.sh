@@ -2,6 +2,9 @@
 # shellcheck shell=bash disable=SC2154
 # The virtual machine. Needs kernel.sh and boards.sh.
 
+# Far above the unpacked kernel, and below the initramfs.
+setup_data_address=0x10000000
+
 # make_initramfs DIR: pack guest/ and the modules of DIR/modules.
 make_initramfs() {
 	local root=$1/initramfs name
@@ -16,6 +19,33 @@ make_initramfs() {
 	(cd "$root" && find . | /bin/busybox cpio -o -H newc -R 0:0 2>/dev/null) >"$1/initramfs.cpio"
 }
 
+# little_endian BYTES NUMBER
+little_endian() {
+	local byte
+
+	for ((byte = 0; byte < $1; byte++)); do
+		printf '%b' "\\x$(printf %02x $(($2 >> 8 * byte & 255)))"
+	done
+}
+
+# link_device_tree DIR: write DIR/setup-data, which holds the device tree as the
+# x86 boot protocol wants it, and DIR/bzImage, whose header points there.
+# QEMU's own -dtb does not reach the kernel in version 10.0.
+link_device_tree() {
+	local next=0 setup_dtb=2 header_field=0x250
+
+	{
+		little_endian 8 $next
+		little_endian 4 $setup_dtb
+		little_endian 4 "$(stat -c %s "$1/lab.dtb")"
+		cat "$1/lab.dtb"
+	} >"$1/setup-data"
+
+	cp "$kernel_out/bzImage" "$1/bzImage"
+	little_endian 8 $setup_data_address |
+		dd of="$1/bzImage" bs=1 seek=$((header_field)) conv=notrunc status=none
+}
+
 # qemu_arguments DIR ACCEL [KERNEL PARAMETER]: set the array qemu.
 qemu_arguments() {
 	# TCG emulates "rep movsb" a byte at a time, so hide that it is fast.
@@ -27,9 +57,11 @@ qemu_arguments() {
 		rcupdate.rcu_cpu_stall_suppress=1 printk.devkmsg=on "${3:-}")
 
 	[ "$2" = tcg ] || cpu=host
+	link_device_tree "$1"
 	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -display none -no-reboot
 		-nic none -accel "$2" -cpu "$cpu" -smp 2 -m 3G
-		-kernel "$kernel_out/bzImage" -initrd "$1/initramfs.cpio" -dtb "$1/lab.dtb"
+		-kernel "$1/bzImage" -initrd "$1/initramfs.cpio"
+		-device "loader,file=${1//,/,,}/setup-data,addr=$setup_data_address,force-raw=on"
 		-append "${parameters[*]}" -serial "file:$1/console")
 }
 
