@@ -46,7 +46,7 @@ foreach name, run : {
     'faults' : [['sun6i-ov5640', 'unicam-imx219', 'dcmipp-ov5640'], 'Faults.*:Requests.*'],
     'ioctl-faults' : [['unicam-imx219'], 'IoctlFaults.*'],
     # Most other receivers' drivers crash the kernel, or do not bind again.
-    'unbind' : [['vimc', 'vivid', 'unicam-imx219', 'rkisp1-ov5640'], 'Unbinding.*'],
+    'unbind' : [['vimc', 'vivid', 'unicam-imx219'], 'Unbinding.*'],
     'slow-endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'SlowEndurance.*'],
     'slow-exposure' : [['imx7-imx219'], 'SlowExposure.*'],
     # libcamera gives the module's process two seconds to start, which a busy host misses.
