@@ -59,10 +59,10 @@ class Graph:
             name = re.match(r'\d+: (.*) \(\d+ pad', block)[1]
             if node := re.search(r'device node name (\S+)', block):
                 self.devices[name] = (Node if 'video' in node[1] else Subdev)(node[1])
-            for pad, text in re.findall(r'(?s)pad(\d+): Source(.*?)(?=\tpad|\Z)', block):
+            for pad, text in re.findall(r'(?si)pad(\d+): Source(.*?)(?=\tpad|\Z)', block):
                 for sink, sink_pad, flags in re.findall(r'-> "(.*)":(\d+) \[(.*)\]', text):
                     self.links.append((name, int(pad), sink, int(sink_pad), 'IMMUTABLE' in flags))
-            if re.search(r'pad\d+: Sink', block):
+            if re.search(r'(?i)pad\d+: Sink', block):
                 self.receivers.add(name)
 
     def sources(self):
