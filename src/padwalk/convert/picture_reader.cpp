@@ -46,6 +46,20 @@ void unpackCsi2(const uint8_t *in, uint8_t *__restrict out, size_t width)
 		std::copy_n(in, GroupPixels, out + x);
 }
 
+/* With AVX2, libyuv 1904 overruns its stack on what is left after the last 32 pixels. */
+void splitThreeBytes(const uint8_t *in, uint8_t *first, uint8_t *second, uint8_t *third, int width)
+{
+	const int whole = width / 32 * 32;
+	if (whole)
+		libyuv::SplitRGBPlane(in, 0, first, 0, second, 0, third, 0, whole, 1);
+
+	for (ptrdiff_t x = whole; x < width; x++) {
+		first[x] = in[3 * x];
+		second[x] = in[3 * x + 1];
+		third[x] = in[3 * x + 2];
+	}
+}
+
 } /* namespace */
 
 PictureReader::PictureReader(const ImageFormat &format, const PixelLayout &layout)
@@ -135,7 +149,7 @@ void PictureReader::unpack(const uint8_t *in, uint8_t *slot) const
 		break;
 	case Packing::ThreeBytes:
 	case Packing::Jpeg:
-		libyuv::SplitRGBPlane(in, 0, c0, 0, c1, 0, c2, 0, width, 1);
+		splitThreeBytes(in, c0, c1, c2, width);
 		break;
 	case Packing::FourBytes:
 		libyuv::SplitARGBPlane(in, 0, c2, 0, c1, 0, c0, 0, c3, 0, width, 1);
