@@ -98,12 +98,12 @@ unsigned int busBitsPerPixel(uint32_t code);
 /* "UYVY8_2X8" as media-ctl spells it, or the number in hexadecimal. */
 std::string busCodeName(uint32_t code);
 std::optional<uint32_t> busCodeFromName(const std::string &name);
-/* "none", "alternate", "interlaced-tb" and so on, as media-ctl spells them. */
 /* YUV or RGB. */
 bool isProcessed(uint32_t code);
 /* Without the colorimetry that does not carry over to another encoding. */
 BusFormat withCode(BusFormat format, uint32_t code);
 
+/* "none", "alternate", "interlaced-tb" and so on, as media-ctl spells them. */
 std::string fieldName(uint32_t field);
 std::optional<uint32_t> fieldFromName(const std::string &name);
 
