@@ -7,9 +7,9 @@
 
 #include <vector>
 
-#include <libcamera/base/span.h>
-
 #include <libcamera/geometry.h>
+
+#include "padwalk/compat/span.h"
 
 namespace libcamera::padwalk {
 

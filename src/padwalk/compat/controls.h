@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Exposure controls that libcamera has had only since 0.5
+ * Exposure controls that libcamera has had only since 0.5, or has renamed in 0.8
  */
 
 #pragma once
@@ -22,6 +22,17 @@ enum {
 	AeStateIdle = 0,
 	AeStateSearching = 1,
 	AeStateConverged = 2,
+};
+
+enum {
+	MeteringCentreWeighted = 0,
+	MeteringSpot = 1,
+	MeteringMatrix = 2,
+	ConstraintNormal = 0,
+	ConstraintHighlight = 1,
+	ConstraintShadows = 2,
+	FlickerOff = 0,
+	FlickerManual = 1,
 };
 
 inline const Control<int32_t> ExposureTimeMode(0x70000000, "ExposureTimeMode", "padwalk",

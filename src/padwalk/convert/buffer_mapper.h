@@ -11,11 +11,11 @@
 #include <vector>
 
 #include <libcamera/base/class.h>
-#include <libcamera/base/span.h>
 
 #include <libcamera/framebuffer.h>
 
 #include "padwalk/base/result.h"
+#include "padwalk/compat/span.h"
 
 namespace libcamera::padwalk {
 

@@ -12,11 +12,11 @@
 
 #include <linux/videodev2.h>
 
-#include <libcamera/base/span.h>
-
 #include <libcamera/color_space.h>
 #include <libcamera/geometry.h>
 #include <libcamera/pixel_format.h>
+
+#include "padwalk/compat/span.h"
 
 namespace libcamera::padwalk {
 

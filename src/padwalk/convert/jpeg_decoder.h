@@ -10,11 +10,10 @@
 #include <stdint.h>
 #include <vector>
 
-#include <libcamera/base/span.h>
-
 #include <libcamera/geometry.h>
 
 #include "padwalk/base/result.h"
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/image_format.h"
 
 namespace libcamera::padwalk {

@@ -7,6 +7,8 @@
 
 #include <linux/videodev2.h>
 
+#include "padwalk/compat/properties.h"
+
 namespace libcamera::padwalk {
 
 std::optional<Transform> presentFlips(const DeviceControls &controls)
@@ -26,7 +28,7 @@ Transform flipsFor(const DeviceControls &controls, Orientation &orientation)
 	const auto rotation = controls.find(V4L2_CID_CAMERA_SENSOR_ROTATION);
 	const Orientation mounting = rotation == controls.end()
 					     ? Orientation::Rotate0
-					     : orientationFromRotation(rotation->second.value % 360);
+					     : compat::mountingOf(rotation->second.value % 360);
 
 	const Transform flips = orientation / mounting;
 	if (presentFlips(controls) && !(flips & Transform::Transpose))

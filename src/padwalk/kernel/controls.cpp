@@ -10,9 +10,9 @@
 
 #include <linux/videodev2.h>
 
-#include <libcamera/base/span.h>
 #include <libcamera/base/utils.h>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/kernel/limits.h"
 
 namespace libcamera::padwalk {

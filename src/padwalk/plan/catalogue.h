@@ -7,8 +7,7 @@
 
 #include <vector>
 
-#include <libcamera/base/span.h>
-
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/image_format.h"
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/graph/topology.h"

@@ -8,8 +8,7 @@
 #include <array>
 #include <optional>
 
-#include <libcamera/base/span.h>
-
+#include "padwalk/compat/span.h"
 #include "padwalk/plan/catalogue.h"
 #include "padwalk/plan/requirements.h"
 

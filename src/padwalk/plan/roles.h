@@ -7,10 +7,9 @@
 
 #include <vector>
 
-#include <libcamera/base/span.h>
-
 #include <libcamera/stream.h>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/plan/planner.h"
 
 namespace libcamera::padwalk {

@@ -5,9 +5,9 @@
 
 #pragma once
 
-#include <libcamera/property_ids.h>
-
 #include "libcamera/internal/bayer_format.h"
+
+#include "padwalk/compat/properties.h"
 
 namespace libcamera::padwalk {
 

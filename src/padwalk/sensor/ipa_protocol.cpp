@@ -35,11 +35,11 @@ ControlInfo modeInfo(int32_t automatic, int32_t manual, bool automaticByDefault)
 
 void addMeteringControls(ControlInfoMap::Map &map)
 {
-	using namespace controls;
-
-	map[&AeMeteringMode] = choiceOf({ MeteringCentreWeighted, MeteringSpot, MeteringMatrix }, MeteringCentreWeighted);
-	map[&AeConstraintMode] = choiceOf({ ConstraintNormal, ConstraintHighlight, ConstraintShadows }, ConstraintNormal);
-	map[&ExposureValue] = ControlInfo(-kMaxExposureValue, kMaxExposureValue, 0.0f);
+	map[&controls::AeMeteringMode] = choiceOf({ controls::MeteringCentreWeighted, controls::MeteringSpot, controls::MeteringMatrix },
+						  controls::MeteringCentreWeighted);
+	map[&controls::AeConstraintMode] = choiceOf({ controls::ConstraintNormal, controls::ConstraintHighlight, controls::ConstraintShadows },
+						    controls::ConstraintNormal);
+	map[&controls::ExposureValue] = ControlInfo(-kMaxExposureValue, kMaxExposureValue, 0.0f);
 }
 
 } /* namespace */

@@ -16,6 +16,7 @@
 
 #include <libipa/camera_sensor_helper.h>
 
+#include "padwalk/compat/properties.h"
 #include "padwalk/kernel/limits.h"
 #include "padwalk/sensor/colour_filters.h"
 #include "padwalk/sensor/control_range.h"
@@ -68,6 +69,7 @@ public:
 	int32_t longestExposure(const ControlRange &lines, int64_t frameLength) const;
 
 	std::string model;
+	Size pixelArraySize;
 	Rectangle activeArea;
 	Mode active;
 	std::vector<Mode> modes;
@@ -97,6 +99,7 @@ private:
 SensorHelper::Private::Private(const SensorDescription &sensor)
 	: model(sensor.model)
 {
+	pixelArraySize = sensor.pixelArraySize;
 	if (isPlausible(sensor.activeArea.size()))
 		activeArea = sensor.activeArea;
 	else if (isPlausible(sensor.pixelArraySize))
@@ -352,10 +355,10 @@ int SensorHelper::sensorInfo(IPACameraSensorInfo *info) const
 	info->cfaPattern = colourFilterArrangement(BayerFormat::fromMbusCode(mode.code));
 	info->outputSize = mode.size;
 
-	/* libcamera counts the crop from the active area, V4L2 from the array. */
-	info->analogCrop = mode.crop ? mode.crop.value.translatedBy(-d.activeArea.topLeft())
-				     : Rectangle(mode.size);
-	info->activeAreaSize = d.activeArea.isNull() ? info->analogCrop.size() : d.activeArea.size();
+	const Rectangle crop = mode.crop ? mode.crop.value : Rectangle(mode.size).translatedBy(d.activeArea.topLeft());
+	const Rectangle active = d.activeArea.isNull() ? Rectangle(crop.size()) : d.activeArea;
+	const Size array = d.pixelArraySize.expandedTo({ active.x + active.width, active.y + active.height });
+	compat::setSensorAreas(*info, array, active, crop);
 
 	info->minLineLength = info->maxLineLength = mode.size.width;
 	info->minFrameLength = info->maxFrameLength = mode.size.height;

@@ -5,6 +5,8 @@
 
 #pragma once
 
+#include "padwalk/compat/span.h"
+
 #include "exposure_search.h"
 #include "module.h"
 

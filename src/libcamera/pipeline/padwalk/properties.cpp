@@ -10,12 +10,11 @@
 
 #include <linux/media.h>
 
-#include <libcamera/property_ids.h>
-
 #include "libcamera/internal/bayer_format.h"
 #include "libcamera/internal/camera_sensor_properties.h"
 
 #include "padwalk/base/code_formats.h"
+#include "padwalk/compat/properties.h"
 #include "padwalk/sensor/colour_filters.h"
 
 namespace libcamera::padwalk {
@@ -74,7 +73,7 @@ ControlList cameraProperties(const Topology &topology, const Capabilities &capab
 
 	list.set(properties::Model, capabilities.model);
 	list.set(properties::Location, location(controls));
-	list.set(properties::PixelArraySize, capabilities.pixelArraySize);
+	compat::setPixelArray(list, capabilities.pixelArraySize);
 	list.set(properties::PixelArrayActiveAreas, { capabilities.activeArea });
 	list.set(properties::ScalerCropMaximum, Rectangle(capabilities.activeArea.size()));
 	/* WirePlumber hides these. Those that are on no camera's path would give a user nothing either. */
