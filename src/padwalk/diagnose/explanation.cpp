@@ -86,7 +86,7 @@ std::string whyNot(const Topology &topology, const Planner &planner, const Strea
 	const Offer &nearest = *std::ranges::min_element(offers, {}, [&](const Offer &offer) {
 		return sizeDistance(offer.size, stream.size);
 	});
-	const Size &mode = caps.modes[caps.pathConfigs[caps.captureFormats[nearest.captureFormat].pathConfig].mode].format.size;
+	const Size &mode = caps.modeOf(nearest.captureFormat).format.size;
 	const bool tooLarge = std::ranges::none_of(offers, [&](const Offer &offer) { return covers(offer.size, stream.size); });
 
 	return concat(sourceName(topology, caps), " does not give ", stream.size, " for ", stream.pixelFormat,
@@ -96,7 +96,7 @@ std::string whyNot(const Topology &topology, const Planner &planner, const Strea
 
 const PathConfig &pathConfigOf(const Capabilities &caps, const Plan &plan)
 {
-	return caps.pathConfigs[caps.captureFormats[plan.captureFormats[0]].pathConfig];
+	return caps.pathConfigOf(plan.captureFormats[0]);
 }
 
 /* Unset if the source tells no rate and takes none. */

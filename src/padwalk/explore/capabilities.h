@@ -141,6 +141,8 @@ struct Capabilities {
 	Rectangle activeArea;
 	/* The crop on the source's pad that its modes start from, if that can be set. */
 	std::optional<Rectangle> sourceCrop;
+	/* The rectangles that the source reports are wrong. */
+	bool wrongSelections = false;
 
 	/* Bayer codes above are those with these flips, which undo the mounting. */
 	Transform flips = Transform::Identity;
@@ -149,6 +151,13 @@ struct Capabilities {
 	bool multipleNodes = true;
 	/* The hardware takes deeper samples, but gives wrong colours for them. */
 	bool eightBitIsp = false;
+
+	const PathConfig &pathConfigOf(unsigned int captureFormat) const
+	{
+		return pathConfigs[captureFormats[captureFormat].pathConfig];
+	}
+
+	const Mode &modeOf(unsigned int captureFormat) const { return modes[pathConfigOf(captureFormat).mode]; }
 
 	/* How the Bayer orders above change when the source's flips are \a other. */
 	Transform bayerFlips(Transform other) const

@@ -73,14 +73,12 @@ Status NodeProbe::learnBehaviour()
 			    small->size == Size(640, 480);
 
 	/*
-	 * A node with a compose rectangle but no scaler writes the picture into a
-	 * wider buffer. One that scales has compose bounds and a crop, though the
-	 * crop may lack bounds while no link is enabled.
+	 * A node that scales has compose bounds and a crop, though the crop may
+	 * lack bounds while no link is enabled.
 	 */
-	const bool composes = !!node_.selection(V4L2_SEL_TGT_COMPOSE);
-	scales_ = composes && node_.selection(V4L2_SEL_TGT_COMPOSE_BOUNDS) &&
+	composes_ = !!node_.selection(V4L2_SEL_TGT_COMPOSE);
+	scales_ = composes_ && node_.selection(V4L2_SEL_TGT_COMPOSE_BOUNDS) &&
 		  (node_.selection(V4L2_SEL_TGT_CROP_BOUNDS) || node_.selection(V4L2_SEL_TGT_CROP));
-	widthIncludesPadding_ = composes && !scales_;
 
 	learnt_ = true;
 	return {};
@@ -179,7 +177,8 @@ Result<CaptureFormat> NodeProbe::tryFormat(const NodeFormat &wanted)
 		return reply.error();
 
 	const NodeFormat answer = *reply;
-	if (widthIncludesPadding_ && isPadded(reply->size, wanted.size))
+	const bool padded = composes_ && isPadded(reply->size, wanted.size);
+	if (padded)
 		reply->size.width = wanted.size.width;
 
 	/* Drivers without interlacing always answer V4L2_FIELD_NONE, and mostly do not validate the field. */
@@ -195,7 +194,15 @@ Result<CaptureFormat> NodeProbe::tryFormat(const NodeFormat &wanted)
 			       answer.planeCount, " planes, a stride of ", answer.planes[0].stride,
 			       " and a size of ", answer.planes[0].size);
 
-	return CaptureFormat{ 0, { entity_, *reply }, toPixelFormat(wanted.fourcc), asked.field == wanted.field };
+	CaptureFormat captureFormat{ 0, { entity_, *reply }, toPixelFormat(wanted.fourcc), asked.field == wanted.field };
+
+	/* A scaler would stretch the picture over the padding, unless selections say otherwise. They have no TRY. */
+	if (padded && scales_) {
+		captureFormat.node.scaleFrom = wanted.size;
+		captureFormat.confirmed = false;
+	}
+
+	return captureFormat;
 }
 
 const Result<CaptureFormat> &NodeProbe::captureFormat(const BusFormat &input, uint32_t fourcc, const Size &size)

@@ -49,8 +49,8 @@ private:
 	bool filtersByCode_ = false;
 	/* TRY_FMT answers the request rather than the ACTIVE pad format. */
 	bool tryIsIndependent_ = true;
-	/* A greater width than was asked for is only padding. */
-	bool widthIncludesPadding_ = false;
+	/* The picture may lie in a wider buffer, so a greater width than was asked for is only padding. */
+	bool composes_ = false;
 	bool scales_ = false;
 	/* ENUM_FMT gives only the format that the node is set to. */
 	bool listsPresentFormat_ = false;

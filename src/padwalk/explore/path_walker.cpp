@@ -35,10 +35,15 @@ public:
 	Status run();
 
 private:
+	struct FormatQuirks {
+		bool usable;
+		std::optional<unsigned int> unscaledMultiple;
+	};
+
 	Result<SubdevProbe *> subdevProbe(const PadRef &sink, std::optional<unsigned int> sourcePad);
 	Result<NodeProbe *> node(unsigned int entity);
 	bool insideSensor(unsigned int entity);
-	bool isUsable(const PixelFormat &format);
+	bool isUsable(const CaptureFormat &format);
 
 	const BusFormat &lastFormat(const PathConfig &pathConfig) const;
 	std::vector<Size> targetSizes(const Mode &mode) const;
@@ -62,7 +67,7 @@ private:
 	std::map<std::pair<PadRef, std::optional<unsigned int>>, SubdevProbe> subdevs_;
 	std::map<unsigned int, NodeProbe> nodes_;
 	std::map<unsigned int, bool> insideSensor_;
-	std::map<PixelFormat, bool> usable_;
+	std::map<PixelFormat, FormatQuirks> formatQuirks_;
 	std::set<std::pair<unsigned int, std::string>> refused_;
 
 	/* Of the path and the mode at hand. */
@@ -83,12 +88,15 @@ bool PathWalker::insideSensor(unsigned int entity)
 	return known->second;
 }
 
-bool PathWalker::isUsable(const PixelFormat &format)
+bool PathWalker::isUsable(const CaptureFormat &format)
 {
-	const auto [known, isNew] = usable_.try_emplace(format);
+	const auto [known, isNew] = formatQuirks_.try_emplace(format.pixelFormat);
 	if (isNew)
-		known->second = quirks_.isUsable(topology_.driver, format);
-	return known->second;
+		known->second = { quirks_.isUsable(topology_.driver, format.pixelFormat),
+				  quirks_.unscaledMultiple(topology_.driver, format.pixelFormat) };
+
+	const auto &[usable, multiple] = known->second;
+	return usable && (!multiple || (!format.node.scaleFrom && format.size().alignedDownTo(*multiple, *multiple) == format.size()));
 }
 
 Result<SubdevProbe *> PathWalker::subdevProbe(const PadRef &sink, std::optional<unsigned int> sourcePad)
@@ -330,7 +338,7 @@ Status PathWalker::addCaptureFormats(PathConfig pathConfig)
 		return failure(-EPIPE, topology_.padName({ caps_.paths[pathConfig.path].node, 0 }), " stores ",
 			       lastFormat(pathConfig), " as ", first, ", for which libcamera has no pixel format");
 
-	std::erase_if(*captureFormats, [this](const CaptureFormat &captureFormat) { return !isUsable(captureFormat.pixelFormat); });
+	std::erase_if(*captureFormats, [this](const CaptureFormat &captureFormat) { return !isUsable(captureFormat); });
 	if (captureFormats->empty())
 		return failure(-EPIPE, "a quirk says that '", topology_.driver, "' does not stream ", lastFormat(pathConfig), " as ", first);
 

@@ -37,6 +37,7 @@ constexpr QuirkName kQuirkNames[] = {
 	{ "sources", "confirm-sizes", Quirk::ConfirmSizes },
 	{ "sources", "flips-change-bayer-order", Quirk::FlipsChangeBayerOrder },
 	{ "sources", "any-slower-rate", Quirk::AnySlowerRate },
+	{ "sources", "wrong-selections", Quirk::WrongSelections },
 	{ "sources", "rotation", Quirk::Rotation },
 	{ "sources", "location", Quirk::Location },
 	{ "sources", "usable-codes", Quirk::UsableCode },
@@ -50,6 +51,7 @@ constexpr QuirkName kQuirkNames[] = {
 	{ "drivers", "usable-links", Quirk::UsableLink },
 	{ "drivers", "usable-codes", Quirk::UsableCode },
 	{ "drivers", "usable-formats", Quirk::UsableFormat },
+	{ "drivers", "unscaled-formats", Quirk::UnscaledFormat },
 	{ "drivers", "ignore", Quirk::Ignore },
 };
 
@@ -66,6 +68,9 @@ Choices choicesOf(Quirk quirk)
 	case Quirk::Location:
 		return { { { "front", V4L2_CAMERA_ORIENTATION_FRONT }, { "back", V4L2_CAMERA_ORIENTATION_BACK }, { "external", V4L2_CAMERA_ORIENTATION_EXTERNAL } },
 			 "front, back or external" };
+	case Quirk::UnscaledFormat:
+		return { { { "false", 0 }, { "no", 0 }, { "1", 1 }, { "2", 2 }, { "4", 4 }, { "8", 8 }, { "16", 16 }, { "32", 32 }, { "64", 64 } },
+			 "a power of two up to 64, or false" };
 	default:
 		return { { { "true", 1 }, { "yes", 1 }, { "false", 0 }, { "no", 0 } }, "true or false" };
 	}
@@ -105,7 +110,8 @@ std::string partOf(const std::string &owner, const std::string &part)
 /* Each value of a quirk, by its name in the table. */
 Result<YamlDocument::Mapping> settingsOf(YamlDocument &document, const std::string &owner, Quirk quirk, const yaml_node_t *value)
 {
-	if (quirk != Quirk::UsableCode && quirk != Quirk::UsableFormat && quirk != Quirk::UsableLink && quirk != Quirk::NodeValidates)
+	const bool ofFormats = quirk == Quirk::UsableFormat || quirk == Quirk::UnscaledFormat;
+	if (!ofFormats && quirk != Quirk::UsableCode && quirk != Quirk::UsableLink && quirk != Quirk::NodeValidates)
 		return YamlDocument::Mapping{ { owner, value } };
 
 	Result<YamlDocument::Mapping> parts = document.mapping(value);
@@ -117,7 +123,7 @@ Result<YamlDocument::Mapping> settingsOf(YamlDocument &document, const std::stri
 		const std::optional<uint32_t> code = busCodeFromName(name);
 		if (quirk == Quirk::UsableCode && !code)
 			return document.error(setting, '\'', name, "' is no bus code; write it as 'padwalk pads' does");
-		if (quirk == Quirk::UsableFormat && !PixelFormat::fromString(name).isValid())
+		if (ofFormats && !PixelFormat::fromString(name).isValid())
 			return document.error(setting, '\'', name, "' is no format; write it as 'padwalk formats' does");
 		if (quirk == Quirk::UsableLink && name.find(kArrow) == std::string::npos)
 			return document.error(setting, '\'', name, "' is no link; write it as 'SOURCE -> SINK'");
@@ -301,6 +307,12 @@ bool Quirks::isUsable(const std::string &model, const std::string &driver, uint3
 bool Quirks::isUsable(const std::string &driver, const PixelFormat &format) const
 {
 	return ofDriver(partOf(driver, format.toString()), Quirk::UsableFormat).value_or(true);
+}
+
+std::optional<unsigned int> Quirks::unscaledMultiple(const std::string &driver, const PixelFormat &format) const
+{
+	const std::optional<unsigned int> multiple = lookUp<unsigned int>(drivers_, partOf(driver, format.toString()), Quirk::UnscaledFormat);
+	return multiple == 0U ? std::nullopt : multiple;
 }
 
 std::optional<bool> Quirks::nodeValidates(const Topology &topology, const std::string &attribute) const

@@ -25,6 +25,7 @@ enum class Quirk {
 	ConfirmSizes,
 	FlipsChangeBayerOrder,
 	AnySlowerRate,
+	WrongSelections,
 	Rotation,
 	Location,
 	/* Of media devices. */
@@ -34,6 +35,7 @@ enum class Quirk {
 	NodePerStream,
 	EightBitIsp,
 	UsableFormat,
+	UnscaledFormat,
 	UsableLink,
 	NodeValidates,
 	/* Of both. */
@@ -62,6 +64,8 @@ public:
 	/* False if either takes the source's bus code and then fails to stream. */
 	bool isUsable(const std::string &model, const std::string &driver, uint32_t code) const;
 	bool isUsable(const std::string &driver, const PixelFormat &format) const;
+	/* Set if the \a format streams only unscaled: what its width and height must be multiples of. */
+	std::optional<unsigned int> unscaledMultiple(const std::string &driver, const PixelFormat &format) const;
 	/* Whether a video node refuses to start when that \a attribute differs; Documentation/quirks.md lists them. */
 	std::optional<bool> nodeValidates(const Topology &topology, const std::string &attribute) const;
 	/* By V4L2_CID_*: the rotation and the location that stand in for the firmware's. */

@@ -46,6 +46,12 @@ sources:
   - model: ov02e10
     flips-change-bayer-order: false
     reason: The flips are marked as changing the layout, yet the codes are fixed.
+  - model: s5k3m5
+    wrong-selections: true
+    reason: Its crop and its bounds are a square as wide as the ACTIVE mode.
+  - model: s5kjn1
+    wrong-selections: true
+    reason: Its crop and its bounds are a square as wide as the ACTIVE mode.
   - model: ccs
     flips-change-bayer-order: true
     reason: The codes follow the flips, which are not marked as changing the layout.
@@ -93,8 +99,8 @@ drivers:
       virtual channel N, where a sensor sends on 0.
   - driver: rcar_vin
     single-node: true
-    usable-formats:
-      NV12: false
+    unscaled-formats:
+      NV12: 32
     reason: >-
       The receiver takes one enabled link for each virtual channel. NV12 starts
       only unscaled and at multiples of 32, which TRY does not show.

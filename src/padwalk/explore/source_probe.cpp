@@ -71,6 +71,10 @@ private:
 
 Status SourceProbe::readGeometry()
 {
+	caps_.wrongSelections = has(Quirk::WrongSelections);
+	if (caps_.wrongSelections)
+		return {};
+
 	for (auto [target, rectangle] : { std::pair(V4L2_SEL_TGT_CROP_BOUNDS, &bounds_),
 					  std::pair(V4L2_SEL_TGT_CROP_DEFAULT, &defaultCrop_) }) {
 		const Result<Rectangle> reply = subdev_.selection(Which::Active, pad_.index, target);
@@ -95,6 +99,8 @@ Status SourceProbe::readGeometry()
 Status SourceProbe::prepareTry()
 {
 	mayTry_ = !has(Quirk::NoTryFormat);
+	if (caps_.wrongSelections)
+		return {};
 
 	const Result<Rectangle> tried = subdev_.selection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP);
 	if (!tried && !isUnsupported(tried.code()))

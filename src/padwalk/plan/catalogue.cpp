@@ -200,8 +200,8 @@ Span<const Candidate> Catalogue::natives(const PixelFormat &format, const Size &
 
 bool Catalogue::canCaptureTogether(const Candidate &a, const Candidate &b) const
 {
-	const PathConfig &first = capabilities_.pathConfigs[capabilities_.captureFormats[a.captureFormat].pathConfig];
-	const PathConfig &second = capabilities_.pathConfigs[capabilities_.captureFormats[b.captureFormat].pathConfig];
+	const PathConfig &first = capabilities_.pathConfigOf(a.captureFormat);
+	const PathConfig &second = capabilities_.pathConfigOf(b.captureFormat);
 	if (a.mode != b.mode || first.path == second.path)
 		return false;
 

@@ -125,7 +125,7 @@ Setup makeSetup(const Topology &topology, const Capabilities &capabilities,
 		const Plan &plan, std::optional<double> frameRate)
 {
 	const auto pathConfigOf = [&](unsigned int captureFormat) -> const PathConfig & {
-		return capabilities.pathConfigs[capabilities.captureFormats[captureFormat].pathConfig];
+		return capabilities.pathConfigOf(captureFormat);
 	};
 	const PathConfig &main = pathConfigOf(plan.captureFormats[0]);
 	const Path &mainPath = capabilities.paths[main.path];

@@ -12,7 +12,7 @@ struct Software {
 	bool debayer = false;
 };
 
-/* Programs that use V4L2 directly get none, as did reports from machines without a dma-buf allocator. */
+/* What libcamera's clients get. Programs that use V4L2 directly get none. */
 inline constexpr Software kAllSoftware = { true, true };
 
 } /* namespace libcamera::padwalk */

@@ -171,7 +171,7 @@ PADWALK_FIELDS(Capabilities, KEY("id", id), KEY("model", model), KEY("source", s
 	       KEY("lens", lens), KEY("lensControls", lensControls), KEY("pixelArraySize", pixelArraySize),
 	       KEY("activeArea", activeArea), KEY("sourceCrop", sourceCrop), KEY("flips", flips),
 	       KEY("flipsChangeBayerOrder", flipsChangeBayerOrder), KEY("multipleNodes", multipleNodes),
-	       ADDED("activeCode", activeCode), ADDED("eightBitIsp", eightBitIsp));
+	       ADDED("activeCode", activeCode), ADDED("eightBitIsp", eightBitIsp), ADDED("wrongSelections", wrongSelections));
 
 template<>
 struct Layout<std::shared_ptr<const Capabilities>> {

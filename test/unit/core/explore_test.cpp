@@ -165,6 +165,19 @@ TEST_F(Explore, QuirksLeaveOutWhatFailsOnlyAtTheStart)
 	}
 }
 
+TEST_F(Explore, QuirkKeepsAFormatToMultiplesOfANumber)
+{
+	line({ { { kUyvy, Size(640, 480) }, { kUyvy, Size(1280, 720) } } });
+	const auto offersWith = [&](const char *multiple) {
+		EXPECT_TRUE(succeeded(quirks.add(concat("{version: 1, drivers: [{driver: fake, reason: r, unscaled-formats: {UYVY: ", multiple, "}}]}"), "file")));
+		EXPECT_TRUE(succeeded(explore()));
+		return nativeOffers();
+	};
+
+	EXPECT_EQ(offersWith("32"), Strings({ "UYVY 640x480" }));
+	EXPECT_EQ(offersWith("false"), Strings({ "UYVY 640x480", "UYVY 1280x720" }));
+}
+
 TEST_F(Explore, QuirkKeepsTryFromASensor)
 {
 	line({ { { kUyvy, { { 16, 16 }, { 640, 480 } } } } });

@@ -16,7 +16,7 @@ protected:
 	{
 		const Capabilities &caps = capabilities();
 		const Plan plan = *planners[0]->plan({ { stream } });
-		return caps.modes[caps.pathConfigs[caps.captureFormats[plan.captureFormats[0]].pathConfig].mode].format.size;
+		return caps.modeOf(plan.captureFormats[0]).format.size;
 	}
 };
 

@@ -39,7 +39,7 @@ protected:
 	std::string modeFor(const Requirements &requirements)
 	{
 		const Capabilities &caps = capabilities();
-		return concat(caps.modes[caps.pathConfigs[caps.captureFormats[plan(requirements).captureFormats.at(0)].pathConfig].mode].format);
+		return concat(caps.modeOf(plan(requirements).captureFormats.at(0)).format);
 	}
 
 	Strings streamsFor(const Requirements &requirements)

@@ -78,6 +78,8 @@ TEST(QuirksFile, BadOneNamesTheLineAndAddsNothing)
 		{ good + "drivers: [{driver: d, usable-codes: {UYVY: no}, reason: r}]", { "file:4", "'UYVY' is no bus code" } },
 		{ good + "- {model: b, rotation: 45, reason: r}", { "file:4", "0, 90, 180 or 270" } },
 		{ good + "- {model: b, location: rear, reason: r}", { "file:4", "front, back or external" } },
+		{ good + "drivers: [{driver: d, unscaled-formats: {NV12: 24}, reason: r}]", { "file:4", "a power of two" } },
+		{ good + "drivers: [{driver: d, unscaled-formats: {NV13: 32}, reason: r}]", { "file:4", "'NV13' is no format" } },
 		{ good + "sensors: []", { "file:4", "'sensors'" } },
 		{ good + "sources: []", { "file:4", "twice" } },
 		{ good + "- [", { "file:" } },

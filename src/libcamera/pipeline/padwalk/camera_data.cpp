@@ -151,7 +151,7 @@ Result<bool> CameraData::correctFromActive(Handles &handles, const PlannedSetup 
 
 	const Capabilities &caps = config.planner()->capabilities();
 	const Result<Plan> plan = config.planner()->plan(requirements);
-	return plan && !hasSameTiming(caps.modes[caps.pathConfigs[caps.captureFormats[plan->captureFormats[0]].pathConfig].mode].format,
+	return plan && !hasSameTiming(caps.modeOf(plan->captureFormats[0]).format,
 				      setup.sourceFormat);
 }
 

@@ -88,7 +88,8 @@ Result<FrameBuffers> CaptureNode::exportBuffers(unsigned int count)
 	FrameBuffers buffers;
 	const int ret = retried([&] { return video_->exportBuffers(count, &buffers); });
 	if (ret == -ENOMEM)
-		return outOfMemory(count, format_.frameSize(), concat('\'', entity_.name, '\''));
+		return failure(-ENOMEM, "not enough memory for ", count, " buffers of ", (format_.frameSize() + 1023) / 1024, " KiB for '",
+			       entity_.name, "'; see CmaFree in /proc/meminfo, and boot with a larger cma= or choose a smaller size");
 	if (ret < 0)
 		return fromErrno(ret, "cannot allocate ", count, " buffers on '", entity_.name, '\'').error();
 

@@ -86,10 +86,4 @@ Result<FrameBuffers> allocateBuffers(unsigned int count, const ImageFormat &form
 	return buffers;
 }
 
-Error outOfMemory(unsigned int count, uint64_t frameSize, const std::string &purpose)
-{
-	return failure(-ENOMEM, "not enough memory for ", count, " buffers of ", (frameSize + 1023) / 1024, " KiB for ", purpose,
-		       "; see CmaFree in /proc/meminfo, and boot with a larger cma= or choose a smaller size");
-}
-
 } /* namespace libcamera::padwalk */

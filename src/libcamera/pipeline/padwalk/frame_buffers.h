@@ -20,7 +20,4 @@ using FrameBuffers = std::vector<std::unique_ptr<FrameBuffer>>;
 /* Buffers that software writes, as dma-bufs if the user may allocate those, and else as memfds. */
 Result<FrameBuffers> allocateBuffers(unsigned int count, const ImageFormat &format);
 
-/* Says what was asked for, and what a user can do. */
-Error outOfMemory(unsigned int count, uint64_t frameSize, const std::string &purpose);
-
 } /* namespace libcamera::padwalk */

@@ -76,7 +76,10 @@ bool canZoom(Handles &handles, const SubdevConfig &config)
 
 std::optional<Rectangle> sensorCrop(Handles &handles, const Capabilities &capabilities)
 {
-	const Result<Subdev *> subdev = capabilities.kind == SourceKind::Sensor ? handles.subdev(capabilities.source) : Error{ -ENOTTY };
+	if (capabilities.kind != SourceKind::Sensor || capabilities.wrongSelections)
+		return std::nullopt;
+
+	const Result<Subdev *> subdev = handles.subdev(capabilities.source);
 	if (!subdev)
 		return std::nullopt;
 
