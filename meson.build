@@ -64,6 +64,9 @@ libcamera_settings = {
     'documentation' : 'disabled',
     'pycamera' : 'disabled',
     'tracing' : 'disabled',
+    # Upstream's defaults, which Raspberry Pi's fork changes.
+    'cam' : 'auto',
+    'lc-compliance' : 'auto',
 }
 
 if get_option('lean')
@@ -77,6 +80,13 @@ if get_option('lean')
         'qcam' : 'disabled',
         'softisp-gpu' : 'disabled',
     }
+endif
+
+# Debian 12 has no libpisp, which the handler of the Raspberry Pi 5 needs, and a package may download nothing.
+if (not get_option('lean') and host_machine.cpu_family() in ['arm', 'aarch64'] and
+    get_option('wrap_mode') == 'nodownload' and not dependency('libpisp', required : false, allow_fallback : false).found())
+    warning('libpisp is missing, so this libcamera lacks rpi/pisp')
+    libcamera_settings += {'pipelines' : 'imx8-isi,mali-c55,rkisp1,rpi/vc4,simple,uvcvideo,virtual'}
 endif
 
 # Meson refuses an option that this version of libcamera does not have.

@@ -44,13 +44,13 @@ fetch_libcamera() {
 
 	version=$(private_apt cache showsrc --only-source libcamera |
 		sed -n "s/^Version: \\($libcamera_series\\..*\\)/\\1/p" | sort -V | tail -n 1)
-	[ -n "$version" ] || { echo "Debian unstable has no libcamera $libcamera_series" >&2; return 1; }
+	[ -n "$version" ] || { echo "This suite has no libcamera $libcamera_series" >&2; return 1; }
 	private_apt get source --download-only "libcamera=$version"
 }
 
 # Print the path of a cached tarball from Debian, after fetching it if need be.
 libcamera_tarball() {
-	debian_download "libcamera_$libcamera_series.*.orig.tar.?z" fetch_libcamera deb-src unstable
+	debian_download "libcamera_$libcamera_series.*.orig.tar.?z" fetch_libcamera deb-src unstable testing trixie-backports
 }
 
 # adopt_libcamera ORIGIN [NAME]: put the tree that has been prepared in its place.
@@ -137,7 +137,7 @@ need_libcamera() {
 		rm -rf "$libcamera_dir"
 		(cd "$source_dir" && timeout 300 meson subprojects download libcamera >&2) || true
 		is_libcamera "$libcamera_dir" || die "cannot get libcamera $libcamera_series.
-Tried: Debian unstable's source package through apt's mirrors, and subprojects/libcamera.wrap.
+Tried: Debian's source packages through apt's mirrors, and subprojects/libcamera.wrap.
 Get its source some other way, and name the directory with --libcamera DIR."
 	fi
 }
