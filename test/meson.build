@@ -48,7 +48,7 @@ foreach name, arguments : slow_lab_tests
     test(name, lab_run,
          args : ['--timeout', '43200', arguments],
          env : test_env + { 'PADWALK_FULL_SWEEP' : '1' },
-         is_parallel : false,
+         is_parallel : name != 'slow-isolation',
          suite : 'slow',
          timeout : 0)
 endforeach

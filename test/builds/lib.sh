@@ -13,11 +13,15 @@ export PADWALK_BUILD_DIR=$build_dir PYTHONDONTWRITEBYTECODE=1
 mkdir -p "$build_dir"
 cd "$build_dir"
 
+# in_the_lab [OPTION]... -- COMMAND...: with a YUV board and a raw one.
+in_the_lab() {
+	PYTHONPATH=$source_dir/test/lib "$source_dir/utils/lab/run" --timeout 3600 --board sun6i-ov5640 --board unicam-imx219 "$@"
+}
+
 # expect_captures SETUP COMMAND...: run the shell code SETUP in the lab, hide the
 # checkout and the builds, and check the pictures that COMMAND, a cam, takes.
 expect_captures() {
-	PYTHONPATH=$source_dir/test/lib "$source_dir/utils/lab/run" --board sun6i-ov5640 --board unicam-imx219 -- \
-		python3 "$source_dir/test/builds/capture.py" "$@"
+	in_the_lab -- python3 "$source_dir/test/builds/capture.py" "$@"
 }
 
 # Meson options for a build that is run once and need not be fast.

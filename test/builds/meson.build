@@ -4,6 +4,7 @@ foreach command : [
     ['built-in'],
     ['cross', 'arm64'],
     ['cross', 'armhf'],
+    ['debian-13'],
     ['fuzz'],
     ['package'],
     ['sanitizers', 'address'],

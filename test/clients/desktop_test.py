@@ -1,99 +1,31 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Debian's own qcam, PipeWire, WirePlumber, camera portal and Firefox, in the system that make-root installs.
+"""Debian's own cam, qcam, PipeWire, WirePlumber, camera portal and Firefox, in the system that make-root installs.
 
-All run as an ordinary user. PADWALK_INSTALLED=1 takes the padwalk that is installed in that system.
+All run as an ordinary user. PADWALK_PACKAGE names a package to install there, in place of the build.
 """
 
 import base64
-import contextlib
 import json
 import os
-import re
-import signal
 import subprocess
-import tempfile
-import time
 import unittest
-from pathlib import Path
 
 import boards
-from harness import BUILD, SOURCE, TOOL as BUILT_TOOL, ask, for_each, main, run
+from desktop import WORK, apt, eventually, expect_frames, inside, nv12_to_file, running, session, target
+from harness import BUILD, SOURCE, TOOL as BUILT_TOOL, for_each, main, run
 
-ROOT = os.environ['PADWALK_CLIENT_ROOT']
-TOOL = '/usr/bin/padwalk' if 'PADWALK_INSTALLED' in os.environ else BUILT_TOOL
-USER = boards.ordinary_user()
-ENTER = ['chroot', f'--userspec={USER["user"]}:{USER["group"]}', f'--groups={USER["extra_groups"][0]}', ROOT]
-WORK = Path(tempfile.mkdtemp())
-os.chown(WORK, USER['user'], USER['group'])
-ENVIRONMENT = {
-    'PATH': '/usr/sbin:/usr/bin', 'HOME': str(WORK), 'XDG_RUNTIME_DIR': str(WORK), 'DISPLAY': ':1',
-    'DBUS_SESSION_BUS_ADDRESS': f'unix:path={WORK}/bus', 'XDG_DESKTOP_PORTAL_DIR': str(WORK), 'GIO_USE_VFS': 'local',
-    'LANG': 'C.UTF-8', 'LIBCAMERA_PADWALK_TUNING_FILE': str(SOURCE / 'utils/lab/ideal-sensor.yaml'),
-}
-
-for directory in ('/dev', '/proc', '/sys', '/run', SOURCE, BUILD):
-    os.makedirs(f'{ROOT}{directory}', exist_ok=True)
-    run('mount', '--rbind', directory, f'{ROOT}{directory}')
+PACKAGE = os.environ.get('PADWALK_PACKAGE')
+TOOL = '/usr/bin/padwalk' if PACKAGE else BUILT_TOOL
 
 
-def inside(*words, **options):
-    return run(*ENTER, *words, env=ENVIRONMENT, timeout=300, **options)
-
-
-@contextlib.contextmanager
-def running(*words, settings={}, **options):
-    with subprocess.Popen([*ENTER, *map(str, words)], env=ENVIRONMENT | settings, process_group=0,
-                          **options) as process:
-        try:
-            yield process
-        finally:
-            os.killpg(process.pid, signal.SIGKILL)
-
-
-def eventually(attempt, patience=120):
-    end = time.monotonic() + patience
-    while True:
-        try:
-            return attempt()
-        except (AssertionError, OSError, StopIteration, ValueError):
-            if time.monotonic() > end:
-                raise
-            time.sleep(1)
-
-
-@contextlib.contextmanager
-def session(board):
-    """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node."""
+def setUpModule():
+    if PACKAGE:
+        apt('install', PACKAGE)
     inside(TOOL, 'wireplumber', 'enable')
-    drop_in = (WORK / '.config/systemd/user/wireplumber.service.d/padwalk.conf').read_text()
-    settings = dict(re.findall(r'Environment="(\w+)=(.*)"', drop_in))
-    # Emulation is slow, and WirePlumber shows the video nodes if libcamera does not answer in time.
-    (WORK / '.config/wireplumber/wireplumber.conf.d').mkdir(parents=True, exist_ok=True)
-    (WORK / '.config/wireplumber/wireplumber.conf.d/patience.conf').write_text(
-        'wireplumber.settings = { monitor.camera-discovery-timeout = 10000 }\n')
-    sockets = [WORK / 'bus', WORK / 'pipewire-0']
-    for socket in sockets:
-        socket.unlink(missing_ok=True)
-
-    def camera():
-        return next(node for node in json.loads(inside('pw-dump').out)
-                    if node.get('info', {}).get('props', {}).get('node.name', '').startswith('libcamera_input'))
-
-    with (boards.only(board), running('pipewire', settings=settings),
-          running('dbus-daemon', '--session', '--address', ENVIRONMENT['DBUS_SESSION_BUS_ADDRESS'])):
-        eventually(lambda: [socket.stat() for socket in sockets])
-        with running('wireplumber', settings=settings):
-            yield eventually(camera)
 
 
-def capture(node, name):
-    return (f'target-object={node["info"]["props"]["node.name"]} num-buffers=5 ! '
-            'video/x-raw,format=NV12,width=320,height=240 ! videoconvert ! video/x-raw,format=RGB ! '
-            f'filesink location={WORK}/{name}').split()
-
-
-def expect_frames(name):
-    boards.expect_bars((WORK / name).read_bytes()[-320 * 240 * 3:], 320, 240)
+def ask(command):
+    return json.loads(inside(TOOL, command, '--json').out)
 
 
 def offer_dialog():
@@ -103,6 +35,19 @@ def offer_dialog():
 
 
 class Desktop(unittest.TestCase):
+    @for_each(boards.PAINTED)
+    def test_cam_gives_frames(self, board):
+        with boards.only(board):
+            inside(TOOL, 'run', '--', '/usr/bin/cam', '-c1', '-C4', f'-F{WORK}/{board}.ppm',
+                   '-spixelformat=BGR888,width=320,height=240')
+        expect_frames(f'{board}.ppm')
+
+    @for_each(boards.PAINTED)
+    def test_gstreamer_gives_frames(self, board):
+        with boards.only(board):
+            inside(TOOL, 'run', '--', 'gst-launch-1.0', 'libcamerasrc', *nv12_to_file(board))
+        expect_frames(board)
+
     @for_each(boards.PAINTED)
     def test_qcam_shows_the_picture(self, board):
         def look():
@@ -129,7 +74,7 @@ class Desktop(unittest.TestCase):
                        for offer in ask('formats')['cameras'][0]['formats'] if offer['format'] in names}
             self.assertEqual(offered - listed, set())
 
-            inside('gst-launch-1.0', 'pipewiresrc', *capture(node, 'direct'))
+            inside('gst-launch-1.0', 'pipewiresrc', target(node), *nv12_to_file('direct'))
         expect_frames('direct')
 
     @for_each(boards.PAINTED)
@@ -137,7 +82,7 @@ class Desktop(unittest.TestCase):
         offer_dialog()
         with session(board) as node:
             output = inside('python3', SOURCE / 'test/clients/portal.py', 'gst-launch-1.0', 'pipewiresrc', 'fd={fd}',
-                            *capture(node, 'portal')).out
+                            target(node), *nv12_to_file('portal')).out
         self.assertIn('IsCameraPresent True', output)
         self.assertIn('AccessCamera 0', output)
         expect_frames('portal')

@@ -14,7 +14,7 @@ from harness import BUILD, SOURCE, for_each, main, run
 NOT_HERE = {
     r'^utils/(demo|check)\b': 'It builds what this test runs on.',
     r'^utils/lab/run': 'The lab does not nest; the test "runner" has its options.',
-    r'^utils/package|dpkg-buildpackage': 'It takes a whole build; see the test "package".',
+    r'^utils/package|dpkg-buildpackage': 'It takes a whole build; see the tests "package" and "debian-13".',
     r'^utils/built-in/add': 'It needs a copy of libcamera; see the test "built-in".',
     r'^meson (setup|test)': 'It takes a whole build, or is a test itself.',
     r'^sudo ': 'It changes the system, and needs an installed padwalk.',

@@ -10,6 +10,11 @@ debian_mirrors() {
 	apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | awk '!seen[$0]++'
 }
 
+# Print how this system's apt is told to reach its mirrors, for the apt of a new system.
+mirror_settings() {
+	apt-config dump Acquire::{Check-Date,Check-Valid-Until,http,https}
+}
+
 # private_apt get|cache ARGUMENT...: apt with its lists in the current
 # directory, so that the system's apt never learns of the other suite.
 private_apt() {

@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Runs programs as an ordinary user in the Debian system at PADWALK_CLIENT_ROOT."""
+
+import contextlib
+import json
+import os
+import re
+import signal
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import boards
+from harness import BUILD, SOURCE, run
+
+ROOT = os.environ['PADWALK_CLIENT_ROOT']
+USER = boards.ordinary_user()
+ENTER = ['chroot', f'--userspec={USER["user"]}:{USER["group"]}', f'--groups={USER["extra_groups"][0]}', ROOT]
+WORK = Path(tempfile.mkdtemp())
+os.chown(WORK, USER['user'], USER['group'])
+DROP_IN = WORK / '.config/systemd/user/wireplumber.service.d/padwalk.conf'
+ENVIRONMENT = {
+    'PATH': '/usr/sbin:/usr/bin', 'HOME': str(WORK), 'XDG_RUNTIME_DIR': str(WORK), 'DISPLAY': ':1',
+    'DBUS_SESSION_BUS_ADDRESS': f'unix:path={WORK}/bus', 'XDG_DESKTOP_PORTAL_DIR': str(WORK), 'GIO_USE_VFS': 'local',
+    'LANG': 'C.UTF-8', 'LIBCAMERA_PADWALK_TUNING_FILE': str(SOURCE / 'utils/lab/ideal-sensor.yaml'),
+}
+
+for directory in ('/dev', '/proc', '/sys', '/run', SOURCE, BUILD):
+    os.makedirs(f'{ROOT}{directory}', exist_ok=True)
+    run('mount', '--rbind', directory, f'{ROOT}{directory}')
+
+
+def apt(*words):
+    """The changes stay in the guest."""
+    run('chroot', ROOT, 'apt-get', '-y', *words, env={'PATH': ENVIRONMENT['PATH'], 'DEBIAN_FRONTEND': 'noninteractive'})
+
+
+def inside(*words, **options):
+    return run(*ENTER, *words, env=ENVIRONMENT, timeout=300, **options)
+
+
+@contextlib.contextmanager
+def running(*words, settings={}, **options):
+    with subprocess.Popen([*ENTER, *map(str, words)], env=ENVIRONMENT | settings, process_group=0,
+                          **options) as process:
+        try:
+            yield process
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def eventually(attempt, patience=120):
+    end = time.monotonic() + patience
+    while True:
+        try:
+            return attempt()
+        except (AssertionError, OSError, StopIteration, ValueError):
+            if time.monotonic() > end:
+                raise
+            time.sleep(1)
+
+
+@contextlib.contextmanager
+def session(board):
+    """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node."""
+    settings = dict(re.findall(r'Environment="(\w+)=(.*)"', DROP_IN.read_text()))
+    # Emulation is slow, and WirePlumber shows the video nodes if libcamera does not answer in time.
+    (WORK / '.config/wireplumber/wireplumber.conf.d').mkdir(parents=True, exist_ok=True)
+    (WORK / '.config/wireplumber/wireplumber.conf.d/patience.conf').write_text(
+        'wireplumber.settings = { monitor.camera-discovery-timeout = 10000 }\n')
+    sockets = [WORK / 'bus', WORK / 'pipewire-0']
+    for socket in sockets:
+        socket.unlink(missing_ok=True)
+
+    def camera():
+        return next(node for node in json.loads(inside('pw-dump').out)
+                    if node.get('info', {}).get('props', {}).get('node.name', '').startswith('libcamera_input'))
+
+    with (boards.only(board), running('pipewire', settings=settings),
+          running('dbus-daemon', '--session', '--address', ENVIRONMENT['DBUS_SESSION_BUS_ADDRESS'])):
+        eventually(lambda: [socket.stat() for socket in sockets])
+        with running('wireplumber', settings=settings):
+            yield eventually(camera)
+
+
+def nv12_to_file(name):
+    """What follows the source in a GStreamer pipeline."""
+    return ('! video/x-raw,format=NV12,width=320,height=240 ! videoconvert ! video/x-raw,format=RGB ! '
+            f'identity eos-after=6 ! filesink location={WORK}/{name}').split()
+
+
+def target(node):
+    return f'target-object={node["info"]["props"]["node.name"]}'
+
+
+def expect_frames(name):
+    boards.expect_bars((WORK / name).read_bytes()[-320 * 240 * 3:], 320, 240)
