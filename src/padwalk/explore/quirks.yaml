@@ -46,6 +46,9 @@ sources:
   - model: ov02e10
     flips-change-bayer-order: false
     reason: The flips are marked as changing the layout, yet the codes are fixed.
+  - model: ov5645
+    wrong-selections: true
+    reason: It gives the size of the mode as its crop, also for the mode that is binned.
   - model: s5k3m5
     wrong-selections: true
     reason: Its crop and its bounds are a square as wide as the ACTIVE mode.

@@ -175,7 +175,7 @@ TEST_F(Explore, QuirkKeepsAFormatToMultiplesOfANumber)
 	};
 
 	EXPECT_EQ(offersWith("32"), Strings({ "UYVY 640x480" }));
-	EXPECT_EQ(offersWith("false"), Strings({ "UYVY 640x480", "UYVY 1280x720" }));
+	EXPECT_EQ(offersWith("false"), Strings({ "UYVY 1280x720", "UYVY 640x480" }));
 }
 
 TEST_F(Explore, QuirkKeepsTryFromASensor)
