@@ -33,9 +33,15 @@ constexpr Size kDefaultSize = { 1280, 720 };
 /* What the GPUs of Arm boards and Intel laptops need to import a buffer. */
 constexpr unsigned int kGpuAlignment = 64;
 
+/* In a pair or a tuple, a PixelFormat is compared as its fourcc, which the packed and the unpacked one share. */
+auto orderOf(const PixelFormat &format)
+{
+	return std::pair(format.fourcc(), format.modifier());
+}
+
 auto formatAndArea(const Offer &offer)
 {
-	return std::tuple(offer.pixelFormat, area(offer.size), offer.size.width);
+	return std::tuple(orderOf(offer.pixelFormat), area(offer.size), offer.size.width);
 }
 
 bool isRaw(const PixelFormat &format)
@@ -66,7 +72,7 @@ auto usefulness(const PixelFormat &format, bool native)
 
 	return std::tuple(kind == FormatKind::Bayer, kind == FormatKind::Compressed, !native, !colour,
 			  format == formats::RGB565 || format == formats::RGB565_BE, kind != FormatKind::Yuv,
-			  std::ranges::find(outputs, format) - outputs.begin(), -depth, format);
+			  std::ranges::find(outputs, format) - outputs.begin(), -depth, orderOf(format));
 }
 
 } /* namespace */
@@ -76,34 +82,36 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 	: capabilities_(std::move(capabilities)), software_(software),
 	  catalogue_(topology, *capabilities_, software)
 {
-	std::set<std::pair<PixelFormat, Size>> wanted;
+	std::map<PixelFormat, std::set<Size>> wanted;
 	std::set<PixelFormat> nativeFormats;
 	for (const Candidate &candidate : catalogue_.all()) {
-		wanted.emplace(candidate.pixelFormat, candidate.size);
+		wanted[candidate.pixelFormat].insert(candidate.size);
 		nativeFormats.insert(candidate.pixelFormat);
 	}
 	for (const Size &size : convertedSizes(catalogue_)) {
 		for (const PixelFormat &format : conversionOutputs())
-			wanted.emplace(format, size);
+			wanted[format].insert(size);
 	}
 
 	/* All converted formats of one size come from the same capture. */
 	std::map<Size, std::optional<Choice>> converted;
 
-	for (const auto &[format, size] : wanted) {
-		const StreamRequirements stream{ format, size };
-		const bool native = !catalogue_.natives(format, size).empty();
-		if (!native && !converted.contains(size))
-			converted[size] = choose(catalogue_, { &stream, 1 }, {});
+	for (const auto &[format, sizes] : wanted) {
+		for (const Size &size : sizes) {
+			const StreamRequirements stream{ format, size };
+			const bool native = !catalogue_.natives(format, size).empty();
+			if (!native && !converted.contains(size))
+				converted[size] = choose(catalogue_, { &stream, 1 }, {});
 
-		const std::optional<Choice> choice = native ? choose(catalogue_, { &stream, 1 }, {}) : converted[size];
-		if (!choice)
-			continue;
+			const std::optional<Choice> choice = native ? choose(catalogue_, { &stream, 1 }, {}) : converted[size];
+			if (!choice)
+				continue;
 
-		offers_.push_back({ format, size, choice->natives[0] ? originOf(*choice->main) : Origin::Converted,
-				    choice->main->captureFormat });
-		if (formats_.empty() || formats_.back() != format)
-			formats_.push_back(format);
+			offers_.push_back({ format, size, choice->natives[0] ? originOf(*choice->main) : Origin::Converted,
+					    choice->main->captureFormat });
+			if (formats_.empty() || formats_.back() != format)
+				formats_.push_back(format);
+		}
 	}
 
 	std::ranges::sort(offers_, {}, formatAndArea);

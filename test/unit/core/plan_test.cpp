@@ -155,6 +155,24 @@ TEST_F(Planning, RateOutOfReachIsRefusedWithTheNearestOfAnyMode)
 	EXPECT_EQ(explain(device.topology, *planners[0], { formats::NV12, { 640, 480 } }, 90)->refusal, "");
 }
 
+TEST_F(Planning, PackedAndUnpackedFormatsOfOneFourccAreBothOffered)
+{
+	prepare({ { { kRggb10, Size(640, 480) }, { kRggb10, Size(1280, 720) } } });
+
+	Capabilities caps = capabilities();
+	for (CaptureFormat packed : capabilities().captureFormats) {
+		packed.pixelFormat = formats::SRGGB10_CSI2P;
+		packed.node.format.fourcc = V4L2_PIX_FMT_SRGGB10P;
+		caps.captureFormats.push_back(packed);
+	}
+
+	const Planner planner(device.topology, std::make_shared<const Capabilities>(caps), software);
+	for (const PixelFormat &format : { formats::SRGGB10, formats::SRGGB10_CSI2P }) {
+		EXPECT_EQ(std::ranges::count(planner.formats(), format), 1) << format;
+		EXPECT_EQ(planner.offers(format).size(), 2U) << format;
+	}
+}
+
 TEST_F(Planning, ProcessedRawRowsArePaddedForClientsThatReadTheStride)
 {
 	prepare(rawSensor());
