@@ -45,8 +45,8 @@ class Packages(unittest.TestCase):
         apt('purge', 'padwalk*')
         self.assertEqual(run('find', f'{ROOT}/usr', '-maxdepth', 3, '-name', '*padwalk*').out, '')
 
-        with session('uvc-webcam') as node:
-            self.assertIn('usb', node['info']['props']['api.libcamera.path'].lower())
+        with session('uvc-webcam', 'v4l2') as node:
+            self.assertEqual(node['info']['props']['api.v4l2.cap.driver'], 'uvcvideo')
 
 
 main()

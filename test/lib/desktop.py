@@ -62,8 +62,8 @@ def eventually(attempt, patience=120):
 
 
 @contextlib.contextmanager
-def session(board):
-    """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node."""
+def session(board, api='libcamera'):
+    """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node of that API."""
     settings = dict(re.findall(r'Environment="(\w+)=(.*)"', DROP_IN.read_text()))
     # Emulation is slow, and WirePlumber shows the video nodes if libcamera does not answer in time.
     (WORK / '.config/wireplumber/wireplumber.conf.d').mkdir(parents=True, exist_ok=True)
@@ -75,7 +75,7 @@ def session(board):
 
     def camera():
         return next(node for node in json.loads(inside('pw-dump').out)
-                    if node.get('info', {}).get('props', {}).get('node.name', '').startswith('libcamera_input'))
+                    if node.get('info', {}).get('props', {}).get('node.name', '').startswith(f'{api}_input'))
 
     with (boards.only(board), running('pipewire', settings=settings),
           running('dbus-daemon', '--session', '--address', ENVIRONMENT['DBUS_SESSION_BUS_ADDRESS'])):
