@@ -14,14 +14,18 @@ benchmark('cost', lab_run,
           timeout : 0,
           verbose : true)
 
-# libcamera's debayer has no header among its internal ones.
-benchmark('raw',
-          executable('raw-benchmark', 'raw.cpp',
-                     build_by_default : false,
-                     dependencies : padwalk_isp,
-                     cpp_args : '-I' + libcamera_dir / 'src' / 'libcamera'),
-          timeout : 0,
-          verbose : true)
+# libcamera's debayer has no header among its internal ones, and changes with nearly every release.
+debayer_params = libcamera_dir / 'include/libcamera/internal/software_isp/debayer_params.h'
+debayer_cpu = libcamera_dir / 'src/libcamera/software_isp/debayer_cpu.h'
+if fs.read(debayer_params).contains('RGB<float> gains =') and fs.read(debayer_cpu).contains('reference_wrapper<const')
+    benchmark('raw',
+              executable('raw-benchmark', 'raw.cpp',
+                         build_by_default : false,
+                         dependencies : padwalk_isp,
+                         cpp_args : '-I' + libcamera_dir / 'src' / 'libcamera'),
+              timeout : 0,
+              verbose : true)
+endif
 
 gstreamer_video = dependency('gstreamer-video-1.0', include_type : 'system', required : false)
 if gstreamer_video.found()

@@ -53,7 +53,7 @@ TEST_P(CaptureFrom, DefaultsGiveFramesInOrderAndStopCancelsTheRest)
 		uint64_t timestamp = 0;
 		int sequence = -1;
 		for (unsigned int i = 0; i < 6; i++) {
-			const Request &request = client.frame();
+			Request &request = client.frame();
 			const FrameMetadata &result = request.buffers().begin()->second->metadata();
 			EXPECT_EQ(request.sequence(), i);
 			EXPECT_GT(static_cast<int>(result.sequence), std::exchange(sequence, result.sequence));

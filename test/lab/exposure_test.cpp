@@ -8,9 +8,9 @@
 #include <fstream>
 #include <stdio.h>
 
-#include <libcamera/control_ids.h>
-
 #include <gtest/gtest.h>
+
+#include "padwalk/compat/controls.h"
 
 #include "lit_camera.h"
 
@@ -53,6 +53,14 @@ void expectMetadataMatchesPicture(const Frame &frame)
 	if (frame.rawGrey) {
 		EXPECT_NEAR(*frame.rawGrey, level, tolerance) << "raw frame " << frame.sequence;
 	}
+}
+
+void expectConverged(const Frame &frame)
+{
+	if (compat::hasExposureModes())
+		EXPECT_EQ(frame.metadata.get(controls::AeState), controls::AeStateConverged);
+	else
+		EXPECT_FALSE(frame.metadata.contains(controls::AeState.id()));
 }
 
 Frame checkedFrame(LitCamera &camera)
@@ -161,7 +169,7 @@ TEST_P(ExposureModule, FollowsTheLight)
 		EXPECT_LE(response.duration, 8u);
 		EXPECT_EQ(response.reversals, 0u);
 		EXPECT_NEAR(last.exposure() * light / (start * kBright), 1.0, 0.1);
-		EXPECT_EQ(last.metadata.get(controls::AeState), controls::AeStateConverged);
+		expectConverged(last);
 	}
 }
 
@@ -173,8 +181,12 @@ TEST_P(ExposureModule, ObeysManualControls)
 		     &controls::FrameDurationLimits })
 		EXPECT_TRUE(camera.controls().count(id)) << id->name();
 
-	camera.set(controls::ExposureTimeMode, controls::ExposureTimeModeManual);
-	camera.set(controls::AnalogueGainMode, controls::AnalogueGainModeManual);
+	if (compat::hasExposureModes()) {
+		camera.set(controls::ExposureTimeMode, controls::ExposureTimeModeManual);
+		camera.set(controls::AnalogueGainMode, controls::AnalogueGainModeManual);
+	} else {
+		camera.set(controls::AeEnable, false);
+	}
 	camera.set(controls::ExposureTime, 5000);
 	camera.set(controls::AnalogueGain, 1.0f);
 	camera.start();
@@ -260,7 +272,7 @@ TEST(Exposure, OfARawStreamIsAutomaticOnRequest)
 	camera.set(controls::AeEnable, true);
 	frameWithControls(camera);
 	const Frame first = waitUntilSteady(camera).back();
-	EXPECT_EQ(first.metadata.get(controls::AeState), controls::AeStateConverged);
+	expectConverged(first);
 	EXPECT_GT(first.exposure(), 3000);
 
 	EXPECT_NEAR(changeLight(camera, 0.25).frames.back().exposure() / first.exposure(), 4.0, 0.4);

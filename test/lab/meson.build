@@ -30,6 +30,7 @@ lab_test = executable('lab-test',
                           'unbind_test.cpp',
                       ]),
                       dependencies : [lab_support, scenes, gtest],
+                      include_directories : padwalk_includes,
                       export_dynamic : true,
                       override_options : unhurried)
 

@@ -9,9 +9,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <libcamera/control_ids.h>
-
 #include <gtest/gtest.h>
+
+#include "padwalk/compat/controls.h"
 
 #include "lit_camera.h"
 

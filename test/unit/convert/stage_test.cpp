@@ -310,10 +310,10 @@ TEST_F(Stage, MapsMemoryOnceWhateverItsDescriptor)
 {
 	const FrameBuffer::Plane &first = output_->planes()[0];
 	const int fd = first.fd.get();
-	const std::array<FrameBuffer::Plane, 2> planes = { {
+	const std::vector<FrameBuffer::Plane> planes = {
 		{ SharedFD(fd), 0, first.length },
 		{ SharedFD(fd), first.length, first.length / 2 },
-	} };
+	};
 	FrameBuffer alias(planes);
 
 	EXPECT_EQ(run(input_.get(), { output_.get() }), 0);
@@ -336,7 +336,7 @@ TEST_F(Stage, RefusesBuffersThatAreTooSmall)
 	ASSERT_EQ(ftruncate(output_->planes()[0].fd.get(), 100), 0);
 	EXPECT_EQ(run(input_.get(), { output_.get() }), -EINVAL);
 
-	const std::array<FrameBuffer::Plane, 1> closed = { { { SharedFD(), 0, 100000 } } };
+	const std::vector<FrameBuffer::Plane> closed = { { SharedFD(), 0, 100000 } };
 	FrameBuffer invalid(closed);
 	EXPECT_EQ(run(input_.get(), { &invalid }), -EBADF);
 }

@@ -4,7 +4,8 @@
  */
 
 #include <libcamera/control_ids.h>
-#include <libcamera/property_ids.h>
+
+#include "padwalk/compat/properties.h"
 
 #include "configuration.h"
 #include "expect.h"
@@ -259,7 +260,10 @@ TEST_F(Handler, PropertiesDescribeTheSensorAndItsMounting)
 	const ControlList list = cameraProperties(device.topology, capabilities());
 	EXPECT_EQ(list.get(properties::Location), properties::CameraLocationBack);
 	EXPECT_EQ(list.get(properties::Rotation), 180);
-	EXPECT_EQ(list.get(properties::PixelArraySize), Size(3280, 2464));
+	if (properties::properties.contains(properties::PixelArraySize.id()))
+		EXPECT_EQ(list.get(properties::PixelArraySize), Size(3280, 2464));
+	else
+		EXPECT_EQ(list.get(properties::PixelArrayArea), Rectangle(0, 0, 3280, 2464));
 	EXPECT_EQ(list.get(properties::draft::ColorFilterArrangement), properties::draft::RGGB);
 	EXPECT_NE(planners[0]->offer(formats::SBGGR10, { 640, 480 }), nullptr);
 }

@@ -4,6 +4,7 @@
  */
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,8 +12,6 @@
 #include <gtest/gtest.h>
 
 #include <libcamera/formats.h>
-
-#include "libcamera/internal/vector.h"
 
 #include "rig.h"
 
@@ -37,18 +36,18 @@ std::vector<uint8_t> readChart(const std::string &path)
 	return raw;
 }
 
-RGB<double> meanAround(const std::vector<uint8_t> &picture, const Point &centre)
+std::array<double, 3> meanAround(const std::vector<uint8_t> &picture, const Point &centre)
 {
-	RGB<double> sum(0.0);
+	std::array<double, 3> mean = {};
 
 	for (int y = centre.y - 10; y < centre.y + 10; y++) {
 		for (int x = centre.x - 10; x < centre.x + 10; x++) {
 			for (unsigned int c = 0; c < 3; c++)
-				sum[c] += picture[3 * (y * kChartSize.width + x) + c];
+				mean[c] += picture[3 * (y * kChartSize.width + x) + c] / 400.0;
 		}
 	}
 
-	return sum / 400.0;
+	return mean;
 }
 
 /* The parameter tells whether the defaults apply, or else no matrix and a plain gamma. */
@@ -85,18 +84,16 @@ TEST_P(Chart, HasNeutralGreysAndWhiteHighlights)
 	const double tolerance = GetParam() ? 12 : 6;
 
 	for (const Point &patch : { Point(620, 870), { 740, 870 }, { 860, 870 }, { 1240, 730 }, { 1360, 730 }, { 600, 620 }, { 860, 500 } }) {
-		const RGB<double> grey = meanAround(picture, patch);
-		printf("grey at %s: %.1f %.1f %.1f\n", patch.toString().c_str(), grey.r(), grey.g(), grey.b());
+		const auto [red, green, blue] = meanAround(picture, patch);
+		printf("grey at %s: %.1f %.1f %.1f\n", patch.toString().c_str(), red, green, blue);
 
-		EXPECT_GT(grey.g(), 80) << patch;
-		EXPECT_NEAR(grey.r(), grey.g(), tolerance) << patch;
-		EXPECT_NEAR(grey.b(), grey.g(), tolerance) << patch;
+		EXPECT_GT(green, 80) << patch;
+		EXPECT_NEAR(red, green, tolerance) << patch;
+		EXPECT_NEAR(blue, green, tolerance) << patch;
 	}
 
-	for (const Point &patch : { Point(900, 1000), { 1120, 860 } }) {
-		const RGB<double> white = meanAround(picture, patch);
-		EXPECT_GE(std::min({ white.r(), white.g(), white.b() }), 254) << patch;
-	}
+	for (const Point &patch : { Point(900, 1000), { 1120, 860 } })
+		EXPECT_GE(std::ranges::min(meanAround(picture, patch)), 254) << patch;
 }
 
 } /* namespace */

@@ -6,11 +6,11 @@
 #include <cmath>
 #include <errno.h>
 
-#include <libcamera/property_ids.h>
-
 #include <libcamera/ipa/core_ipa_interface.h>
 
 #include <gtest/gtest.h>
+
+#include "padwalk/compat/properties.h"
 
 #include "sensors.h"
 
@@ -149,6 +149,18 @@ TEST(SensorHelper, FallsBackOnThePlainGainControl)
 	EXPECT_EQ(SensorHelper(sensor).gain(24), 3.0);
 }
 
+/* libcamera 0.8 counts the crop from the corner of the array. */
+void expectAreas(const auto &info)
+{
+	if constexpr (requires { info.activeAreaSize; }) {
+		EXPECT_EQ(info.activeAreaSize, Size(3280, 2464));
+		EXPECT_EQ(info.analogCrop, Rectangle(1000, 752, 1280, 960));
+	} else {
+		EXPECT_EQ(info.activeArea, Rectangle(8, 8, 3280, 2464));
+		EXPECT_EQ(info.analogCrop, Rectangle(1008, 760, 1280, 960));
+	}
+}
+
 TEST(SensorHelper, FillsInTheSensorInfo)
 {
 	IPACameraSensorInfo info;
@@ -157,8 +169,7 @@ TEST(SensorHelper, FillsInTheSensorInfo)
 	EXPECT_EQ(info.model, "imx219");
 	EXPECT_EQ(info.bitsPerPixel, 10u);
 	EXPECT_EQ(info.cfaPattern, properties::draft::RGGB);
-	EXPECT_EQ(info.activeAreaSize, Size(3280, 2464));
-	EXPECT_EQ(info.analogCrop, Rectangle(1000, 752, 1280, 960));
+	expectAreas(info);
 	EXPECT_EQ(info.outputSize, Size(640, 480));
 	EXPECT_EQ(info.pixelRate, 182400000u);
 	EXPECT_EQ(info.minLineLength, 3448u);
