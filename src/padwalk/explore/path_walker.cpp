@@ -25,6 +25,19 @@ namespace {
 
 constexpr Size kSmallestScaled = { 32, 32 };
 
+/* Some scalers can only halve or quarter what they take in, which may be the mode less a border. */
+std::vector<Size> withFractions(std::vector<Size> sizes, const Size &whole)
+{
+	for (unsigned int divisor : { 2, 4 }) {
+		const Size size(whole.width / divisor, whole.height / divisor);
+		if (covers(size, kSmallestScaled) && size == size.alignedDownTo(2, 2) &&
+		    !std::ranges::count(sizes, size))
+			sizes.push_back(size);
+	}
+
+	return sizes;
+}
+
 class PathWalker
 {
 public:
@@ -138,15 +151,7 @@ std::vector<Size> PathWalker::targetSizes(const Mode &mode) const
 			sizes.push_back(size);
 	}
 
-	/* Some scalers can only halve or quarter. */
-	for (unsigned int divisor : { 2, 4 }) {
-		const Size size(format.size.width / divisor, format.size.height / divisor);
-		if (covers(size, kSmallestScaled) && size == size.alignedDownTo(2, 2) &&
-		    !std::ranges::count(sizes, size))
-			sizes.push_back(size);
-	}
-
-	return sizes;
+	return withFractions(sizes, format.size);
 }
 
 void PathWalker::refuse(const PathConfig &pathConfig, const Error &error)
@@ -218,7 +223,8 @@ Status PathWalker::crossSubdev(const PathConfig &pathConfig, const PadRef &sink,
 		if (pathConfig.scaled || !output.confirmed)
 			continue;
 
-		const Result<std::vector<SubdevConfig>> subdevs = (*probe)->resized(output.config, targets_);
+		const Result<std::vector<SubdevConfig>> subdevs =
+			(*probe)->resized(output.config, withFractions(targets_, output.config.source.size));
 		if (!subdevs)
 			return subdevs.error();
 
@@ -327,8 +333,9 @@ Status PathWalker::addCaptureFormats(PathConfig pathConfig)
 	if (!probe)
 		return probe.error();
 
+	const BusFormat arriving = lastFormat(pathConfig);
 	Result<std::vector<CaptureFormat>> captureFormats =
-		(*probe)->captureFormats(lastFormat(pathConfig), pathConfig.scaled ? std::vector<Size>() : targets_);
+		(*probe)->captureFormats(arriving, pathConfig.scaled ? std::vector<Size>() : withFractions(targets_, arriving.size));
 	if (!captureFormats)
 		return captureFormats.error();
 
@@ -336,11 +343,11 @@ Status PathWalker::addCaptureFormats(PathConfig pathConfig)
 	std::erase_if(*captureFormats, [](const CaptureFormat &captureFormat) { return !captureFormat.pixelFormat.isValid(); });
 	if (captureFormats->empty())
 		return failure(-EPIPE, topology_.padName({ caps_.paths[pathConfig.path].node, 0 }), " stores ",
-			       lastFormat(pathConfig), " as ", first, ", for which libcamera has no pixel format");
+			       arriving, " as ", first, ", for which libcamera has no pixel format");
 
 	std::erase_if(*captureFormats, [this](const CaptureFormat &captureFormat) { return !isUsable(captureFormat); });
 	if (captureFormats->empty())
-		return failure(-EPIPE, "a quirk says that '", topology_.driver, "' does not stream ", lastFormat(pathConfig), " as ", first);
+		return failure(-EPIPE, "a quirk says that '", topology_.driver, "' does not stream ", arriving, " as ", first);
 
 	if (Status status = tryIdleBranches(pathConfig); !status.ok())
 		return status;

@@ -94,6 +94,17 @@ TEST_F(Receiver, PathThatCutsNoBorderIsPreferred)
 	EXPECT_EQ(capabilities().captureFormats[planners[0]->offer(formats::NV12, { 640, 480 })->captureFormat].size(), Size(1928, 1092));
 }
 
+TEST_F(Receiver, ScalerBehindABorderHalvesWhatIsLeft)
+{
+	add("sensor 1-0010", Sensor{ { { kUyvy, Size(1928, 1092) } } });
+	link(0, add("csi", Bridge{ .widthAlignment = 16 }));
+	link(1, add("scaler", Bridge{ .scales = true }));
+	link(2, add("dma", Node()), kFixed);
+
+	ASSERT_TRUE(succeeded(explore()));
+	EXPECT_EQ(std::ranges::count(nativeOffers(), "UYVY 960x546"), 1);
+}
+
 } /* namespace */
 
 } /* namespace libcamera::padwalk::fake */
