@@ -7,6 +7,7 @@ mode of the source. This shares no code with padwalk.
 
 import functools
 import json
+import math
 import re
 import unittest
 from pathlib import Path
@@ -18,6 +19,7 @@ from raw_v4l2 import COMPOSE, CROP, FIELD_NONE, Node
 
 COMMON = [(160, 120), (320, 240), (640, 360), (640, 480), (800, 600), (1280, 720), (1600, 1200), (1920, 1080)]
 BAYER = '^S[RGB]{4}'
+BORDER = 8
 LIBCAMERA = SOURCE / 'subprojects/libcamera'
 CODES = {int(number, 16): name for name, number in re.findall(
     r'#define MEDIA_BUS_FMT_(\w+)\s+(0x\w+)', Path('/usr/include/linux/media-bus-format.h').read_text())}
@@ -78,10 +80,23 @@ def scaled_sizes(fmt):
     return [size for size in dict.fromkeys(sizes) if min(size) >= 32]
 
 
+def size_of(entry):
+    return f'{entry["width"]}x{entry["height"]}'
+
+
+def area(size):
+    return math.prod(map(int, size.split('x')))
+
+
 def can_become(code, other):
     """A pad may take any code and start, but nothing is made of JPEG, and no Bayer data of anything else."""
     return not any(re.match(pattern, CODES.get(number, ''))
                    for number, pattern in ((code, 'JPEG'), (other, f'{BAYER}|JPEG')))
+
+
+def nearly_all(part, size):
+    """An ISP may keep a border for demosaicing."""
+    return all(0 <= side - kept <= BORDER for side, kept in zip(size[:2], part))
 
 
 def set_subdev(subdev, sink, source, fmt, code, size):
@@ -93,7 +108,7 @@ def set_subdev(subdev, sink, source, fmt, code, size):
     result = subdev.set_format(source, (*size, code, *fmt[3:]))
 
     scaled = subdev.selection(sink, COMPOSE) or fmt[:2]
-    whole = subdev.selection(sink, CROP) in (None, fmt[:2]) and subdev.selection(source, CROP) in (None, scaled)
+    whole = nearly_all(subdev.selection(sink, CROP) or fmt, fmt) and subdev.selection(source, CROP) in (None, scaled)
     return result if whole or size == fmt[:2] else None
 
 
@@ -163,7 +178,7 @@ class Graph(MediaGraph):
 
         for code in dict.fromkeys([plain[2], *others] if plain else []):
             unscaled = set_subdev(subdev, sink, source, fmt, code, fmt[:2])
-            if not unscaled or unscaled[:3] != (*fmt[:2], code):
+            if not unscaled or unscaled[2] != code or not nearly_all(unscaled, fmt):
                 continue
             yield from self.arrivals(rest, unscaled, may_scale)
 
@@ -183,13 +198,16 @@ class Search:
         self.ways_offered, self.ways_started = set(), set()
 
         # An offer names one of the nodes that can serve it; the report has them all.
-        listed = {(offer['format'], f'{offer["width"]}x{offer["height"]}')
-                  for offer in offers if offer['origin'] != 'converted'}
+        listed = {(offer['format'], size_of(offer)): offer for offer in offers}
+        views = {mode['format']['size']: area(mode.get('window', '0x0')) for mode in camera['modes']}
+
         for capture in camera['captures']:
             node, stored = entities[capture['node']['entity']], capture['node']['format']
             name = FORMATS[stored['fourcc'].ljust(4)]
             mode = camera['modes'][camera['chains'][capture['chain']]['mode']]['format']
-            if (name, stored['size']) in listed:
+            offer = listed.get((name, stored['size']))
+            # What the hardware makes may be converted instead only for a wider view.
+            if offer and (offer['origin'] != 'converted' or views[size_of(offer['mode'])] > 1.1 * views[mode['size']]):
                 self.offered |= {self.entry(node, name, stored['size']), self.entry('mode', mode['code'], mode['size'])}
                 self.ways_offered.add((node, stored['size'] != mode['size']))
 

@@ -16,6 +16,9 @@ class MediaGraph:
 
         for block in boards.topology(media).split('- entity ')[1:]:
             name = re.match(r'\d+: (.*) \(\d+ pad', block)[1]
+            # A webcam's metadata node has the name of its video node.
+            if name in self.pads:
+                continue
             if node := re.search(r'device node name (\S+)', block):
                 self.devices[name] = (Node if 'video' in node[1] else Subdev)(node[1])
             self.pads[name] = [kind.lower() for kind in re.findall(r'(?i)pad\d+: (Sink|Source)', block)]
