@@ -44,6 +44,7 @@ private:
 	void add(uint32_t code, const Size &size, bool confirmed);
 	Result<Intervals> intervalsOf(const BusFormat &format);
 	Result<std::map<Size, Rectangle>> triedCrops();
+	Status findColorimetry();
 	Result<ModeIntervals> describeModes();
 
 	Subdev &subdev_;
@@ -312,6 +313,35 @@ Result<std::map<Size, Rectangle>> SourceProbe::triedCrops()
 	return crops;
 }
 
+/*
+ * The ACTIVE format tells the colorimetry of its own kind alone, and PipeWire
+ * announces a colour space before it configures. One TRY serves each other kind.
+ */
+Status SourceProbe::findColorimetry()
+{
+	if (!mayTry_ || signal_ || subdev_.isReadOnly())
+		return {};
+
+	std::map<FormatKind, Colorimetry> found;
+	for (Mode &mode : caps_.modes) {
+		const FormatKind kind = busCodeKind(mode.format.code);
+		if (!isProcessed(mode.format.code) || kind == busCodeKind(active_.code))
+			continue;
+
+		if (!found.contains(kind)) {
+			const Result<BusFormat> reply = subdev_.setFormat(Which::Try, pad_.index, mode.format);
+			if (!reply && reply.code() != -EBUSY && !isUnsupported(reply.code()))
+				return reply.error();
+
+			found[kind] = reply && reply->code == mode.format.code ? reply->colorimetry : Colorimetry();
+		}
+
+		mode.format.colorimetry = found[kind];
+	}
+
+	return {};
+}
+
 Result<ModeIntervals> SourceProbe::describeModes()
 {
 	Size largest;
@@ -327,6 +357,9 @@ Result<ModeIntervals> SourceProbe::describeModes()
 	if (!crops)
 		return crops.error();
 	setWindows(caps_, *crops, hasRanges_);
+
+	if (Status status = findColorimetry(); !status.ok())
+		return status.error();
 
 	const Result<Interval> present = subdev_.interval(pad_.index);
 	if (present)

@@ -41,6 +41,15 @@ TEST_F(Leftovers, LinkOffThePathIsDisabledUnlessAnotherSourceFeedsIt)
 	EXPECT_EQ(links[statistics].flags, 0U);
 }
 
+TEST_F(Leftovers, ActiveCodeOfAnotherKindDoesNotHideTheRangeOfYuv)
+{
+	line({ .modes = { { kRggb8, Size(640, 480) }, { kUyvy, Size(640, 480) } }, .colorspace = V4L2_COLORSPACE_JPEG });
+
+	ASSERT_TRUE(succeeded(explore()));
+	ASSERT_EQ(capabilities().activeCode, kRggb8);
+	EXPECT_EQ(planners[0]->plan({ { { formats::UYVY, { 640, 480 } } } })->streams[0].colorSpace, ColorSpace::Sycc);
+}
+
 TEST_F(Leftovers, SensorCropIsUndoneEvenIfItHasTheWantedSize)
 {
 	const v4l2_rect whole = { 8, 8, 1280, 720 };
