@@ -16,6 +16,8 @@ WITH_FRAMES = [name for name in boards.WITH_CAMERAS if boards.gives_frames(name)
 SEED = os.environ.get('PADWALK_SEED', '1')
 SIZES = [(160, 120), (320, 240), (640, 480), (800, 600), (1024, 768), (1280, 720), (1280, 960), (1920, 1080)]
 VGA = (640, 480)
+# The right mode and view, by the drivers' source. One tells no crop, the other a square as wide as the mode.
+WITHOUT_A_TRUE_CROP = {'ar0521': ((2592, 1944), (2592, 1944)), 's5kjn1': ((4080, 3072), (8160, 6144))}
 
 
 def graphs(board):
@@ -115,6 +117,11 @@ class AnyBoard(unittest.TestCase):
         judged = False
 
         for camera, outcome in untouched(board):
+            if right := WITHOUT_A_TRUE_CROP.get(camera['model']):
+                self.assertEqual((outcome['format'][:2], outcome['view'][2:]), right)
+                judged = True
+                continue
+
             for graph in graphs(board) if outcome.get('crop') else []:
                 sensor = graph.subdevs().get(camera['source'])
                 found = list(modes(sensor, graph.pads[camera['source']].index('source'))) if sensor else []
@@ -127,11 +134,6 @@ class AnyBoard(unittest.TestCase):
                 self.assertGreaterEqual(area_in_view(outcome['crop']), 0.9 * widest, outcome)
                 self.assertAlmostEqual(area_in_view(outcome['view'][2:]) / area_in_view(outcome['crop']), 1,
                                        delta=0.06, msg=outcome)
-                judged = True
-
-            # Its driver tells no crop, and its source shows that it crops to every size.
-            if camera['model'] == 'ar0521':
-                self.assertEqual(outcome['format'][:2], (2592, 1944))
                 judged = True
 
         if not judged:
