@@ -146,6 +146,8 @@ class AnyBoard(unittest.TestCase):
         for camera, outcome in untouched(board):
             for graph in graphs(board):
                 scramble(graph, rng)
+                # uvcvideo keeps a camera for whoever has set its format, until they close it.
+                graph.devices.clear()
             with boards.only(board):
                 self.assertEqual(capture(board, camera), outcome, camera['source'])
 
