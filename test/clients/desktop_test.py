@@ -34,6 +34,22 @@ def offer_dialog():
     (WORK / 'portals.conf').write_text('[preferred]\ndefault=test\n')
 
 
+def expect_picture_from(board, node, *command):
+    """Complete a command that ends with pipewiresrc, and check its frames. Return its output."""
+    (WORK / 'frames').unlink(missing_ok=True)
+    if 'colorRange' in node['info']['params']['EnumFormat'][0] or 'ov5640' not in board:
+        output = inside(*command, target(node), *nv12_to_file('frames')).out
+        expect_frames('frames')
+        return output
+
+    # PipeWire 1.4 tells no range, so GStreamer would take this sensor's full one for limited.
+    output = inside(*command, target(node), *nv12_to_file('frames', as_rgb=False)).out
+    frame = (WORK / 'frames').read_bytes()[-320 * 240 * 3 // 2:]
+    chroma = frame[320 * 240:]
+    boards.expect_bars(boards.yuv_to_rgb(frame, chroma[::2], chroma[1::2], 320, 240), 320, 240)
+    return output
+
+
 class Desktop(unittest.TestCase):
     @for_each(boards.PAINTED)
     def test_cam_gives_frames(self, board):
@@ -74,18 +90,16 @@ class Desktop(unittest.TestCase):
                        for offer in ask('formats')['cameras'][0]['formats'] if offer['format'] in names}
             self.assertEqual(offered - listed, set())
 
-            inside('gst-launch-1.0', 'pipewiresrc', target(node), *nv12_to_file('direct'))
-        expect_frames('direct')
+            expect_picture_from(board, node, 'gst-launch-1.0', 'pipewiresrc')
 
     @for_each(boards.PAINTED)
     def test_portal_gives_frames(self, board):
         offer_dialog()
         with session(board) as node:
-            output = inside('python3', SOURCE / 'test/clients/portal.py', 'gst-launch-1.0', 'pipewiresrc', 'fd={fd}',
-                            target(node), *nv12_to_file('portal')).out
+            output = expect_picture_from(board, node, 'python3', SOURCE / 'test/clients/portal.py',
+                                         'gst-launch-1.0', 'pipewiresrc', 'fd={fd}')
         self.assertIn('IsCameraPresent True', output)
         self.assertIn('AccessCamera 0', output)
-        expect_frames('portal')
 
     @for_each(boards.PAINTED)
     def test_camera_has_a_name_and_no_dead_node_beside_it(self, board):

@@ -62,6 +62,14 @@ def eventually(attempt, patience=120):
 
 
 @contextlib.contextmanager
+def serving(socket, *words, **options):
+    (WORK / socket).unlink(missing_ok=True)
+    with running(*words, **options):
+        eventually((WORK / socket).stat)
+        yield
+
+
+@contextlib.contextmanager
 def session(board, api='libcamera'):
     """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node of that API."""
     settings = dict(re.findall(r'Environment="(\w+)=(.*)"', DROP_IN.read_text()))
@@ -69,24 +77,22 @@ def session(board, api='libcamera'):
     (WORK / '.config/wireplumber/wireplumber.conf.d').mkdir(parents=True, exist_ok=True)
     (WORK / '.config/wireplumber/wireplumber.conf.d/patience.conf').write_text(
         'wireplumber.settings = { monitor.camera-discovery-timeout = 10000 }\n')
-    sockets = [WORK / 'bus', WORK / 'pipewire-0']
-    for socket in sockets:
-        socket.unlink(missing_ok=True)
 
     def camera():
         return next(node for node in json.loads(inside('pw-dump').out)
                     if node.get('info', {}).get('props', {}).get('node.name', '').startswith(f'{api}_input'))
 
-    with (boards.only(board), running('pipewire', settings=settings),
-          running('dbus-daemon', '--session', '--address', ENVIRONMENT['DBUS_SESSION_BUS_ADDRESS'])):
-        eventually(lambda: [socket.stat() for socket in sockets])
-        with running('wireplumber', settings=settings):
-            yield eventually(camera)
+    # Without the bus, PipeWire would start without its module for the portal.
+    with (boards.only(board),
+          serving('bus', 'dbus-daemon', '--session', '--address', ENVIRONMENT['DBUS_SESSION_BUS_ADDRESS']),
+          serving('pipewire-0', 'pipewire', settings=settings), running('wireplumber', settings=settings)):
+        yield eventually(camera)
 
 
-def nv12_to_file(name):
+def nv12_to_file(name, as_rgb=True):
     """What follows the source in a GStreamer pipeline."""
-    return ('! video/x-raw,format=NV12,width=320,height=240 ! videoconvert ! video/x-raw,format=RGB ! '
+    conversion = 'videoconvert ! video/x-raw,format=RGB !' if as_rgb else ''
+    return (f'! video/x-raw,format=NV12,width=320,height=240 ! {conversion} '
             f'identity eos-after=6 ! filesink location={WORK}/{name}').split()
 
 
