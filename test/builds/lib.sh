@@ -24,7 +24,7 @@ expect_captures() {
 	in_the_lab -- python3 "$source_dir/test/builds/capture.py" "$@"
 }
 
-# Meson options for a build that is run once and need not be fast.
+# Meson options for a build that is run once and need not be fast. Every version of libcamera takes these values.
 # shellcheck disable=SC2034
-quick_build=(-Doptimization=0 -Dlean=true -Dlibcamera:{pipelines,ipas}"=simple"
-	-Dlibcamera:{android,gstreamer,lc-compliance,v4l2}"=disabled")
+quick_build=(-Doptimization=0 -Dlean=true -Dlibcamera:pipelines=simple -Dlibcamera:v4l2=false
+	-Dlibcamera:{android,gstreamer,lc-compliance}"=disabled")
