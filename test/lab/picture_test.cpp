@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <libcamera/version.h>
+
 #include <gtest/gtest.h>
 
 #include "padwalk/compat/controls.h"
@@ -160,7 +162,8 @@ TEST_F(PictureTuning, FileMustBeGoodOnlyIfTheUserNamesIt)
 									<< output;
 	};
 
-	expectToSay("padwalk list", { "rpi/pisp/data/imx219.json" });
+	const bool hasPispFiles = LIBCAMERA_VERSION_MAJOR > 0 || LIBCAMERA_VERSION_MINOR >= 5;
+	expectToSay("padwalk list", { hasPispFiles ? "rpi/pisp/data/imx219.json" : "rpi/vc4/data/imx219.json" });
 	expectToSay(search + " padwalk list", { found, "BlackLevel.blackLevel", "the defaults apply" });
 	expectToSay(search + cam, { found, "BlackLevel.blackLevel", "the defaults apply", "exit 0" });
 	expectToSay(kTuningFile + ('=' + found) + cam, { found, "BlackLevel.blackLevel", "Failed to configure" });

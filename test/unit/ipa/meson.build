@@ -31,7 +31,10 @@ ipa_test = executable('ipa-test',
                       override_options : grouped + ['optimization=1'])
 
 test('ipa', ipa_test,
-     env : { 'PADWALK_SHARED_RAW' : meson.project_source_root() / '..' / 'shared' / 'raw' },
+     env : {
+         'LIBCAMERA_PADWALK_TUNING_FILE' : '',
+         'PADWALK_SHARED_RAW' : meson.project_source_root() / '..' / 'shared' / 'raw',
+     },
      suite : 'unit',
      protocol : 'gtest',
      timeout : 600)

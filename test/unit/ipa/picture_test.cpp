@@ -74,7 +74,18 @@ TEST(Picture, OfAChartHasItsColoursAndEvenCorners)
 	}
 }
 
-TEST(Picture, IsEvenInAnyCropAndWithAnyFlips)
+/* The bounds of these are for the tuning file that the simulated sensor is a fit to. */
+class CalibratedPicture : public testing::Test
+{
+protected:
+	void SetUp() override
+	{
+		if (!hasPispFiles())
+			GTEST_SKIP() << "this libcamera has no rpi/pisp/data/imx219.json";
+	}
+};
+
+TEST_F(CalibratedPicture, IsEvenInAnyCropAndWithAnyFlips)
 {
 	for (unsigned int flips = 0; flips < 4; flips++) {
 		Imx219 rig(libcameraTuningFile(), { .window = { 100, 1100, 1600, 1200, 256, 192, flips % 2, flips / 2 }, .real = true });
@@ -109,7 +120,7 @@ std::vector<double> tintsBesideWalls(const std::string &file, const std::functio
 	return tints;
 }
 
-TEST(Picture, KeepsGreyNeutralBesideAStrongColour)
+TEST_F(CalibratedPicture, KeepsGreyNeutralBesideAStrongColour)
 {
 	const scenes::Scene chart = scenes::chart();
 	const auto rest = [&](unsigned int round) {
@@ -121,7 +132,7 @@ TEST(Picture, KeepsGreyNeutralBesideAStrongColour)
 }
 
 /* Hardly a zone of these scenes is all grey, so some of them mislead. */
-TEST(Picture, MostlyKeepsGreyNeutralInAJumbleOfColours)
+TEST_F(CalibratedPicture, MostlyKeepsGreyNeutralInAJumbleOfColours)
 {
 	const std::vector<double> tints = tintsBesideWalls(libcameraTuningFile(), [](unsigned int round) { return scenes::leaves(round); }, 5);
 	EXPECT_LE(tints[tints.size() * 3 / 4], 0.08);
@@ -179,7 +190,7 @@ TEST(Picture, SettlesSoonAfterFourStopsAndThenRests)
 		printf("%u changes settled in %zu frames\n", count, frames);
 }
 
-TEST(Picture, IsMeteredAsTheClientAsks)
+TEST_F(CalibratedPicture, IsMeteredAsTheClientAsks)
 {
 	const auto subject = [](const Control<int32_t> &control, int32_t mode) {
 		Imx219 rig;

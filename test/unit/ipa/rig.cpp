@@ -6,6 +6,7 @@
 #include "rig.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -43,6 +44,11 @@ std::unique_ptr<Isp> ispFor(const imager_window &window)
 }
 
 } /* namespace */
+
+bool hasPispFiles()
+{
+	return std::filesystem::exists(libcameraTuningFile("rpi/pisp/data"));
+}
 
 std::string libcameraTuningFile(const std::string &name)
 {

@@ -41,8 +41,10 @@ struct SimulatedSensor {
 	bool hasLens = false;
 };
 
+/* libcamera 0.4 has Raspberry Pi's files for vc4 alone. */
+bool hasPispFiles();
 /* One of libcamera's own, by its path under src/ipa. */
-std::string libcameraTuningFile(const std::string &name = "rpi/pisp/data/imx219.json");
+std::string libcameraTuningFile(const std::string &name = hasPispFiles() ? "rpi/pisp/data/imx219.json" : "rpi/vc4/data/imx219.json");
 
 std::unique_ptr<IPAPadwalkInterface> createModule();
 

@@ -107,7 +107,7 @@ TEST(Tuning, ReadsEveryFileThatLibcameraHas)
 		calibrated += !tuning->colourMatrices.empty() && !tuning->whites.empty() && tuning->vignetting;
 	}
 
-	EXPECT_GE(calibrated, 20u);
+	EXPECT_GE(calibrated, hasPispFiles() ? 20u : 10u);
 }
 
 TEST(Tuning, ReadsTheLayoutOfSimple)
