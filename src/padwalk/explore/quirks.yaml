@@ -125,6 +125,9 @@ drivers:
   - driver: rp1-cfe
     node-validates: {field: false}
     reason: It compares the size and the format.
+  - driver: rcar_vin
+    node-validates: {field: false}
+    reason: Its node takes any field order from a source that sends frames.
   - driver: unicam
     node-validates: {field: true, rgb-order since 7.2: false}
     reason: >-
