@@ -138,6 +138,12 @@ class Pipeline:
                              lambda: (read() or before)[part], is_node)
         return None
 
+    def sizes_at_the_ends(self):
+        """What the source gives, and what reaches the node."""
+        formats = [self.graph.devices[self.links[index][0]].format(self.links[index][1], self.streams[index])
+                   for index in (0, len(self.links) - 1)]
+        return [fmt and fmt[:2] for fmt in formats]
+
     def size(self, index, rng):
         return self.change(index, 'size', slice(0, 2), SIZES, rng)
 
@@ -196,12 +202,15 @@ def small_offers(identity):
 
 class Mending(unittest.TestCase):
     def break_and_mend(self, board, pipeline, count, rng):
+        mode, stored = pipeline.sizes_at_the_ends()
         faults = pipeline.damage(count, rng)
         dump = pipeline.dump()
         live, dumped = pipeline.verdict(), pipeline.verdict(dump)
 
+        # Any format on a sink pad may reset a crop behind it, and no dump shows that the node still has its size.
+        crop_is_lost = stored != mode == pipeline.sizes_at_the_ends()[1]
         # Where a dump shows every fault, its script must do as well as the device's.
-        from_dump = count != 3 and not any(fault.at_node for fault in faults)
+        from_dump = count != 3 and not any(fault.at_node for fault in faults) and not crop_is_lost
         script = pipeline.check('--script', dump if from_dump else None)
         story = '\n'.join([*(f'{fault.kind} at {fault.place}: {fault.value}' for fault in faults), script])
 
