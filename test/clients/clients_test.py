@@ -93,8 +93,7 @@ class Android(unittest.TestCase):
                 self.assertEqual(durations[kind, *size], 33333333)
 
         preview = Path(f'{rows[0][0]}.nv12').read_bytes()
-        chroma = preview[320 * 240:]
-        boards.expect_bars(boards.yuv_to_rgb(preview, chroma[0::2], chroma[1::2], 320, 240), 320, 240)
+        boards.expect_bars(boards.nv12_to_rgb(preview, 320, 240), 320, 240)
         boards.expect_bars(run('jpegtopnm', f'{rows[0][0]}.jpg').stdout[-640 * 480 * 3:], 640, 480)
 
 

@@ -45,8 +45,7 @@ def expect_picture_from(board, node, *command):
     # PipeWire 1.4 tells no range, so GStreamer would take this sensor's full one for limited.
     output = inside(*command, target(node), *nv12_to_file('frames', as_rgb=False)).out
     frame = (WORK / 'frames').read_bytes()[-320 * 240 * 3 // 2:]
-    chroma = frame[320 * 240:]
-    boards.expect_bars(boards.yuv_to_rgb(frame, chroma[::2], chroma[1::2], 320, 240), 320, 240)
+    boards.expect_bars(boards.nv12_to_rgb(frame, 320, 240), 320, 240)
     return output
 
 

@@ -93,13 +93,14 @@ def expect_bars(rgb, width, height):
     assert all(abs(a - b) <= 8 for pair in zip(found, BARS) for a, b in zip(*pair)), f'the bars are {found}'
 
 
-def yuv_to_rgb(luma, cb, cr, width, height):
-    """Convert the middle of each colour bar from full-range BT.601 in 4:2:0; the rest stays black."""
+def nv12_to_rgb(frame, width, height):
+    """Convert the middle of each colour bar from full-range BT.601; the rest stays black."""
+    chroma = frame[width * height:]
     rgb = bytearray(width * height * 3)
     y = int(height * 0.44)
     for x in (width * (2 * bar + 1) // 16 for bar in range(8)):
-        level = luma[y * width + x]
-        u, v = (plane[y // 2 * (width // 2) + x // 2] - 128 for plane in (cb, cr))
+        level = frame[y * width + x]
+        u, v = (plane[y // 2 * (width // 2) + x // 2] - 128 for plane in (chroma[::2], chroma[1::2]))
         colour = (level + 1.402 * v, level - 0.344136 * u - 0.714136 * v, level + 1.772 * u)
         rgb[(y * width + x) * 3:(y * width + x + 1) * 3] = bytes(min(max(round(c), 0), 255) for c in colour)
     return rgb
