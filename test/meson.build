@@ -27,6 +27,8 @@ test_env = {
 # By name, the arguments of utils/lab/run.
 lab_tests = {}
 slow_lab_tests = {}
+# Those on every board.
+sweeps = {}
 
 subdir('lab')
 subdir('benchmark')
@@ -47,8 +49,25 @@ endforeach
 foreach name, arguments : slow_lab_tests
     test(name, lab_run,
          args : ['--timeout', '43200', arguments],
-         env : test_env + { 'PADWALK_FULL_SWEEP' : '1' },
-         is_parallel : name != 'slow-isolation',
+         env : test_env,
          suite : 'slow',
          timeout : 0)
+endforeach
+
+foreach name, arguments : sweeps
+    test(name, lab_run,
+         args : ['--timeout', '43200', arguments],
+         env : test_env + { 'PADWALK_FULL_SWEEP' : '1' },
+         suite : 'exhaustive',
+         timeout : 0)
+
+    # A seeded sample, in parts of about ten boards: they keep the cores busy, and an interruption loses little.
+    parts = name.endswith('-7.2') ? 10 : 4
+    foreach part : range(1, parts + 1)
+        test('@0@-sample-@1@'.format(name, part), lab_run,
+             args : ['--timeout', '3600', arguments],
+             env : test_env + { 'PADWALK_PART' : '@0@/@1@'.format(part, parts) },
+             suite : 'slow',
+             timeout : 0)
+    endforeach
 endforeach

@@ -5,6 +5,7 @@ padwalk_sources = files([
     'apply/routes.cpp',
     'apply/snapshot.cpp',
     'apply/source.cpp',
+    'apply/timing.cpp',
     'base/bus_codes.cpp',
     'base/code_formats.cpp',
     'base/formats.cpp',
@@ -52,6 +53,7 @@ padwalk_sources = files([
     'plan/planner.cpp',
     'plan/roles.cpp',
     'plan/setup.cpp',
+    'plan/stream_layout.cpp',
 ])
 
 padwalk_sources += configure_file(input : 'explore/built_in_quirks.cpp.in',

@@ -30,7 +30,17 @@ endif
 lab_tests += {
     'clients' : painted + ['--', clients_test, 'GStreamer', 'Android', 'V4l2', 'compliance[sun6i'],
 }
-slow_lab_tests += {
+foreach name, boards : {
+    'offers-sensors' : ['sun6i-ov5640', 'unicam-imx219'],
+    'offers-others' : ['unicam-ov9282', 'unicam-tc358743', 'uvc-webcam'],
+}
+    arguments = []
+    foreach board : boards
+        arguments += ['--board', board]
+    endforeach
+    lab_tests += { name : arguments + ['--', python, files('offers_test.py')] }
+endforeach
+sweeps += {
     'lc-compliance' : ['--board', 'all', '--', clients_test, 'Compliance'],
 }
 

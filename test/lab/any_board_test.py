@@ -2,7 +2,6 @@
 """What must hold on every board with frames: the view of the default choice, and that leftovers do not matter."""
 
 import functools
-import os
 import random
 import re
 import unittest
@@ -13,7 +12,6 @@ from media_graph import MediaGraph
 from raw_v4l2 import COMPOSE, CROP, HBLANK, HFLIP, PIXEL_RATE, VBLANK, VFLIP, Node
 
 WITH_FRAMES = [name for name in boards.WITH_CAMERAS if boards.gives_frames(name)]
-SEED = os.environ.get('PADWALK_SEED', '1')
 SIZES = [(160, 120), (320, 240), (640, 480), (800, 600), (1024, 768), (1280, 720), (1280, 960), (1920, 1080)]
 VGA = (640, 480)
 # The right mode and view, by the drivers' source. One tells no crop, the other a square as wide as the mode.
@@ -141,7 +139,7 @@ class AnyBoard(unittest.TestCase):
 
     @for_each(WITH_FRAMES)
     def test_2_leftovers_do_not_matter(self, board):
-        rng = random.Random(f'{SEED} {board}')
+        rng = random.Random(f'{boards.SEED} {board}')
 
         for camera, outcome in untouched(board):
             for graph in graphs(board):

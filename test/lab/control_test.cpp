@@ -5,6 +5,7 @@
 
 #include <libcamera/control_ids.h>
 #include <libcamera/formats.h>
+#include <libcamera/property_ids.h>
 
 #include <gtest/gtest.h>
 
@@ -86,7 +87,35 @@ TEST(Controls, ReachTheSensor)
 	EXPECT_EQ(deviceControl(sensor, "white_balance_automatic"), 0);
 	EXPECT_EQ(deviceControl(sensor, "saturation"), 0);
 	EXPECT_EQ(deviceControl(sensor, "test_pattern"), 1);
-	shell("v4l2-ctl -c white_balance_automatic=1,saturation=64,test_pattern=0 -d " + sensor);
+}
+
+TEST(Webcam, IsBuiltInAndHasGammaAndManualFocusDespiteAControlThatStalls)
+{
+	const Board board("uvc-webcam");
+	const std::string node = board.node("Webcam");
+	shell("v4l2-ctl -c gamma=150,contrast=10 -d " + node);
+
+	{
+		Client client(board);
+		EXPECT_EQ(client.camera().properties().get(properties::Location), properties::CameraLocationFront);
+		EXPECT_EQ(client.camera().controls().at(&controls::Gamma), ControlInfo(0.72f, 5.0f));
+		client.configure({ { formats::YUYV, { 320, 240 } } });
+
+		ControlList list(controls::controls);
+		list.set(controls::Gamma, 2.2f);
+		list.set(controls::LensPosition, 4.0f);
+		client.start(&list);
+
+		EXPECT_EQ(client.frame().metadata().get(controls::Gamma), 2.2f);
+		EXPECT_EQ(deviceControl(node, "gamma"), 220);
+		EXPECT_EQ(deviceControl(node, "focus_automatic_continuous"), 0);
+		EXPECT_EQ(deviceControl(node, "focus_absolute"), 100);
+		EXPECT_EQ(deviceControl(node, "contrast"), 10);
+	}
+
+	EXPECT_EQ(deviceControl(node, "gamma"), 150);
+	EXPECT_EQ(deviceControl(node, "contrast"), 10);
+	EXPECT_EQ(deviceControl(node, "focus_automatic_continuous"), 1);
 }
 
 TEST(Awkward, LensMovesAndAnUpsideDownSensorIsFlipped)

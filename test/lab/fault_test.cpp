@@ -9,7 +9,9 @@
 #include <sstream>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <thread>
+#include <unistd.h>
 
 #include <libcamera/logging.h>
 
@@ -89,7 +91,7 @@ TEST(Faults, SourceWithoutFramesIsReportedAndStops)
 	EXPECT_EQ(std::ranges::count(requests, Request::RequestCancelled, &Request::status), client.requestCount());
 }
 
-TEST(Faults, DamagedBuffersAreMarkedAndTheStreamGoesOn)
+TEST(Faults, DamagedFramesAreMarkedIfTheClientHasThemAndDroppedOtherwise)
 {
 	const Board board("dcmipp-ov5640");
 
@@ -100,15 +102,54 @@ TEST(Faults, DamagedBuffersAreMarkedAndTheStreamGoesOn)
 		client.start();
 
 		std::string marks;
+		unsigned int sequence = 0;
 		for (unsigned int i = 0; i < 5; i++) {
 			Request *request = client.wait();
 			ASSERT_TRUE(request && request->status() == Request::RequestComplete);
-			marks += request->buffers().begin()->second->metadata().status == FrameMetadata::FrameError ? 'x' : '.';
+
+			const FrameMetadata &frame = request->buffers().begin()->second->metadata();
+			marks += frame.status == FrameMetadata::FrameError ? 'x' : '.';
+			sequence = i ? sequence : frame.sequence;
 			client.requeue(request);
 		}
 
-		EXPECT_TRUE(marks.starts_with('x') && marks.ends_with("...")) << format << ": " << marks;
+		if (format == formats::UYVY)
+			EXPECT_TRUE(marks.starts_with('x') && marks.ends_with("...")) << marks;
+		else
+			EXPECT_TRUE(marks == "....." && sequence > 0) << marks << " from " << sequence;
 	}
+}
+
+TEST(Faults, EveryStepFailsCleanlyForWantOfDescriptors)
+{
+	const Board board("unicam-imx219");
+	rlimit usual;
+	ASSERT_EQ(getrlimit(RLIMIT_NOFILE, &usual), 0);
+	const rlimit low = { 256, usual.rlim_max };
+	ASSERT_EQ(setrlimit(RLIMIT_NOFILE, &low), 0);
+
+	/* Returns how many free descriptors it took. */
+	const auto withMoreAndMore = [](const std::function<int()> &step) {
+		std::vector<UniqueFD> taken;
+		while (taken.emplace_back(dup(STDERR_FILENO)).isValid()) {
+		}
+		taken.pop_back();
+
+		unsigned int free = 0;
+		for (; step() && !taken.empty(); free++)
+			taken.pop_back();
+		return free;
+	};
+
+	{
+		Client client(board);
+		client.generate({ { formats::NV12, { 320, 240 } } }).validate();
+		EXPECT_GT(withMoreAndMore([&] { return client.configureUnchecked(); }), 1U);
+		EXPECT_GT(withMoreAndMore([&] { return client.startUnchecked(); }), 1U);
+		EXPECT_LT(barsError(client.skip(3), client.stream()), 4);
+	}
+
+	setrlimit(RLIMIT_NOFILE, &usual);
 }
 
 TEST(Faults, KilledClientLeavesTheCameraUsable)

@@ -15,7 +15,6 @@ from harness import ask, for_each, main, padwalk, run
 from media_graph import MediaGraph
 from raw_v4l2 import CROP, Node
 
-SEED = os.environ.get('PADWALK_SEED', '1')
 ROUNDS = int(os.environ.get('PADWALK_ROUNDS', 9 if boards.FULL else 3))
 SIZES = [(160, 120), (320, 240), (640, 480), (800, 600), (1280, 720)]
 # Top, interlaced and alternate.
@@ -233,7 +232,7 @@ class Mending(unittest.TestCase):
                 self.assertTrue(fault.is_named_in_dump(dumped), f'{fault.kind} is not named from the dump:\n'
                                 f'{story}{dumped}')
 
-    @for_each(BOARDS if boards.FULL else [])
+    @for_each(BOARDS if boards.EVERY else [])
     def test_0_script_mends_what_the_drivers_start_with(self, board):
         with boards.only(board):
             camera = ask('list')['cameras'][0]
@@ -252,7 +251,7 @@ class Mending(unittest.TestCase):
             # The lab plays no pattern generator, and not every HDMI input.
             cameras = [camera for camera in ask('list')['cameras'][:2]
                        if 'tpg' not in camera['source'] and 'EDID' not in ''.join(camera['notes'])]
-            rng = random.Random(f'{SEED} {board}')
+            rng = random.Random(f'{boards.SEED} {board}')
 
             # Each round breaks what the one before has mended.
             for number in range(ROUNDS):
@@ -265,7 +264,7 @@ class Mending(unittest.TestCase):
         if boards.FULL:
             self.assertIn(board, set().union(*stopped.values()), 'no damage mattered')
 
-    @unittest.skipIf(boards.FULL, 'a machine of the sweep may hold only boards that lack some kind')
+    @unittest.skipIf(boards.EVERY, 'a machine of the sweep may hold only boards that lack some kind')
     def test_2_every_kind_of_fault_was_met_on_ten_boards_in_all(self):
         print('#', {kind: len(names) for kind, names in stopped.items()})
         self.assertEqual(set(stopped), {'link', 'code', 'size', 'field', 'crop', *['route'] * boards.STREAMS_API})

@@ -21,6 +21,7 @@ lab_test = executable('lab-test',
                           'endurance_test.cpp',
                           'exposure_test.cpp',
                           'fault_test.cpp',
+                          'inheritance_test.cpp',
                           'ioctl_fault_test.cpp',
                           'lit_camera.cpp',
                           'main.cpp',
@@ -42,6 +43,7 @@ cam_test = [python, files('cam_test.py')]
 complete_test = [python, files('complete_test.py')]
 mend_test = [python, files('mend_test.py')]
 receiver_test = [python, files('receiver_test.py')]
+signal_clients_test = [python, files('signal_clients_test.py')]
 tool_test = [python, files('tool_test.py')]
 
 # The boards and the filter of each run of lab-test.
@@ -49,7 +51,8 @@ foreach name, run : {
     'awkward' : [['unicam-imx258', 'mux-ov5640-ov2640', 'camss-ov5645-ov7251'], 'Awkward.*'],
     'capture' : [['base'], 'Capture*:Colours*:Controls.*'],
     'endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'Endurance.*'],
-    'exposure' : [['imx7-imx219'], 'Exposure*-*/Isolated'],
+    'exposure' : [['imx7-imx219'], 'Exposure*'],
+    'inheritance' : [['imx7-imx219', 'sun6i-ov5640', 'unicam-ov9282', 'uvc-webcam'], 'Inheritance.*:Webcam.*'],
     'picture' : [['imx7-imx219'], 'Picture*'],
     'signal' : [['unicam-tc358743'], 'SignalChange.*'],
     'faults' : [['sun6i-ov5640', 'unicam-imx219', 'dcmipp-ov5640'], 'Faults.*:Requests.*'],
@@ -57,8 +60,6 @@ foreach name, run : {
     # Most other receivers' drivers crash the kernel, or do not bind again.
     'unbind' : [['vimc', 'vivid', 'unicam-imx219'], 'Unbinding.*'],
     'slow-endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'SlowEndurance.*'],
-    # libcamera gives the module's process two seconds to start, which a busy host misses.
-    'slow-isolation' : [['imx7-imx219'], '*/Isolated'],
     'slow-ioctl-faults' : [['unicam-imx219'], 'SlowIoctlFaults.*'],
 }
     arguments = []
@@ -83,12 +84,13 @@ foreach name, run : {
     'listing-7.2' : [newer_kernel, ['cfe-imx219', 'j721e-ub960', 'uvc-webcam'], [tool_test, 'test_1_listing']],
     'mend' : ['--streams', ['base', 'mux-ov5640-ov2640'], mend_test],
     'memory' : [['--cma', '16'], ['unicam-imx219'], [receiver_test, 'Memory.']],
-    'receivers' : [[], ['imx7-adv7180', 'unicam-imx219', 'unicam-tc358743', 'uvc-webcam'], receiver_test],
+    'receivers' : [[], ['unicam-imx219', 'unicam-ov9282', 'uvc-webcam'], receiver_test],
     'receivers-7.2' : [newer_kernel,
                        ['c3-imx219', 'c55-imx219', 'cfe-imx219', 'cfe-lt6911uxe', 'ipu6-ov01a10', 'rk3568-imx219',
                         'sm8250-imx219-ov02c10', 'sm8250-ov02c10', 'unicam-ov5647', 'uvc-webcam', 'v3s-isp-ov5648',
                         'xilinx-ov5640'],
                        receiver_test],
+    'signal-clients' : [[], ['imx7-adv7180', 'imx7-tvp5150', 'unicam-tc358743'], signal_clients_test],
     'streams' : [[newer_kernel, '--streams'], ['j721e-ub960', 'rk3568-imx219'], [receiver_test, 'Streams.']],
     'tool' : [[], ['dcmipp-ov5640', 'sun6i-ov5640', 'unicam-imx219'],
               [tool_test, '[dcmipp', 'test_size', 'test_field', 'test_frame_rate']],
@@ -105,18 +107,15 @@ lab_tests += {
     'sound' : [every_board, tool_test, 'Sound.'],
 }
 
-foreach suffix, kernel : { '' : [], '-7.2' : newer_kernel }
-    slow_lab_tests += {
-        'any-board-sweep' + suffix : [kernel, every_board, any_board_test],
-        'sound-sweep' + suffix : [kernel, every_board, tool_test, 'Sound.'],
-    }
-endforeach
-
-slow_lab_tests += {
+sweeps += {
+    'any-board-sweep' : [every_board, any_board_test],
+    'any-board-sweep-7.2' : [newer_kernel, every_board, any_board_test],
     'complete-sweep' : [every_board, complete_test],
     'listing-sweep-7.2' : [newer_kernel, every_board, tool_test, 'test_1_listing'],
     'mend-sweep' : [every_board, mend_test],
     'mend-sweep-7.2' : [newer_kernel, '--streams', every_board, mend_test],
+    'sound-sweep' : [every_board, tool_test, 'Sound.'],
+    'sound-sweep-7.2' : [newer_kernel, every_board, tool_test, 'Sound.'],
     'tool-sweep' : [every_board, tool_test, 'EveryBoard.', 'Check.', 'Tool.', 'Hdmi.'],
 }
 

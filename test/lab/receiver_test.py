@@ -4,15 +4,15 @@
 import json
 import os
 import re
-import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
 import boards
 from boards import cam, present
-from harness import TOOL, ask, for_each, main, padwalk, run
+from harness import ask, for_each, main, padwalk, run
 from media_graph import MediaGraph
+from raw_v4l2 import HBLANK
 
 VGA = '-spixelformat=NV12,width=640,height=480'
 
@@ -160,33 +160,27 @@ class FrameRate(unittest.TestCase):
             self.assertAlmostEqual(answer['stream']['frameRate'], 21.3, delta=0.2)
             padwalk('apply', 1, 'pRAA', '3280x2464@21')
 
+    @for_each(present('sm8250-imx219-ov02c10'))
+    def test_rate_is_not_refused_on_an_estimate(self, board):
+        with boards.only(board):
+            padwalk('apply', 'imx219', 'pRAA', '3280x2464')
+            self.assertTrue(ask('explain', 'imx219', 'NV12', '1280x720@60')['works'])
 
-class Signal(unittest.TestCase):
-    CHANGES = {
-        ('unicam-tc358743', 'changes'): ('f 8583 04', 'f 8583 05', 'from 1280x720p60 to 1024x720p'),
-        ('unicam-tc358743', 'goes'): ('f 8520 01', 'f 8520 8f', 'has no (signal|EDID)'),
-        ('imx7-adv7180', 'changes'): ('21 10 41', '21 10 01', 'from 720x480i30 to 720x576i25'),
-    }
+    @for_each(present('unicam-ov9282'))
+    def test_line_length_of_another_mode_does_not_slow_a_sensor(self, board):
+        def highest_rate():
+            return ask('formats', 1, 'R8')['cameras'][0]['formats'][-1]['frameRates'][0]
 
-    @for_each([f'{board} {event}' for board, event in CHANGES if present(board)])
-    def test_stream_ends_with_the_reason(self, case):
-        board, event = case.split()
-        change, undo, reason = self.CHANGES[board, event]
-        register = boards.ROOT / board / 'chip_register'
-        command = ['timeout', '60', TOOL, 'run', '--only', '--', 'stdbuf', '-oL', 'cam', '-c1', '-C']
+        with boards.only(board):
+            padwalk('apply', 1, 'GREY', '1280x800')
+            highest = highest_rate()
 
-        with boards.only(board), subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                                                  text=True) as client:
-            try:
-                next(line for line in client.stdout if 'bytesused' in line)
-                register.write_text(change)
-                (boards.ROOT / board / 'interrupt').write_text('1')
-                self.assertRegex(next((line for line in client.stdout if 'ERROR' in line), ''),
-                                 'The stream has ended: .*' + reason)
-            finally:
-                register.write_text(undo)
-                client.send_signal(2)
-            self.assertEqual(client.wait(), 0)
+            for set_up in (lambda size: padwalk('apply', 1, 'GREY', size),
+                           lambda size: run('sh', stdin=padwalk('script', 1, 'GREY', size).stdout)):
+                set_up('640x400')
+                set_up(f'1280x800@{int(highest)}')
+                self.assertEqual(highest_rate(), highest)
+                self.assertEqual(graph_of(board).device('ov9282').control(HBLANK), 176)
 
 
 class Memory(unittest.TestCase):

@@ -99,6 +99,10 @@ for size in 0 16M 9999; do
 	check "--cma $size is refused" refuses "cma needs a number of MiB" --cma $size
 done
 
+for part in 0/2 3/2 half; do
+	PADWALK_PART=$part check "the part $part is refused" refuses "PADWALK_PART needs K/N" --board all
+done
+
 echo 'lab,nodes = <200>;' | tee one.dts >other.dts
 check "too many device nodes are refused" refuses "do not fit in one machine" --dts one.dts --dts other.dts
 echo 'lab,nodes = <many>;' >vague.dts

@@ -122,8 +122,9 @@ class Sound(unittest.TestCase):
     def test_1_offers_stream(self, board):
         """'verify' fails an offer whose frame has the wrong size."""
         frames = int(boards.gives_frames(board))
+        sample = ['--sample', 8, '--seed', boards.SEED] if boards.EVERY else ['--sample', 2, '--seed', 20]
         with boards.only(board):
-            result = ask('verify', '--frames', frames, *([] if FULL else ['--sample', 2, '--seed', 20]), status=None)
+            result = ask('verify', '--frames', frames, *([] if FULL else sample), status=None)
 
         print(f'# {board}: {result["passed"]} offers', 'give a frame' if frames else 'start')
         self.assertEqual([(camera['id'], offer) for camera in result['cameras'] for offer in camera['offers']

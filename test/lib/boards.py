@@ -18,6 +18,11 @@ DECLINED = ['c55-imx219']
 WITH_CAMERAS = [name for name in NAMES if name not in DECLINED]
 # Everything, instead of a seeded sample.
 FULL = 'PADWALK_FULL_SWEEP' in os.environ
+# The machine has some part of all boards, and not those that the test has chosen.
+EVERY = FULL or 'PADWALK_PART' in os.environ
+SEED = os.environ.get('PADWALK_SEED', '1')
+# In seconds, for a client in emulation.
+PATIENCE = int(os.environ.get('PADWALK_PATIENCE', 180))
 # White, yellow, cyan, green, magenta, red, blue and black, at 75%.
 BARS = [[191 * (bar >> channel & 1) for channel in range(3)] for bar in (7, 3, 6, 2, 5, 1, 4, 0)]
 
@@ -76,8 +81,7 @@ def present(*names):
 
 def cam(*words, **options):
     """cam waits for ever for frames that do not come."""
-    return padwalk('run', '--only', '--', 'timeout', '-k5', os.environ.get('PADWALK_PATIENCE', 180), 'cam', *words,
-                   **options)
+    return padwalk('run', '--only', '--', 'timeout', '-k5', PATIENCE, 'cam', *words, **options)
 
 
 def camera_ids(listing):

@@ -43,6 +43,16 @@ list_boards() {
 	done
 }
 
+# With PADWALK_PART=K/N, pass on every Nth line from the Kth.
+chosen_part() {
+	awk -v part="${PADWALK_PART:-1/1}" 'BEGIN { split(part, p, "/") } NR % p[2] == p[1] % p[2]'
+}
+
+check_part() {
+	[[ ${PADWALK_PART:-1/1} =~ ^([1-9][0-9]{0,2})/([1-9][0-9]{0,2})$ ]] && [ "${BASH_REMATCH[1]}" -le "${BASH_REMATCH[2]}" ] ||
+		die "PADWALK_PART needs K/N, with K from 1 to N, not '$PADWALK_PART'"
+}
+
 add_board_file() {
 	local name index
 
@@ -65,9 +75,10 @@ add_board_file() {
 add_board() {
 	local name
 
+	check_part
 	case $1 in
 	base) for name in "${base_boards[@]}"; do add_board "$name"; done ;;
-	all) for name in $(list_boards); do add_board "$name"; done ;;
+	all) for name in $(list_boards | chosen_part); do add_board "$name"; done ;;
 	*)
 		[ -f "$lab_dir/boards/$1.dts" ] ||
 			die "there is no board called '$1'; utils/lab/run --list names them"

@@ -57,6 +57,11 @@ std::vector<PadRow> rowsOf(const Setup &setup)
 	return rows;
 }
 
+bool isConfirmed(const Proposal &proposal)
+{
+	return proposal.captureFormat().confirmed && proposal.explanation.doubt.empty();
+}
+
 Json toJson(const CameraEntry &camera, const Proposal &proposal)
 {
 	const auto rowJson = [&](const PadRow &row) {
@@ -73,7 +78,7 @@ Json toJson(const CameraEntry &camera, const Proposal &proposal)
 	json.add("works", proposal.explanation.refusal.empty());
 	json.add("refusal", textOrNull(proposal.explanation.refusal));
 	json.add("stream", proposal.json());
-	json.add("confirmed", proposal.captureFormat().confirmed);
+	json.add("confirmed", isConfirmed(proposal));
 	json.add("node", camera.topology().entities[proposal.captureFormat().node.entity].deviceNode);
 	json.add("pads", Json::array(rowsOf(proposal.setup), rowJson));
 	return json;
@@ -88,7 +93,7 @@ void print(const CameraEntry &camera, const Proposal &proposal)
 		printLine("Refused: " + refusal, Style::Bad);
 	printLine(concat(refusal.empty() ? "Works: " : "The nearest that works: ", proposal.text(), ", ",
 			 originName(proposal.stream().origin), ", ",
-			 proposal.captureFormat().confirmed ? "confirmed by TRY" : "presumed", ", from ",
+			 isConfirmed(proposal) ? "confirmed by TRY" : "presumed", ", from ",
 			 topology.entities[proposal.captureFormat().node.entity].deviceNode),
 		  Style::Good);
 
@@ -105,6 +110,10 @@ void print(const CameraEntry &camera, const Proposal &proposal)
 		printLine();
 		printLine("The frame rate is set through blanking, whose limits show only once the mode is ACTIVE.", Style::Warning);
 	}
+	if (const std::string &doubt = proposal.explanation.doubt; !doubt.empty())
+		printLine(concat("The timing of the mode that is ACTIVE now suggests ", doubt,
+				 " frames per second; 'padwalk apply' finds out."),
+			  Style::Warning);
 }
 
 Exit explainFormat(const Arguments &arguments)

@@ -83,13 +83,6 @@ Result<Proposal> Proposal::makeNative(const CameraEntry &camera, const Arguments
 	if (!proposal || proposal->explanation.refusal.empty())
 		return proposal;
 
-	/* The driver will have the last word. */
-	if (Explanation &explanation = proposal->explanation; explanation.doubtfulRate) {
-		explanation.frameRate = explanation.doubtfulRate;
-		explanation.refusal.clear();
-		return proposal;
-	}
-
 	return failure(-ERANGE, proposal->explanation.refusal, "; the nearest that the hardware makes is ", proposal->text());
 }
 

@@ -178,7 +178,8 @@ Result<Snapshot> takeSnapshot(Handles &handles, const std::set<unsigned int> &en
 
 		/* Of the controls of an IO_MC video node, only the flips are ever written. */
 		if (const std::optional<DeviceFile *> file = faults.take(handles.file(entity))) {
-			std::optional<DeviceControls> controls = faults.take(description.nodeCaps & V4L2_CAP_IO_MC ? readFlips(**file) : readControls(**file));
+			std::optional<DeviceControls> controls =
+				faults.take(description.nodeCaps & V4L2_CAP_IO_MC ? readFlips(**file) : handles.controls(entity));
 			if (controls && !controls->empty())
 				snapshot.controls[entity] = std::move(*controls);
 		}

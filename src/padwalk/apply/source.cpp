@@ -54,6 +54,14 @@ Status resetCrop(Subdev &subdev, unsigned int pad, const Rectangle &crop)
 	return cannotBeSet(present.code()) ? Status() : present.error();
 }
 
+Status resetLineLength(DeviceFile &file)
+{
+	constexpr uint32_t kBlanking[] = { V4L2_CID_HBLANK };
+
+	const Result<DeviceControls> timing = readTiming(file);
+	return timing ? resetControls(file, *timing, kBlanking).error() : timing.error();
+}
+
 /* The flips may have changed the Bayer order, whatever their controls say, and some drivers mishandle a code that they do not list. */
 Result<uint32_t> codeWithFlips(Subdev &subdev, unsigned int pad, uint32_t code)
 {
@@ -123,7 +131,8 @@ Result<BusFormat> setSource(Handles &handles, const Setup &setup)
 	if (format && (format->size != wanted.size || !bayerFlipsBetween(wanted.code, format->code)))
 		return failure(-EPIPE, handles.topology().padName(pad), " does not take ", wanted, ": it answers ", *format);
 
-	return format;
+	status = format && setup.resetsLineLength ? resetLineLength(subdev.file()) : Status();
+	return status.ok() ? format : status.error();
 }
 
 } /* namespace libcamera::padwalk */

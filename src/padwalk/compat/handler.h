@@ -7,17 +7,12 @@
 
 #include <memory>
 
-#include <libcamera/version.h>
-
 #include "libcamera/internal/ipa_manager.h"
 #include "libcamera/internal/media_device.h"
 #include "libcamera/internal/pipeline_handler.h"
 #include "libcamera/internal/request.h"
 
 namespace libcamera::padwalk::compat {
-
-/* Before 0.5.1, libcamerasrc takes every row to be as long as GStreamer would make it. */
-inline constexpr bool kClientsReadStride = LIBCAMERA_VERSION_MAJOR * 10000 + LIBCAMERA_VERSION_MINOR * 100 + LIBCAMERA_VERSION_PATCH >= 501;
 
 /* Private to the request since 0.7. */
 template<typename R>

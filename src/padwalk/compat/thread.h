@@ -5,27 +5,10 @@
 
 #pragma once
 
-#include <string>
-#include <type_traits>
-
 #include <libcamera/base/message.h>
 #include <libcamera/base/thread.h>
 
 namespace libcamera::padwalk::compat {
-
-/* A thread that has a name where libcamera can give it one. */
-template<typename Base = Thread>
-class NamedThread : public Base
-{
-public:
-	explicit NamedThread(const char *name)
-		requires std::is_constructible_v<Base, std::string>
-		: Base(name)
-	{
-	}
-
-	explicit NamedThread([[maybe_unused]] const char *name) {}
-};
 
 /* Makes the calls that are queued for \a receiver. An older libcamera makes those of the whole thread. */
 template<typename Receiver>

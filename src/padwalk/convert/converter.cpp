@@ -98,11 +98,11 @@ Status FrameConverter::convert(const InputPlanes &input, Span<const OutputPlanes
 
 	std::array<const uint8_t *, 3> in = { input[0].data(), input[1].data(), input[2].data() };
 
-	Result<unsigned int> source = 0U;
+	Status decoded;
+	unsigned int source = 0;
 	if (jpeg_) {
-		source = jpeg_->decode(input[0]);
-		if (!source)
-			return source.error();
+		decoded = jpeg_->decode(input[0]);
+		source = jpeg_->format();
 		in = jpeg_->planes();
 	}
 
@@ -110,10 +110,10 @@ Status FrameConverter::convert(const InputPlanes &input, Span<const OutputPlanes
 		const OutputPlanes &out = outputs[i];
 
 		if (out[0].data())
-			outputs_[i].writers[*source]->write(in, { out[0].data(), out[1].data(), out[2].data() }, *window);
+			outputs_[i].writers[source]->write(in, { out[0].data(), out[1].data(), out[2].data() }, *window);
 	}
 
-	return {};
+	return decoded;
 }
 
 } /* namespace libcamera::padwalk */

@@ -39,8 +39,9 @@ public:
 	/*
 	 * \a outputs are in the configured order; one whose first plane is null
 	 * is skipped. \a crop is in the coordinates of pictureSize(), and a
-	 * null rectangle stands for all of it. After a failure no output has
-	 * been written to.
+	 * null rectangle stands for all of it. A JPEG that is damaged gives
+	 * -EBADMSG, and what is missing of it comes from the frames before. After
+	 * any other failure no output has been written to.
 	 */
 	Status convert(const InputPlanes &input, Span<const OutputPlanes> outputs,
 		       const Rectangle &crop = {});

@@ -6,6 +6,7 @@
 #include "padwalk/convert/image_format.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include <libcamera/base/utils.h>
 
@@ -31,6 +32,9 @@ constexpr std::array kOutputs = {
 	formats::ABGR8888,
 	formats::ARGB8888,
 };
+
+/* Keeps the size of a plane within 31 bits. */
+constexpr unsigned int kLongestStride = 65536;
 
 /* Conversion changes the encoding and the range, never primaries or gamma. */
 ColorSpace outputColorSpace(const PixelFormat &format, const ColorSpace &input,
@@ -69,6 +73,29 @@ std::vector<unsigned int> planeSizes(const ImageFormat &format)
 	return sizes;
 }
 
+unsigned int frameSize(const ImageFormat &format)
+{
+	const std::vector<unsigned int> sizes = planeSizes(format);
+	return std::accumulate(sizes.begin(), sizes.end(), 0U);
+}
+
+ImageFormat withStride(ImageFormat format, unsigned int stride)
+{
+	const PixelFormatInfo &info = PixelFormatInfo::info(format.pixelFormat);
+	const unsigned int group = info.planes[0].bytesPerGroup;
+
+	stride = std::max(std::min(stride, kLongestStride), info.stride(format.size.width, 0));
+
+	/* Clients derive the other planes' strides from the first, and samples are read as whole words. */
+	if (info.numPlanes() > 1 || group != 3)
+		stride = utils::alignUp(stride, group);
+
+	for (unsigned int i = 0; i < info.numPlanes(); i++)
+		format.strides[i] = stride * info.planes[i].bytesPerGroup / group;
+
+	return format;
+}
+
 Size pictureSize(const ImageFormat &format)
 {
 	if (V4L2_FIELD_HAS_T_OR_B(format.field))
@@ -97,12 +124,9 @@ ImageFormat conversionOutput(const PixelFormat &format, const Size &size,
 	output.pixelFormat = format;
 	output.size = size;
 	output.colorSpace = outputColorSpace(format, input, wanted);
-	/* Clients derive the other planes' strides from the first, so all are those of a wider image. */
-	const unsigned int pixels = info.bitsPerPixel == 24 ? 1 : std::max(alignment * 2 / info.stride(2, 0), 1U);
-	for (unsigned int i = 0; i < info.numPlanes(); i++)
-		output.strides[i] = info.stride(utils::alignUp(size.width, pixels), i);
 
-	return output;
+	const bool pads = alignment && info.bitsPerPixel != 24;
+	return withStride(output, pads ? utils::alignUp(info.stride(size.width, 0), alignment) : 0);
 }
 
 } /* namespace libcamera::padwalk */

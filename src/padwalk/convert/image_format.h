@@ -33,6 +33,12 @@ struct ImageFormat {
 /* The bytes that each colour plane of \a format takes. */
 std::vector<unsigned int> planeSizes(const ImageFormat &format);
 
+/* Those of all planes together. */
+unsigned int frameSize(const ImageFormat &format);
+
+/* With the least stride that it can have from \a stride up. Zero gives rows without padding. */
+ImageFormat withStride(ImageFormat format, unsigned int stride);
+
 /* The size of the whole picture: twice as high as a buffer of one field. */
 Size pictureSize(const ImageFormat &format);
 
@@ -47,6 +53,6 @@ bool canConvertFrom(const PixelFormat &format);
  */
 ImageFormat conversionOutput(const PixelFormat &format, const Size &size,
 			     const ColorSpace &input,
-			     const std::optional<ColorSpace> &wanted, unsigned int alignment = 1);
+			     const std::optional<ColorSpace> &wanted, unsigned int alignment = 0);
 
 } /* namespace libcamera::padwalk */

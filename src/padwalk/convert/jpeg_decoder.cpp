@@ -133,8 +133,8 @@ JpegDecoder::JpegDecoder(const Size &size)
 	: size_(size), pixels_(3 * aligned(size.width)), context_(std::make_unique<Context>())
 {
 	/* libjpeg writes whole blocks. */
-	for (std::vector<uint8_t> &plane : planes_)
-		plane.resize(aligned(size.width) * (size.height + kMostRowsAtOnce));
+	for (size_t i = 0; i < planes_.size(); i++)
+		planes_[i].resize(aligned(size.width) * (size.height + kMostRowsAtOnce), i ? 128 : 0);
 
 	context_->arena.resize(kArenaBase + kArenaPerColumn * size.width);
 }
@@ -159,7 +159,7 @@ std::array<ImageFormat, 3> JpegDecoder::formats() const
 	return { planar(formats::YUV420, Yuv420), planar(formats::YUV422, Yuv422), planar(formats::YUV444, Yuv444) };
 }
 
-Result<unsigned int> JpegDecoder::decode(Span<const uint8_t> data)
+Status JpegDecoder::decode(Span<const uint8_t> data)
 {
 	context_->next = context_->arena.data();
 	context_->left = context_->arena.size();
@@ -169,7 +169,7 @@ Result<unsigned int> JpegDecoder::decode(Span<const uint8_t> data)
 	if (!decoded)
 		return failure(-EBADMSG, "Cannot decode the JPEG frame: ", context_->message);
 
-	return static_cast<unsigned int>(sampling_);
+	return {};
 }
 
 /* libjpeg's errors jump here, so nothing below may need a destructor. */

@@ -31,8 +31,10 @@ public:
 	/* The planar formats that a frame may decode to, as each has its own chroma sampling. */
 	std::array<ImageFormat, 3> formats() const;
 
-	/* Returns an index into formats(). */
-	Result<unsigned int> decode(Span<const uint8_t> data);
+	/* After a failure the planes hold what could be decoded, over the picture before. The first is black. */
+	Status decode(Span<const uint8_t> data);
+	/* That of the planes, as an index into formats(). */
+	unsigned int format() const { return sampling_; }
 	std::array<const uint8_t *, 3> planes() const { return { planes_[0].data(), planes_[1].data(), planes_[2].data() }; }
 
 private:

@@ -14,6 +14,7 @@ padwalk_convert_sources = files([
     'libyuv_calls.cpp',
     'picture_reader.cpp',
     'pixel_scaler.cpp',
+    'row_copier.cpp',
     'row_kernels.cpp',
 ])
 

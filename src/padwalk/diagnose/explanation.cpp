@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <tuple>
 
 #include "libcamera/internal/formats.h"
 
@@ -140,6 +141,42 @@ Result<Plan> planNearRate(const Planner &planner, const StreamRequirements &stre
 	return usual;
 }
 
+/* Whether nothing but an estimate says that the mode lacks this \a rate. */
+bool mayReach(const Capabilities &caps, const PathConfig &pathConfig, double rate)
+{
+	const FrameRates rates = frameRates(caps, pathConfig);
+	const BusFormat &mode = caps.modes[pathConfig.mode].format;
+	if (!rates.estimated || !usesBlanking(caps, pathConfig))
+		return false;
+	if (mode.size != caps.activeSize)
+		return true;
+
+	/* At the ACTIVE size, fewer bits can at most shorten a line in proportion. */
+	const double gain = static_cast<double>(busBitsPerPixel(caps.activeCode)) / std::max(busBitsPerPixel(mode.code), 1U);
+	return rate <= rates.intervals.values.front().rate() * std::max(gain, 1.0) * 1.01;
+}
+
+/* A plan for \a stream from the likeliest of those modes. */
+std::optional<Plan> planOnEstimate(const Planner &planner, const StreamRequirements &stream, double rate)
+{
+	const Capabilities &caps = planner.capabilities();
+	std::set<std::tuple<double, int, Size>> modes;
+
+	for (const PathConfig &pathConfig : caps.pathConfigs) {
+		const BusFormat &mode = caps.modes[pathConfig.mode].format;
+		if (mayReach(caps, pathConfig, rate))
+			modes.emplace(std::abs(*nearestRate(caps, pathConfig, rate) - rate), -sampleDepth(mode.code), mode.size);
+	}
+
+	for (const auto &[distance, depth, size] : modes) {
+		const SensorRequirements sensor{ static_cast<unsigned int>(-depth), size };
+		if (const Result<Plan> plan = planner.planExactly({ .streams = { stream }, .sensor = sensor }))
+			return *plan;
+	}
+
+	return std::nullopt;
+}
+
 } /* namespace */
 
 std::string rateList(const Intervals &intervals)
@@ -178,15 +215,13 @@ Result<Explanation> explain(const Topology &topology, const Planner &planner, co
 	if (!result.refusal.empty() || std::abs(result.frameRate.value_or(0) / *frameRate - 1) <= 0.01)
 		return result;
 
-	const FrameRates rates = frameRates(caps, pathConfig);
-	const bool doubtful = rates.estimated && usesBlanking(caps, pathConfig);
-	if (doubtful)
-		result.doubtfulRate = frameRate;
+	if (const std::optional<Plan> hopeful = planOnEstimate(planner, stream, *frameRate))
+		return Explanation{ "", *hopeful, frameRate, rateList(frameRates(caps, pathConfigOf(caps, *hopeful))) };
 
 	result.refusal = concat(sourceName(topology, caps), " does not give ", rateText(*frameRate),
 				" frames per second at ", caps.modes[pathConfig.mode].format.size, ": ",
-				result.frameRate ? "it gives " + rateList(rates) : "it has neither frame intervals nor blanking",
-				doubtful ? ", by the timing of the mode that is ACTIVE now" : "");
+				result.frameRate ? "it gives " + rateList(frameRates(caps, pathConfig))
+						 : "it has neither frame intervals nor blanking");
 	return result;
 }
 

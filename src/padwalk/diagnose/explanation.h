@@ -20,8 +20,8 @@ struct Explanation {
 	Plan plan;
 	/* The rate that the plan gives, if one was asked for and can be set. */
 	std::optional<double> frameRate;
-	/* The rate that was asked for, if nothing but an estimate speaks against it. */
-	std::optional<double> doubtfulRate;
+	/* The estimated limits of the mode, if they speak against that rate. Only ACTIVE can tell. */
+	std::string doubt;
 };
 
 Result<Explanation> explain(const Topology &topology, const Planner &planner, const StreamRequirements &stream,

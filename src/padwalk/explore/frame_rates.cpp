@@ -38,8 +38,11 @@ Timing timingOf(const DeviceControls &controls, const Size &size)
 
 	if (const auto rate = controls.find(V4L2_CID_PIXEL_RATE); rate != controls.end())
 		timing.pixelRate = static_cast<double>(rate->second.value);
-	if (const auto hblank = controls.find(V4L2_CID_HBLANK); hblank != controls.end())
-		timing.lineLength = size.width + static_cast<double>(hblank->second.value);
+	if (const auto hblank = controls.find(V4L2_CID_HBLANK); hblank != controls.end()) {
+		/* Applying a set-up goes back to the default. */
+		const DeviceControl &pixels = hblank->second;
+		timing.lineLength = size.width + static_cast<double>(pixels.writable() ? pixels.defaultValue : pixels.value);
+	}
 	if (const auto vblank = controls.find(V4L2_CID_VBLANK); vblank != controls.end()) {
 		const DeviceControl &lines = vblank->second;
 		timing.minFrameLength = size.height + static_cast<double>(lines.writable() ? lines.minimum : lines.value);

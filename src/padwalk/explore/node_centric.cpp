@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "libcamera/internal/formats.h"
 #include "libcamera/internal/v4l2_pixelformat.h"
 
 #include "padwalk/base/code_formats.h"
@@ -42,6 +43,27 @@ Status addFormat(VideoNode &node, Capabilities &caps, const NodeFormat &format)
 	return {};
 }
 
+/* With rows that are not padded. configure() learns the true layout. */
+NodeFormat resized(NodeFormat format, const Size &size)
+{
+	const PixelFormatInfo &info = PixelFormatInfo::info(toPixelFormat(format.fourcc));
+
+	format.size = size;
+	format.planeCount = 1;
+	if (pixelFormatKind(info.format) == FormatKind::Compressed)
+		format.planes[0] = { 0, 2 * size.width * size.height };
+	else
+		format.planes[0] = { info.stride(size.width, 0), info.frameSize(size) };
+
+	return format;
+}
+
+bool isPredictable(const NodeFormat &format)
+{
+	return pixelFormatKind(toPixelFormat(format.fourcc)) == FormatKind::Compressed ||
+	       format == resized(format, format.size);
+}
+
 Status addFourcc(VideoNode &node, Capabilities &caps, uint32_t fourcc)
 {
 	const Result<std::vector<SizeRange>> ranges = node.sizes(fourcc);
@@ -60,16 +82,40 @@ Status addFourcc(VideoNode &node, Capabilities &caps, uint32_t fourcc)
 		sizes.push_back(caps.activeSize);
 	}
 
+	const bool discrete = !ranges->empty() &&
+			      std::ranges::all_of(*ranges, [](const SizeRange &range) { return range.min == range.max; });
+
+	/* A webcam's TRY is a USB transfer, and can fail. One that succeeds tells the colorimetry of all sizes. */
+	std::optional<NodeFormat> sample;
+	std::vector<Size> believed;
+
 	for (const Size &size : sizes) {
+		if (sample) {
+			believed.push_back(size);
+			continue;
+		}
+
 		const Result<NodeFormat> reply = node.tryFormat({ fourcc, size });
-		if (reply.code() == -EBUSY)
-			caps.provisional = true;
-		else if (!reply && !isUnsupported(reply.code()))
+		if (reply.code() == -ENODEV)
 			return reply.error();
+
+		if (!reply && !isUnsupported(reply.code())) {
+			caps.provisional |= reply.code() == -EBUSY || !discrete;
+			if (discrete)
+				believed.push_back(size);
+		}
 
 		if (!reply || reply->fourcc != fourcc || !isValidLayout(*reply))
 			continue;
 		if (Status status = addFormat(node, caps, *reply); !status.ok())
+			return status;
+
+		if (discrete && reply->size == size && isPredictable(*reply))
+			sample = *reply;
+	}
+
+	for (const Size &size : believed) {
+		if (Status status = addFormat(node, caps, resized(sample.value_or(NodeFormat{ fourcc }), size)); !status.ok())
 			return status;
 	}
 

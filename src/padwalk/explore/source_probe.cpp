@@ -442,32 +442,37 @@ Result<ModeIntervals> SourceProbe::run()
 
 Status probeControls(Handles &handles, const Quirks &quirks, Capabilities &capabilities)
 {
-	const auto read = [&](unsigned int entity) -> Result<DeviceControls> {
-		const Result<DeviceFile *> file = handles.file(entity);
-		return file ? readControls(**file) : file.error();
-	};
+	const Topology &topology = handles.topology();
 
-	Result<DeviceControls> controls = read(capabilities.controlEntity());
+	Result<DeviceControls> controls = handles.controls(capabilities.controlEntity());
 	if (!controls)
 		return controls.error();
 
 	capabilities.controls = std::move(*controls);
 
+	const auto constant = [](int64_t value) {
+		return DeviceControl{ value, value, 1, value, value, V4L2_CTRL_FLAG_READ_ONLY };
+	};
+
+	/* USB does not tell which way a built-in webcam looks, and nearly all look at the user. */
+	if (capabilities.kind == SourceKind::NodeCentric &&
+	    handles.kernel().isBuiltIn(topology.entities[capabilities.controlEntity()].deviceNode))
+		capabilities.controls.try_emplace(V4L2_CID_CAMERA_ORIENTATION, constant(V4L2_CAMERA_ORIENTATION_FRONT));
+
 	/* The entity's name tells two sensors of one model apart. */
-	for (const std::string &name : { capabilities.model, handles.topology().entities[capabilities.source].name }) {
+	for (const std::string &name : { capabilities.model, topology.entities[capabilities.source].name }) {
 		for (const auto &[id, value] : quirks.mounting(name))
-			capabilities.controls[id] = { value, value, 1, value, value, V4L2_CTRL_FLAG_READ_ONLY };
+			capabilities.controls[id] = constant(value);
 	}
 
 	Orientation upright = Orientation::Rotate0;
 	capabilities.flips = flipsFor(capabilities.controls, upright);
 
-	const Topology &topology = handles.topology();
 	for (unsigned int entity : topology.entities[capabilities.source].ancillaries) {
 		if (topology.entities[entity].function != MEDIA_ENT_F_LENS)
 			continue;
 
-		Result<DeviceControls> lens = read(entity);
+		Result<DeviceControls> lens = handles.controls(entity);
 		if (!lens) {
 			capabilities.notes.push_back("the lens is not used: " + lens.error().message);
 		} else if (lens->contains(V4L2_CID_FOCUS_ABSOLUTE)) {

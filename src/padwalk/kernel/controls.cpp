@@ -12,7 +12,7 @@
 
 #include <libcamera/base/utils.h>
 
-#include "padwalk/compat/span.h"
+#include "padwalk/base/log.h"
 #include "padwalk/kernel/limits.h"
 
 namespace libcamera::padwalk {
@@ -27,6 +27,9 @@ constexpr uint32_t kUsefulControls[] = {
 	V4L2_CID_HFLIP, V4L2_CID_PIXEL_RATE, V4L2_CID_SATURATION, V4L2_CID_TEST_PATTERN,
 	V4L2_CID_VBLANK, V4L2_CID_VFLIP, V4L2_CID_WHITE_BALANCE_TEMPERATURE
 };
+
+/* Only UVC gives these a meaning that holds across devices. */
+constexpr uint32_t kWebcamControls[] = { V4L2_CID_FOCUS_AUTO, V4L2_CID_GAMMA };
 
 constexpr uint32_t kFlips[] = { V4L2_CID_HFLIP, V4L2_CID_VFLIP };
 constexpr uint32_t kTiming[] = { V4L2_CID_PIXEL_RATE, V4L2_CID_HBLANK, V4L2_CID_VBLANK };
@@ -83,9 +86,7 @@ Status readMenu(DeviceFile &file, uint32_t id, DeviceControl &control)
 
 bool isUseful(const v4l2_query_ext_ctrl &query)
 {
-	return std::ranges::count(kUsefulControls, query.id) &&
-	       !(query.flags & (V4L2_CTRL_FLAG_DISABLED | V4L2_CTRL_FLAG_HAS_PAYLOAD)) &&
-	       query.minimum <= query.maximum;
+	return !(query.flags & (V4L2_CTRL_FLAG_DISABLED | V4L2_CTRL_FLAG_HAS_PAYLOAD)) && query.minimum <= query.maximum;
 }
 
 Result<DeviceControls> readListed(DeviceFile &file, Span<const uint32_t> ids)
@@ -101,7 +102,7 @@ Result<DeviceControls> readListed(DeviceFile &file, Span<const uint32_t> ids)
 			break;
 		if (ret < 0 && ret != -EINVAL)
 			return callFailure(ret, "VIDIOC_QUERY_EXT_CTRL", controlName(id));
-		if (ret < 0 || !isUseful(query))
+		if (ret < 0 || query.id != id || !isUseful(query))
 			continue;
 
 		DeviceControl control;
@@ -143,6 +144,25 @@ Result<DeviceControls> readControls(DeviceFile &file)
 	return readListed(file, kUsefulControls);
 }
 
+Result<DeviceControls> readNodeControls(DeviceFile &file)
+{
+	DeviceControls controls;
+
+	for (Span<const uint32_t> ids : { Span<const uint32_t>(kUsefulControls), Span<const uint32_t>(kWebcamControls) }) {
+		for (const uint32_t &id : ids) {
+			Result<DeviceControls> one = readListed(file, { &id, 1 });
+			if (one)
+				controls.merge(*one);
+			else if (one.code() == -ENODEV)
+				return one;
+			else
+				LOG(Padwalk, Debug) << "Dropped a control: " << one.error().message;
+		}
+	}
+
+	return controls;
+}
+
 Result<DeviceControls> readFlips(DeviceFile &file)
 {
 	return readListed(file, kFlips);
@@ -161,6 +181,30 @@ Result<int32_t> setControl(DeviceFile &file, uint32_t id, int32_t value)
 Result<int32_t> getControl(DeviceFile &file, uint32_t id)
 {
 	return integerCall(file, VIDIOC_G_EXT_CTRLS, "VIDIOC_G_EXT_CTRLS", id, 0);
+}
+
+Result<bool> resetControls(DeviceFile &file, const DeviceControls &controls, Span<const uint32_t> ids)
+{
+	bool changed = false;
+
+	for (uint32_t id : ids) {
+		const auto entry = controls.find(id);
+		if (entry == controls.end())
+			continue;
+
+		const DeviceControl &control = entry->second;
+		if (!control.writable() || (control.flags & V4L2_CTRL_FLAG_INACTIVE) || control.value == control.defaultValue)
+			continue;
+
+		/* Some drivers tell a value, but take no other. */
+		const Result<int32_t> reply = setControl(file, id, static_cast<int32_t>(control.defaultValue));
+		if (!reply && !isUnsupported(reply.code()) && reply.code() != -EPERM && reply.code() != -EACCES)
+			return reply.error();
+
+		changed |= !!reply;
+	}
+
+	return changed;
 }
 
 } /* namespace libcamera::padwalk */

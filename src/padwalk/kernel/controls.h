@@ -9,6 +9,7 @@
 #include <stdint.h>
 #include <string>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/kernel/kernel.h"
 
 namespace libcamera::padwalk {
@@ -33,6 +34,8 @@ using DeviceControls = std::map<uint32_t, DeviceControl>;
 
 /* The controls that padwalk has a use for, with their present values. */
 Result<DeviceControls> readControls(DeviceFile &file);
+/* The same for a video node, with a webcam's own. One whose query fails is left out, as firmware is often faulty. */
+Result<DeviceControls> readNodeControls(DeviceFile &file);
 /* V4L2_CID_HFLIP and V4L2_CID_VFLIP alone. */
 Result<DeviceControls> readFlips(DeviceFile &file);
 /* The pixel rate and the blanking alone. */
@@ -41,5 +44,11 @@ Result<DeviceControls> readTiming(DeviceFile &file);
 /* Returns the value that the driver chose. */
 Result<int32_t> setControl(DeviceFile &file, uint32_t id, int32_t value);
 Result<int32_t> getControl(DeviceFile &file, uint32_t id);
+
+/*
+ * Gives their defaults to those of the \a controls, as they were read, that have one of the \a ids.
+ * Returns whether it changed any, which may have changed the ranges of others.
+ */
+Result<bool> resetControls(DeviceFile &file, const DeviceControls &controls, Span<const uint32_t> ids);
 
 } /* namespace libcamera::padwalk */

@@ -56,6 +56,15 @@ Result<BusFormat> Handles::activeFormat(const StreamRef &where)
 	return device ? (*device)->format(Which::Active, where.inEntity()) : device.error();
 }
 
+Result<DeviceControls> Handles::controls(unsigned int entity)
+{
+	const Result<DeviceFile *> opened = file(entity);
+	if (!opened)
+		return opened.error();
+
+	return topology_.entities[entity].kind == EntityKind::Subdev ? readControls(**opened) : readNodeControls(**opened);
+}
+
 Result<Interval> Handles::interval(const PadRef &pad, const std::optional<Interval> &wanted)
 {
 	if (topology_.entities[pad.entity].kind == EntityKind::Subdev) {

@@ -7,6 +7,7 @@
 
 #include <map>
 
+#include "padwalk/kernel/controls.h"
 #include "padwalk/kernel/subdev.h"
 #include "padwalk/kernel/video_node.h"
 
@@ -31,6 +32,8 @@ public:
 	void closeNode(unsigned int entity) { nodes_.erase(entity); }
 
 	Result<BusFormat> activeFormat(const StreamRef &where);
+	/* Those of a subdev or a node that padwalk has a use for. */
+	Result<DeviceControls> controls(unsigned int entity);
 
 	/* The frame interval of a subdev or a node, after setting \a wanted if given. */
 	Result<Interval> interval(const PadRef &pad, const std::optional<Interval> &wanted = {});

@@ -18,6 +18,8 @@
 
 #include <libcamera/base/unique_fd.h>
 
+#include "libcamera/internal/sysfs.h"
+
 #include "padwalk/kernel/limits.h"
 #include "padwalk/kernel/stable_id.h"
 
@@ -53,6 +55,7 @@ public:
 	{
 		return stableId(node, model);
 	}
+	bool isBuiltIn(const std::string &node) override;
 };
 
 std::vector<std::string> SystemKernel::mediaNodes()
@@ -104,6 +107,13 @@ std::string SystemKernel::deviceNode(unsigned int major, unsigned int minor)
 	}
 
 	return {};
+}
+
+bool SystemKernel::isBuiltIn(const std::string &node)
+{
+	std::string removable;
+	std::ifstream(sysfs::charDevPath(node) + "/device/../removable") >> removable;
+	return removable == "fixed";
 }
 
 } /* namespace */

@@ -54,6 +54,8 @@ public:
 	virtual std::string deviceNode(unsigned int major, unsigned int minor) = 0;
 	/* A name for the hardware behind \a node that survives a reboot. */
 	virtual std::string hardwareId(const std::string &node, const std::string &model) = 0;
+	/* Whether \a node belongs to a USB device that cannot be unplugged. */
+	virtual bool isBuiltIn(const std::string &node) = 0;
 };
 
 } /* namespace libcamera::padwalk */

@@ -104,6 +104,7 @@ Result<VideoSignal> analogueSignal(DeviceFile &file, const std::string &name, Si
 
 	VideoSignal signal;
 	signal.interlaced = true;
+	signal.busy = ret == -EBUSY;
 
 	if (ret == 0 && detected == V4L2_STD_UNKNOWN) {
 		signal.problem = concat(where, " has no signal; it keeps its present standard");

@@ -23,6 +23,8 @@ struct VideoSignal {
 	std::optional<Interval> interval;
 	/* Set without a usable signal; the above are then the last settings. */
 	std::string problem;
+	/* The driver does not look while it streams; the above are then the last settings too. */
+	bool busy = false;
 };
 
 enum class SignalAction {

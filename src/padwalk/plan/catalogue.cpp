@@ -67,6 +67,7 @@ Candidate describePathConfig(const Capabilities &caps, const PathConfig &pathCon
 	if (!rates.intervals.values.empty()) {
 		candidate.maxRate = rates.intervals.values.front().rate();
 		candidate.minRate = rates.intervals.values.back().rate();
+		candidate.ratesEstimated = rates.estimated;
 		candidate.ratesUntested = rates.untested;
 	}
 
@@ -147,6 +148,7 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps,
 			candidate.poorDepth = candidate.sensorDepth > 8;
 		candidate.kindChanges += lastCode && busCodeKind(lastCode) != kind;
 		candidate.compressed = kind == FormatKind::Compressed;
+		candidate.split = captureFormat.node.format.planeCount > 1;
 		candidate.confirmed = captureFormat.confirmed;
 		all_.push_back(candidate);
 	}
@@ -216,19 +218,16 @@ std::string Catalogue::describe(const Candidate &candidate) const
 	return concat(node.format, " on '", nodeNames_.at(node.entity), "' from the mode ", capabilities_.modes[candidate.mode].format);
 }
 
-ImageFormat toImageFormat(const NodeFormat &format)
+NodeFormat nodeFormatOf(const Capabilities &capabilities, unsigned int captureFormat)
 {
-	const PixelFormat pixelFormat = toPixelFormat(format.fourcc);
-	return { pixelFormat, format.size, planeStrides(format),
-		 toColorSpace(format.colorimetry, pixelFormat), format.field };
+	return withPictureProperties(capabilities.modeOf(captureFormat).format,
+				     capabilities.pathConfigOf(captureFormat).subdevs,
+				     capabilities.captureFormats[captureFormat].node.format);
 }
 
 ImageFormat imageFormatOf(const Capabilities &capabilities, unsigned int captureFormat)
 {
-	const CaptureFormat &entry = capabilities.captureFormats[captureFormat];
-	const PathConfig &pathConfig = capabilities.pathConfigs[entry.pathConfig];
-	return toImageFormat(withPictureProperties(capabilities.modes[pathConfig.mode].format, pathConfig.subdevs,
-						   entry.node.format));
+	return toImageFormat(nodeFormatOf(capabilities, captureFormat));
 }
 
 } /* namespace libcamera::padwalk */

@@ -12,6 +12,7 @@
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/graph/topology.h"
 #include "padwalk/plan/software.h"
+#include "padwalk/plan/stream_layout.h"
 
 namespace libcamera::padwalk {
 
@@ -36,6 +37,8 @@ struct Candidate {
 	Fidelity fidelity = Fidelity::Full;
 	unsigned int kindChanges = 0;
 	bool compressed = false;
+	/* Each plane has a buffer of its own, which some clients cannot take. */
+	bool split = false;
 	/* A subdev cuts the picture although nothing is scaled. */
 	bool cropsBorder = false;
 	bool confirmed = true;
@@ -44,6 +47,7 @@ struct Candidate {
 	/* Both are zero if not known. */
 	double minRate = 0;
 	double maxRate = 0;
+	bool ratesEstimated = false;
 	/* They are estimates that making the mode ACTIVE would put right. */
 	bool ratesUntested = false;
 	/* Raw samples of fewer than 10 bits band under a tone curve; and some ISPs spoil deeper ones. */
@@ -59,6 +63,8 @@ class Catalogue
 public:
 	Catalogue(const Topology &topology, const Capabilities &capabilities,
 		  const Software &software);
+
+	const Capabilities &capabilities() const { return capabilities_; }
 
 	/* Sorted by format, size and mode. */
 	const std::vector<Candidate> &all() const { return all_; }
@@ -83,8 +89,8 @@ private:
 	std::map<std::pair<unsigned int, unsigned int>, size_t> forks_;
 };
 
-/* The \a format of a node, as conversion and clients see it. */
-ImageFormat toImageFormat(const NodeFormat &format);
+/* With the field order and the colorimetry that the picture has, whatever the node answered. */
+NodeFormat nodeFormatOf(const Capabilities &capabilities, unsigned int captureFormat);
 ImageFormat imageFormatOf(const Capabilities &capabilities, unsigned int captureFormat);
 
 } /* namespace libcamera::padwalk */

@@ -38,7 +38,7 @@ struct Option {
 	{
 		const Candidate &main = *choice.main;
 		return std::tuple(-rate, main.poorDepth, main.compressed, main.kindChanges, main.cropsBorder, area(main.size),
-				  main.bandwidth, !main.confirmed, main.captureFormat);
+				  main.bandwidth, main.split, !main.confirmed, main.captureFormat);
 	}
 };
 
@@ -67,6 +67,8 @@ public:
 
 private:
 	double usefulRate(const Candidate &candidate) const;
+	bool suitsBuffers(const Candidate &candidate, unsigned int stream) const;
+	bool canConvert(const Candidate &input, unsigned int stream) const;
 	const Candidate *companion(const Choice &choice, unsigned int stream) const;
 	void consider(const Candidate &main, std::optional<unsigned int> nativeStream);
 	void replaceNarrowOptions();
@@ -111,6 +113,20 @@ double Chooser::usefulRate(const Candidate &candidate) const
 	return std::min(candidate.maxRate, kUsualRate);
 }
 
+/* Only the main capture format can be copied. Padding is better than no stream at all. */
+bool Chooser::suitsBuffers(const Candidate &candidate, unsigned int stream) const
+{
+	const BufferRequirements &buffers = streams_[stream].buffers;
+	return !copiedLayout(catalogue_.capabilities().captureFormats[candidate.captureFormat].node.format, buffers) ||
+	       (!convertible_[stream] && !buffers.softwareOnly);
+}
+
+bool Chooser::canConvert(const Candidate &input, unsigned int stream) const
+{
+	return convertible_[stream] && !input.maxConvertedSize.isNull() &&
+	       (requirements_.scalesUp || covers(input.maxConvertedSize, streams_[stream].size));
+}
+
 /* A capture format for \a stream on another video node. */
 const Candidate *Chooser::companion(const Choice &choice, unsigned int stream) const
 {
@@ -122,7 +138,7 @@ const Candidate *Chooser::companion(const Choice &choice, unsigned int stream) c
 		const auto fits = [&](const Candidate *other) {
 			return !other || catalogue_.canCaptureTogether(candidate, *other);
 		};
-		if (std::ranges::all_of(choice.natives, fits))
+		if (std::ranges::all_of(choice.natives, fits) && suitsBuffers(candidate, stream))
 			return &candidate;
 	}
 
@@ -147,7 +163,7 @@ void Chooser::consider(const Candidate &main, std::optional<unsigned int> native
 
 		if (native) {
 			option.view += native->view;
-		} else if (convertible_[i] && covers(main.maxConvertedSize, streams_[i].size)) {
+		} else if (canConvert(main, i)) {
 			option.view += main.view * shareInView(main.maxConvertedSize, streams_[i].size);
 			option.converted++;
 		} else {

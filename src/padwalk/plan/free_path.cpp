@@ -47,15 +47,9 @@ Status fitIn(const Topology &topology, Setup &setup, const std::vector<const Set
 
 Result<PlannedSetup> planExactly(const Topology &topology, std::shared_ptr<const Planner> planner, const Requirements &requirements)
 {
-	Result<Plan> plan = planner->plan(requirements, ChoiceLog::Verbose);
+	Result<Plan> plan = planner->planExactly(requirements, ChoiceLog::Verbose);
 	if (!plan)
 		return plan.error();
-
-	const auto same = [](const PlannedStream &a, const StreamRequirements &b) {
-		return a.pixelFormat == b.pixelFormat && a.size == b.size;
-	};
-	if (!std::ranges::equal(plan->streams, requirements.streams, same))
-		return failure(-EINVAL, '\'', planner->capabilities().model, "' cannot serve these streams");
 
 	Setup setup = makeSetup(topology, planner->capabilities(), *plan, requirements.frameRate);
 	return PlannedSetup{ std::move(planner), std::move(*plan), std::move(setup) };

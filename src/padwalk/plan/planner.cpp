@@ -18,7 +18,7 @@
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
 #include "padwalk/base/sizes.h"
-#include "padwalk/convert/debayer_limits.h"
+#include "padwalk/explore/frame_rates.h"
 #include "padwalk/explore/orientation.h"
 
 namespace libcamera::padwalk {
@@ -29,9 +29,6 @@ constexpr Size kSmallestCommon = { 320, 240 };
 constexpr Size kLargestCommon = { 1920, 1080 };
 /* Stands in for a size that was left empty. */
 constexpr Size kDefaultSize = { 1280, 720 };
-
-/* What the GPUs of Arm boards and Intel laptops need to import a buffer. */
-constexpr unsigned int kGpuAlignment = 64;
 
 /* In a pair or a tuple, a PixelFormat is compared as its fourcc, which the packed and the unpacked one share. */
 auto orderOf(const PixelFormat &format)
@@ -118,6 +115,20 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 	std::ranges::sort(formats_, {}, [&](const PixelFormat &format) {
 		return usefulness(format, nativeFormats.contains(format));
 	});
+
+	findUsualYuv();
+}
+
+void Planner::findUsualYuv()
+{
+	for (const PixelFormat &format : formats_) {
+		for (const Offer &offer : offers(format)) {
+			if (offer.origin != Origin::Converted && pixelFormatKind(format) == FormatKind::Yuv) {
+				usualYuv_ = imageFormatOf(*capabilities_, offer.captureFormat).colorSpace;
+				return;
+			}
+		}
+	}
 }
 
 Origin Planner::originOf(const Candidate &native) const
@@ -219,6 +230,30 @@ bool Planner::makeFit(std::vector<StreamRequirements> &streams, size_t position,
 	return false;
 }
 
+/* Without a \a native capture format, the stream is converted from the \a main one. */
+void Planner::layOut(PlannedStream &planned, StreamRequirements stream, const Candidate *native,
+		     const Candidate &main) const
+{
+	const NodeFormat captured = nodeFormatOf(*capabilities_, (native ? *native : main).captureFormat);
+	std::optional<ImageFormat> written;
+
+	if (!native) {
+		/* PipeWire announces one colour space for all formats, so all YUV should have the same. */
+		if (!stream.colorSpace && pixelFormatKind(main.pixelFormat) != FormatKind::Yuv)
+			stream.colorSpace = usualYuv_;
+		written = convertedLayout(toImageFormat(captured), stream);
+	} else if (native == &main && software_.convert) {
+		written = copiedLayout(captured, stream.buffers);
+	}
+
+	const ImageFormat image = written ? *written : toImageFormat(captured);
+	planned.colorSpace = image.colorSpace;
+	planned.stride = image.strides[0];
+	planned.frameSize = written ? frameSize(image) : captured.frameSize();
+	planned.buffers = stream.buffers;
+	planned.origin = native ? originOf(*native) : Origin::Converted;
+}
+
 Result<Plan> Planner::plan(const Requirements &requirements, ChoiceLog log) const
 {
 	if (Status status = checkSensorAndRate(requirements); !status.ok())
@@ -266,42 +301,75 @@ Result<Plan> Planner::plan(const Requirements &requirements, ChoiceLog log) cons
 	}
 
 	plan.captureFormats = { choice->main->captureFormat };
-	if (requirements.takesPadding && isRaw(choice->main->pixelFormat))
-		plan.strideAlignment = kGpuAlignment;
 
 	for (unsigned int i = 0; i < streams.size(); i++) {
 		const StreamRequirements &stream = streams[i];
 		const Candidate *native = choice->natives[i];
-		ImageFormat image = imageFormatOf(caps, (native ? native : choice->main)->captureFormat);
 		PlannedStream planned{ flipPixelFormat(stream.pixelFormat, bayerFlips), stream.size };
 		planned.index = kept[i];
+		layOut(planned, stream, native, *choice->main);
 
-		if (native) {
-			if (native != choice->main) {
-				planned.input = plan.captureFormats.size();
-				plan.captureFormats.push_back(native->captureFormat);
-			}
-			planned.origin = originOf(*native);
-			planned.frameSize = caps.captureFormats[native->captureFormat].node.format.frameSize();
-		} else {
-			image = conversionOutput(stream.pixelFormat, stream.size,
-						 isRaw(image.pixelFormat) ? debayeredColorSpace() : image.colorSpace,
-						 stream.colorSpace, plan.strideAlignment);
-			planned.origin = Origin::Converted;
-			for (unsigned int bytes : planeSizes(image))
-				planned.frameSize += bytes;
+		if (native && native != choice->main) {
+			planned.input = plan.captureFormats.size();
+			plan.captureFormats.push_back(native->captureFormat);
 		}
 
 		if (log == ChoiceLog::Verbose)
 			LOG(Padwalk, Debug) << "Chose for the stream " << planned.pixelFormat << '/' << planned.size << ": "
 					    << (native ? "" : "conversion of ") << catalogue_.describe(native ? *native : *choice->main);
 
-		planned.colorSpace = image.colorSpace;
-		planned.stride = image.strides[0];
 		plan.streams.push_back(planned);
 	}
 
 	return plan;
+}
+
+Result<Plan> Planner::planExactly(const Requirements &requirements, ChoiceLog log) const
+{
+	const auto same = [](const PlannedStream &a, const StreamRequirements &b) {
+		return a.pixelFormat == b.pixelFormat && a.size == b.size;
+	};
+
+	Result<Plan> nearest = plan(requirements, log);
+	if (nearest && !std::ranges::equal(nearest->streams, requirements.streams, same))
+		return failure(-EINVAL, '\'', capabilities_->model, "' cannot serve these streams");
+
+	return nearest;
+}
+
+std::vector<double> Planner::highestRates(Requirements requirements) const
+{
+	std::set<double> known;
+	for (const Candidate &candidate : catalogue_.all()) {
+		if (candidate.maxRate && !candidate.ratesEstimated)
+			known.insert(candidate.maxRate);
+	}
+
+	std::vector<double> rates;
+	for (double rate : known) {
+		requirements.frameRate = rate;
+
+		const Result<Plan> exact = planExactly(requirements);
+		if (!exact || !keepsLayout(exact->streams, requirements.streams))
+			continue;
+
+		/* The mode may be one whose rate is unknown, or only nearly as high. */
+		const FrameRates real = frameRates(*capabilities_, capabilities_->pathConfigOf(exact->captureFormats[0]));
+		if (!real.estimated && !real.intervals.values.empty())
+			rates.push_back(std::min(rate, real.intervals.values.front().rate()));
+	}
+
+	std::ranges::sort(rates);
+	return rates;
+}
+
+bool keepsLayout(const std::vector<PlannedStream> &planned, const std::vector<StreamRequirements> &streams)
+{
+	return std::ranges::equal(planned, streams, [](const PlannedStream &a, const StreamRequirements &b) {
+		return a.pixelFormat == b.pixelFormat && a.size == b.size && a.stride == b.buffers.stride &&
+		       a.colorSpace.ycbcrEncoding == b.colorSpace->ycbcrEncoding &&
+		       a.colorSpace.range == b.colorSpace->range;
+	});
 }
 
 } /* namespace libcamera::padwalk */

@@ -40,6 +40,7 @@ struct PlannedStream {
 	ColorSpace colorSpace = ColorSpace::Raw;
 	unsigned int stride = 0;
 	unsigned int frameSize = 0;
+	BufferRequirements buffers;
 	Origin origin = Origin::Native;
 	/* An index into Plan::captureFormats. */
 	unsigned int input = 0;
@@ -52,8 +53,6 @@ struct Plan {
 	std::vector<unsigned int> captureFormats;
 	/* In the order of the requirements; streams that cannot be served are dropped. */
 	std::vector<PlannedStream> streams;
-	/* In bytes, for the rows of converted streams. */
-	unsigned int strideAlignment = 1;
 	Transform flips = Transform::Identity;
 	Orientation orientation = Orientation::Rotate0;
 };
@@ -83,6 +82,14 @@ public:
 	 * frame rate that does not exist.
 	 */
 	Result<Plan> plan(const Requirements &requirements, ChoiceLog log = ChoiceLog::Quiet) const;
+	/* The same, but fails unless every stream keeps its format and size. */
+	Result<Plan> planExactly(const Requirements &requirements, ChoiceLog log = ChoiceLog::Quiet) const;
+
+	/*
+	 * The highest rate of each mode that can fill buffers of just this layout
+	 * and colour space, in ascending order. Estimated rates are left out.
+	 */
+	std::vector<double> highestRates(Requirements requirements) const;
 
 private:
 	Status checkSensorAndRate(const Requirements &requirements) const;
@@ -90,6 +97,9 @@ private:
 	bool makeFit(std::vector<StreamRequirements> &streams, size_t position, const PixelFormat &flipped,
 		     const Requirements &requirements) const;
 	Origin originOf(const Candidate &native) const;
+	void findUsualYuv();
+	void layOut(PlannedStream &planned, StreamRequirements stream, const Candidate *native,
+		    const Candidate &main) const;
 
 	std::shared_ptr<const Capabilities> capabilities_;
 	Software software_;
@@ -97,6 +107,11 @@ private:
 	/* Those of the offers, the most useful first. */
 	std::vector<PixelFormat> formats_;
 	std::vector<Offer> offers_;
+	/* That of the hardware's own YUV, if it has any. */
+	std::optional<ColorSpace> usualYuv_;
 };
+
+/* Whether frames of the \a planned streams can go where those of the \a streams, fully specified, went. */
+bool keepsLayout(const std::vector<PlannedStream> &planned, const std::vector<StreamRequirements> &streams);
 
 } /* namespace libcamera::padwalk */

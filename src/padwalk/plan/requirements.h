@@ -15,10 +15,20 @@
 
 namespace libcamera::padwalk {
 
+struct BufferRequirements {
+	/* Of the first plane, in bytes. Zero leaves it to the alignment. */
+	unsigned int stride = 0;
+	/* Of converted rows, in bytes. Zero for a client that takes no padding, not even the hardware's. */
+	unsigned int alignment = 0;
+	/* The buffers exist already, and a video node cannot write to them. */
+	bool softwareOnly = false;
+};
+
 struct StreamRequirements {
 	PixelFormat pixelFormat;
 	Size size;
 	std::optional<ColorSpace> colorSpace;
+	BufferRequirements buffers;
 };
 
 struct SensorRequirements {
@@ -31,8 +41,8 @@ struct Requirements {
 	std::optional<SensorRequirements> sensor;
 	std::optional<double> frameRate;
 	Orientation orientation = Orientation::Rotate0;
-	/* The client reads the stride, so rows may be padded. */
-	bool takesPadding = false;
+	/* Conversion may make a stream that is larger than the captured picture. */
+	bool scalesUp = false;
 	/* The field of view matters more than the frame rate. */
 	bool stillCapture = false;
 	/* The plan will be made ACTIVE and checked, so no mode is passed over on an estimate of its rate. */

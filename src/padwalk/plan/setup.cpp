@@ -138,6 +138,8 @@ Setup makeSetup(const Topology &topology, const Capabilities &capabilities,
 	setup.sourceCrop = capabilities.sourceCrop;
 	if (presentFlips(capabilities.controls))
 		setup.flips = plan.flips;
+	if (const auto hblank = capabilities.controls.find(V4L2_CID_HBLANK); hblank != capabilities.controls.end())
+		setup.resetsLineLength = setup.kind == SourceKind::Sensor && hblank->second.writable();
 
 	for (unsigned int captureFormat : plan.captureFormats) {
 		const Path &path = capabilities.paths[pathConfigOf(captureFormat).path];

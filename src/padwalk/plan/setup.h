@@ -26,6 +26,8 @@ struct Setup {
 	std::optional<Rectangle> sourceCrop;
 	/* Video sources first adopt the timings or standard that they detect. */
 	BusFormat sourceFormat;
+	/* Drivers carry the horizontal blanking of one mode over to the next, which slows that down. */
+	bool resetsLineLength = false;
 
 	/* Each comes after the one that feeds it; idle branches are included. */
 	std::vector<SubdevConfig> subdevs;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "padwalk/plan/setup.h"
 
@@ -66,7 +67,14 @@ Interval FrameTiming::pickInterval(int64_t shortest, int64_t longest) const
 		});
 
 	const double rate = static_cast<double>(kSecond) / std::clamp(usual_, shortest, longest);
-	return nearestInterval(allowed.values.empty() ? intervals_ : allowed, rate);
+	if (!allowed.values.empty() || intervals_.values.empty())
+		return nearestInterval(allowed, rate);
+
+	/* Dropping frames can slow a source down, and does so evenly from a multiple of the rate. */
+	return std::ranges::min(intervals_.values, {}, [rate](const Interval &interval) {
+		const double ratio = interval.rate() / rate;
+		return std::tuple(ratio < 1, ratio < 1 || std::abs(ratio / std::round(ratio) - 1) > 0.002, std::abs(ratio - 1));
+	});
 }
 
 Status FrameTiming::setBlanking(Handles &handles, int32_t lines)

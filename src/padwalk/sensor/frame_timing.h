@@ -30,7 +30,7 @@ public:
 
 	/* Goes to the usual interval, whatever the last user left. The present blanking counts as usual. */
 	Status reset(Handles &handles, const DeviceControls &controls);
-	/* Stays as near to the usual rate as the limits allow. */
+	/* Stays as near to the usual rate as the limits allow. If no interval is within them, takes a shorter one. */
 	Status limit(Handles &handles, int64_t shortest, int64_t longest);
 
 	bool usesBlanking() const;

@@ -3,158 +3,17 @@
  * The handler's configure and request paths, through libcamera's Camera
  */
 
+#include <pthread.h>
 #include <sstream>
-#include <unistd.h>
+#include <sys/mman.h>
 
-#include <libcamera/base/event_dispatcher.h>
-#include <libcamera/base/thread.h>
-#include <libcamera/base/timer.h>
-
-#include <libcamera/camera.h>
-#include <libcamera/control_ids.h>
-#include <libcamera/framebuffer_allocator.h>
 #include <libcamera/logging.h>
 
-#include "libcamera/internal/pipeline_handler.h"
-
-#include "camera_data.h"
-#include "expect.h"
+#include "streaming.h"
 
 namespace libcamera::padwalk::fake {
 
 namespace {
-
-/* The real handler's cameras, without its search for media devices. */
-class ForwardingHandler : public PipelineHandler
-{
-public:
-	using PipelineHandler::PipelineHandler;
-
-	bool match(DeviceEnumerator *) override { return false; }
-
-	std::unique_ptr<CameraConfiguration> generateConfiguration(Camera *camera, Span<const StreamRole> roles) override
-	{
-		return data(camera)->generateConfiguration(roles);
-	}
-
-	int configure(Camera *camera, CameraConfiguration *config) override
-	{
-		return note(data(camera)->configure(*static_cast<Configuration *>(config)));
-	}
-
-	int exportFrameBuffers(Camera *camera, Stream *stream, FrameBuffers *buffers) override
-	{
-		Result<FrameBuffers> exported = data(camera)->flow()->configured().exportBuffers(stream);
-		if (exported)
-			*buffers = std::move(*exported);
-		return note(exported.error());
-	}
-
-	int start(Camera *camera, const ControlList *controls) override { return note(data(camera)->start(controls)); }
-	int queueRequestDevice(Camera *camera, Request *request) override { return note(data(camera)->flow()->queue(request)); }
-	void stopDevice(Camera *camera) override { data(camera)->flow()->stop(); }
-	void releaseDevice(Camera *camera) override { data(camera)->unconfigure(); }
-
-	std::string lastError;
-
-private:
-	static CameraData *data(Camera *camera) { return static_cast<CameraData *>(camera->_d()); }
-
-	int note(const Status &status)
-	{
-		lastError = status.error().message;
-		return status.code();
-	}
-};
-
-const PipelineHandlerFactory<ForwardingHandler> kFactory("forwarding");
-
-class Streaming : public BoardTest
-{
-protected:
-	static constexpr unsigned int kNode = 2;
-
-	void TearDown() override
-	{
-		if (camera_) {
-			camera_->stop();
-			requests_.clear();
-			camera_->release();
-		}
-
-		allocator_.reset();
-		camera_.reset();
-		shared_.media.reset();
-		BoardTest::TearDown();
-	}
-
-	void acquire()
-	{
-		ASSERT_TRUE(succeeded(explore()));
-		shared_.topology = device.topology;
-		shared_.media = std::move(*MediaNode::open(*this, device.topology.deviceNode));
-
-		auto data = std::make_unique<CameraData>(handler_.get(), shared_, device.cameras[0]);
-		const std::set<Stream *> streams = data->streams();
-		camera_ = Camera::create(std::move(data), "fake", streams);
-		camera_->requestCompleted.connect(this, [this](Request *request) { completed_.push_back(request); });
-		ASSERT_EQ(camera_->acquire(), 0);
-	}
-
-	int configure(const Size &size, const PixelFormat &format = formats::UYVY)
-	{
-		config_ = camera_->generateConfiguration({ StreamRole::Viewfinder });
-		config_->at(0).pixelFormat = format;
-		config_->at(0).size = size;
-		EXPECT_EQ(config_->validate(), CameraConfiguration::Valid);
-		return camera_->configure(config_.get());
-	}
-
-	/* Starts, and queues a request for each buffer. */
-	int start()
-	{
-		Stream *stream = config_->at(0).stream();
-		allocator_ = std::make_unique<FrameBufferAllocator>(camera_);
-
-		int ret = allocator_->allocate(stream);
-		if (ret >= 0)
-			ret = camera_->start();
-		if (ret < 0)
-			return ret;
-
-		for (const std::unique_ptr<FrameBuffer> &buffer : allocator_->buffers(stream)) {
-			Request *request = requests_.emplace_back(camera_->createRequest()).get();
-			request->addBuffer(stream, buffer.get());
-			camera_->queueRequest(request);
-		}
-
-		Thread::current()->dispatchMessages();
-		return 0;
-	}
-
-	bool waitForRequests(size_t count)
-	{
-		Timer patience;
-		patience.start(std::chrono::seconds(20));
-		while (completed_.size() < count && patience.isRunning())
-			Thread::current()->eventDispatcher()->processEvents();
-		return completed_.size() >= count;
-	}
-
-	static int firstByte(const Request &request)
-	{
-		uint8_t value = 0;
-		return pread(request.buffers().begin()->second->planes()[0].fd.get(), &value, 1, 0) == 1 ? value : -1;
-	}
-
-	SharedDevice shared_{ *this };
-	std::shared_ptr<ForwardingHandler> handler_ = std::static_pointer_cast<ForwardingHandler>(kFactory.create(nullptr));
-	std::shared_ptr<Camera> camera_;
-	std::unique_ptr<CameraConfiguration> config_;
-	std::unique_ptr<FrameBufferAllocator> allocator_;
-	std::vector<std::unique_ptr<Request>> requests_;
-	std::vector<Request *> completed_;
-};
 
 TEST_F(Streaming, RequestsCompleteInOrderAndStopCancelsTheRest)
 {
@@ -173,9 +32,109 @@ TEST_F(Streaming, RequestsCompleteInOrderAndStopCancelsTheRest)
 		EXPECT_EQ(completed_[i]->status(), i < 2 ? Request::RequestComplete : Request::RequestCancelled);
 	}
 
-	EXPECT_EQ(firstByte(*completed_[1]), 20);
+	EXPECT_EQ(byteAt(*completed_[1]), 20);
 	EXPECT_EQ(completed_[1]->metadata().get(controls::SensorTimestamp), 2000000000);
 	EXPECT_EQ(completed_[1]->metadata().get(controls::FrameDuration), 33333);
+}
+
+TEST_F(Streaming, RowsThatTheHardwarePadsAreCopiedUnlessTheClientAsksForItsStride)
+{
+	line({ { { kUyvy, Size(1000, 10) } } }, {}, { .strideAlignment = 256 });
+
+	for (unsigned int stride : { 2000, 2048, 3000 }) {
+		acquire();
+		ASSERT_EQ(configure({ 1000, 10 }), 0);
+		EXPECT_EQ(config_->at(0).stride, 2000U);
+
+		config_->at(0).stride = stride;
+		ASSERT_EQ(camera_->configure(config_.get()), 0);
+		ASSERT_EQ(start(), 0) << handler_->lastError;
+		ASSERT_TRUE(nextFrame(77) && waitForRequests(1));
+
+		EXPECT_EQ(config_->at(0).frameSize, 10 * stride);
+		EXPECT_EQ(frameOf(completed_[0]).planes()[0].bytesused, 10 * stride);
+		EXPECT_EQ(byteAt(*completed_[0], 9 * stride + 1999), 77);
+
+		/* The fake hardware fills its padding too, and a copy does not. */
+		EXPECT_EQ(byteAt(*completed_[0], 10 * stride - 1), stride == 3000 ? 0 : 77);
+		release();
+	}
+}
+
+TEST_F(Streaming, BufferWithAnOffsetIsRefusedByTheHardwareAndLeftAlone)
+{
+	line(yuvSensor());
+	acquire();
+	ASSERT_EQ(configure({ 640, 480 }), 0);
+	ASSERT_EQ(camera_->start(), 0);
+
+	const unsigned int length = config_->at(0).frameSize;
+	const SharedFD memory(memfd_create("frame", MFD_CLOEXEC));
+	ASSERT_EQ(ftruncate(memory.get(), length + 4096), 0);
+	const std::vector<FrameBuffer::Plane> planes = { { memory, 4096, length } };
+	FrameBuffer buffer(planes);
+
+	const std::unique_ptr<Request> request = camera_->createRequest();
+	request->addBuffer(config_->at(0).stream(), &buffer);
+	camera_->queueRequest(request.get());
+
+	ASSERT_TRUE(waitForRequests(1));
+	EXPECT_EQ(request->status(), Request::RequestCancelled);
+	EXPECT_FALSE(capture(kNode, 1));
+}
+
+TEST_F(Streaming, DamagedFramesAreNotConvertedUnlessThereAreNoOthers)
+{
+	line(yuvSensor());
+	acquire();
+	ASSERT_EQ(configure({ 640, 480 }, formats::NV12), 0);
+	ASSERT_EQ(start(), 0);
+
+	ASSERT_TRUE(nextFrame(20, V4L2_BUF_FLAG_ERROR) && nextFrame(30) && nextFrame(40, V4L2_BUF_FLAG_ERROR) && nextFrame(50));
+	for (uint8_t value = 100; value <= 108; value++)
+		ASSERT_TRUE(nextFrame(value, V4L2_BUF_FLAG_ERROR));
+	ASSERT_TRUE(waitForRequests(3));
+
+	for (const auto &[index, value] : { std::pair(0, 30), std::pair(1, 50), std::pair(2, 108) }) {
+		EXPECT_EQ(completed_[index], requests_[index].get());
+		EXPECT_EQ(byteAt(*completed_[index]), value);
+		EXPECT_EQ(frameOf(completed_[index]).status, index < 2 ? FrameMetadata::FrameSuccess : FrameMetadata::FrameError);
+	}
+}
+
+TEST_F(Streaming, StartFailsIfNoThreadCanBeMade)
+{
+	line(yuvSensor());
+	acquire();
+	ASSERT_EQ(configure({ 640, 480 }, formats::NV12), 0);
+
+	pthread_attr_t usual, impossible;
+	ASSERT_EQ(pthread_getattr_default_np(&usual), 0);
+	ASSERT_EQ(pthread_getattr_default_np(&impossible), 0);
+	pthread_attr_setguardsize(&impossible, SIZE_MAX / 4 * 3);
+
+	pthread_setattr_default_np(&impossible);
+	const int ret = start();
+	pthread_setattr_default_np(&usual);
+	pthread_attr_destroy(&usual);
+	pthread_attr_destroy(&impossible);
+
+	EXPECT_LT(ret, 0);
+	EXPECT_TRUE(mentions(handler_->lastError, { "Cannot start a thread" }));
+	ASSERT_EQ(start(), 0);
+	EXPECT_TRUE(nextFrame(1) && waitForRequests(1));
+}
+
+TEST_F(Streaming, MonoSensorListsItsExposureControlsBeforeItIsConfigured)
+{
+	Sensor sensor = rawSensor();
+	sensor.modes = { { MEDIA_BUS_FMT_Y8_1X8, Size(3280, 2464) } };
+	line(sensor);
+	acquire();
+
+	for (const ControlId *id : std::initializer_list<const ControlId *>{ &controls::AeEnable, &controls::Gamma })
+		EXPECT_EQ(camera_->controls().count(id), 1U) << id->name();
+	EXPECT_EQ(camera_->controls().count(&controls::Saturation), 0U);
 }
 
 TEST_F(Streaming, FailureAfterTheFormatsAreSetRestoresTheDevice)

@@ -21,6 +21,7 @@ class Handler : public BoardTest
 protected:
 	void TearDown() override
 	{
+		journal_.reset();
 		handles_.reset();
 		BoardTest::TearDown();
 	}
@@ -41,12 +42,13 @@ protected:
 		line(sensor);
 		ASSERT_TRUE(succeeded(explore()));
 		handles_.emplace(*this, device.topology);
+		journal_.emplace(*this, device.topology, capabilities(), "");
 
-		auto owner = SensorControl::create(*handles_, capabilities(), capabilities().pathConfigs[0], false);
+		auto owner = SensorControl::create(*handles_, *journal_, capabilities(), capabilities().pathConfigs[0], false);
 		ASSERT_TRUE(succeeded(owner));
 		sensor_ = std::move(*owner);
 
-		auto created = SourceControls::create(*handles_, capabilities(), capabilities().pathConfigs[0], *sensor_, {});
+		auto created = SourceControls::create(*handles_, *journal_, capabilities(), capabilities().pathConfigs[0], *sensor_, {});
 		ASSERT_TRUE(succeeded(created));
 		controls_ = std::move(*created);
 	}
@@ -72,6 +74,7 @@ protected:
 	int32_t onSensor(uint32_t id) { return entities[0].active.controls.at(id); }
 
 	std::optional<Handles> handles_;
+	std::optional<ControlJournal> journal_;
 	std::unique_ptr<SensorControl> sensor_;
 	std::unique_ptr<SourceControls> controls_;
 };
@@ -108,6 +111,50 @@ TEST_F(Handler, ValidateRecomputesTheLayoutAndFillsInTheColourSpace)
 	EXPECT_EQ(cfg.stride, 320U);
 	EXPECT_EQ(cfg.frameSize, 320U * 240 * 3 / 2);
 	EXPECT_EQ(cfg.colorSpace->ycbcrEncoding, ColorSpace::YcbcrEncoding::Rec601);
+}
+
+TEST_F(Handler, StrideThatTheClientSetsIsKeptOrAdjusted)
+{
+	Configuration config = configuration(rawSensor());
+	StreamConfiguration &cfg = config.at(0);
+	cfg.pixelFormat = formats::NV12;
+	cfg.size = { 800, 600 };
+	EXPECT_EQ(config.validate(), CameraConfiguration::Valid);
+	EXPECT_EQ(cfg.stride, 800U);
+
+	cfg.stride = 1024;
+	for (unsigned int i = 0; i < 2; i++) {
+		EXPECT_EQ(config.validate(), CameraConfiguration::Valid);
+		EXPECT_EQ(cfg.stride, 1024U);
+		EXPECT_EQ(cfg.frameSize, 1024U * 600 * 3 / 2);
+	}
+
+	cfg.stride = 640;
+	EXPECT_EQ(config.validate(), CameraConfiguration::Adjusted);
+	EXPECT_EQ(cfg.stride, 800U);
+	EXPECT_EQ(config.validate(), CameraConfiguration::Valid);
+}
+
+TEST_F(Handler, SettingPadsRowsButNotForTheAndroidHal)
+{
+	configuration(rawSensor());
+	const auto stride = [&](const char *setting, const std::vector<StreamRole> &roles) {
+		setenv("LIBCAMERA_PADWALK_STRIDE_ALIGNMENT", setting, 1);
+		Configuration config(planners.at(0), roles);
+		unsetenv("LIBCAMERA_PADWALK_STRIDE_ALIGNMENT");
+
+		if (config.empty())
+			config.addConfiguration({});
+		config.at(0).pixelFormat = formats::NV12;
+		config.at(0).size = { 800, 600 };
+		EXPECT_EQ(config.validate(), CameraConfiguration::Valid);
+		return config.at(0).stride;
+	};
+
+	EXPECT_EQ(stride("64", { StreamRole::Viewfinder }), 832U);
+	EXPECT_EQ(stride("64", {}), 800U);
+	for (const char *wrong : { "", "0", "48", "-64", "8192", "64 bytes" })
+		EXPECT_EQ(stride(wrong, { StreamRole::Viewfinder }), 800U) << wrong;
 }
 
 TEST_F(Handler, ColourSpaceIsGrantedByConversionAndAdjustedOtherwise)
@@ -161,6 +208,11 @@ TEST_F(Handler, FrameDurationGoesThroughIntervals)
 	EXPECT_EQ(entities[0].active.rate, 15U);
 	EXPECT_EQ(limitDuration(0, 1000000), 33333);
 	EXPECT_EQ(limitDuration(10000, 30000), 16667);
+
+	/* For a rate that it lacks: the slowest multiple, or else the next one up. */
+	EXPECT_EQ(limitDuration(50000, 50000), 16667);
+	EXPECT_EQ(limitDuration(100000, 100000), 33333);
+	EXPECT_EQ(limitDuration(58823, 58823), 33333);
 }
 
 TEST_F(Handler, FrameDurationGoesThroughBlanking)

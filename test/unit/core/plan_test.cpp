@@ -146,13 +146,20 @@ TEST_F(Planning, RateOutOfReachIsRefusedWithTheNearestOfAnyMode)
 	const Explanation full = *explain(device.topology, *planners[0], { formats::NV12, { 3280, 2464 } }, 30);
 	EXPECT_TRUE(mentions(full.refusal, { "'sensor 1-0010':0 does not give 30 frames per second at 3280x2464", "1-20" }));
 	EXPECT_EQ(full.frameRate, 20);
-	EXPECT_FALSE(full.doubtfulRate);
+	EXPECT_EQ(full.doubt, "");
+}
 
-	const Explanation small = *explain(device.topology, *planners[0], { formats::NV12, { 640, 480 } }, 500);
-	EXPECT_TRUE(mentions(small.refusal, { "at 640x480", "about 1-96.9" }));
-	EXPECT_EQ(small.doubtfulRate, 500);
+TEST_F(Planning, RateIsNotRefusedOnAnEstimate)
+{
+	prepare(rawSensor());
 
-	EXPECT_EQ(explain(device.topology, *planners[0], { formats::NV12, { 640, 480 } }, 90)->refusal, "");
+	const Explanation beyond = *explain(device.topology, *planners[0], { formats::NV12, { 640, 480 } }, 500);
+	EXPECT_EQ(beyond.refusal, "");
+	EXPECT_EQ(beyond.frameRate, 500);
+	EXPECT_TRUE(mentions(beyond.doubt, { "about 1-96.9" }));
+
+	const Explanation within = *explain(device.topology, *planners[0], { formats::NV12, { 640, 480 } }, 90);
+	EXPECT_EQ(within.refusal + within.doubt, "");
 }
 
 TEST_F(Planning, PackedAndUnpackedFormatsOfOneFourccAreBothOffered)
@@ -173,17 +180,29 @@ TEST_F(Planning, PackedAndUnpackedFormatsOfOneFourccAreBothOffered)
 	}
 }
 
-TEST_F(Planning, ProcessedRawRowsArePaddedForClientsThatReadTheStride)
+TEST_F(Planning, ConvertedRowsArePaddedOnlyOnRequest)
 {
 	prepare(rawSensor());
-	const auto stride = [&](const PixelFormat &format, bool takesPadding) {
-		return plan({ .streams = { { format, { 1640, 1232 } } }, .takesPadding = takesPadding }).streams.at(0).stride;
+	const auto stride = [&](const PixelFormat &format, const BufferRequirements &buffers) {
+		return plan({ { { format, { 1640, 1232 }, {}, buffers } } }).streams.at(0).stride;
 	};
 
-	EXPECT_EQ(stride(formats::NV12, true), 1664U);
-	EXPECT_EQ(stride(formats::ABGR8888, true), 6592U);
-	EXPECT_EQ(stride(formats::RGB888, true), 4920U);
-	EXPECT_EQ(stride(formats::NV12, false), 1640U);
+	EXPECT_EQ(stride(formats::NV12, {}), 1640U);
+	EXPECT_EQ(stride(formats::NV12, { .alignment = 64 }), 1664U);
+	EXPECT_EQ(stride(formats::ABGR8888, { .alignment = 64 }), 6592U);
+	EXPECT_EQ(stride(formats::RGB888, { .alignment = 64 }), 4920U);
+	EXPECT_EQ(stride(formats::RGB888, { .stride = 5000 }), 5000U);
+	EXPECT_EQ(stride(formats::YUV420, { .stride = 1701, .alignment = 64 }), 1702U);
+	EXPECT_EQ(stride(formats::NV12, { .stride = 100 }), 1640U);
+	EXPECT_EQ(stride(formats::NV12, { .stride = UINT32_MAX }), 65536U);
+}
+
+TEST_F(Planning, YuvThatIsMadeFromOtherDataHasTheRangeOfTheCamerasOwn)
+{
+	prepare({ .modes = { { kUyvy, Size(640, 480) }, { kRggb10, Size(1280, 720) } }, .colorspace = V4L2_COLORSPACE_JPEG });
+
+	for (const Size &size : { Size(640, 480), Size(1280, 720) })
+		EXPECT_EQ(plan({ { { formats::NV12, size } } }).streams.at(0).colorSpace.range, ColorSpace::Range::Full) << size;
 }
 
 TEST_F(Planning, SensorsOwnYuvComesBeforeDebayeringAndRgb565)
@@ -246,13 +265,18 @@ TEST_F(Planning, SecondVideoNodeServesASecondStream)
 	EXPECT_EQ(plan(requirements).captureFormats.size(), 1U);
 }
 
-TEST_F(Planning, StrideAndFrameSizeFollowTheDriver)
+TEST_F(Planning, DriversPaddingStaysOnlyForRawDataAndForClientsThatTakeIt)
 {
-	prepare({ { { kUyvy, Size(1000, 10) } } }, {}, { .strideAlignment = 256 });
+	prepare({ { { kUyvy, Size(1000, 10) }, { kRggb8, Size(1000, 10) } } }, {}, { .strideAlignment = 256 });
+	const auto layout = [&](const PixelFormat &format, const BufferRequirements &buffers) {
+		const PlannedStream stream = plan({ { { format, { 1000, 10 }, {}, buffers } } }).streams.at(0);
+		return std::pair(stream.stride, stream.frameSize);
+	};
 
-	const PlannedStream stream = plan({ { { formats::UYVY, { 1000, 10 } } } }).streams.at(0);
-	EXPECT_EQ(stream.stride, 2048U);
-	EXPECT_EQ(stream.frameSize, 20480U);
+	EXPECT_EQ(layout(formats::UYVY, {}), std::pair(2000U, 20000U));
+	EXPECT_EQ(layout(formats::UYVY, { .alignment = 1 }), std::pair(2048U, 20480U));
+	EXPECT_EQ(layout(formats::UYVY, { .stride = 4096 }), std::pair(4096U, 40960U));
+	EXPECT_EQ(layout(formats::SRGGB8, {}), std::pair(1024U, 10240U));
 }
 
 TEST_F(Planning, FlipsChangeTheBayerOrder)

@@ -97,7 +97,7 @@ std::optional<int> BufferQueue::ioctl(unsigned long request, void *argument, uin
 	}
 }
 
-bool BufferQueue::capture(uint8_t value)
+bool BufferQueue::capture(uint8_t value, uint32_t flags, std::chrono::microseconds period)
 {
 	if (!streaming_ || queued_.empty())
 		return false;
@@ -105,7 +105,9 @@ bool BufferQueue::capture(uint8_t value)
 	v4l2_buffer &buffer = done_.emplace_back(queued_.front());
 	queued_.pop_front();
 	buffer.sequence = sequence_++;
-	buffer.timestamp = { static_cast<time_t>(sequence_), 0 };
+	buffer.flags |= flags;
+	time_ += period;
+	buffer.timestamp = { static_cast<time_t>(time_.count() / 1000000), static_cast<suseconds_t>(time_.count() % 1000000) };
 
 	const std::vector<uint8_t> frame(buffer.bytesused, value);
 	return pwrite(buffer.m.fd, frame.data(), frame.size(), 0) > 0 && write(writeEnd_.get(), "", 1) == 1;

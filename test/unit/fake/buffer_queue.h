@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <chrono>
 #include <deque>
 #include <optional>
 #include <stdint.h>
@@ -33,7 +34,7 @@ public:
 	/* Unset for a \a request that does not concern buffers. */
 	std::optional<int> ioctl(unsigned long request, void *argument, uint32_t frameSize);
 	/* Fills the oldest queued buffer with \a value. False if there is none. */
-	bool capture(uint8_t value);
+	bool capture(uint8_t value, uint32_t flags, std::chrono::microseconds period);
 
 private:
 	UniqueFD readEnd_;
@@ -41,6 +42,7 @@ private:
 
 	bool streaming_ = false;
 	uint32_t sequence_ = 0;
+	std::chrono::microseconds time_{};
 	std::deque<v4l2_buffer> queued_;
 	std::deque<v4l2_buffer> done_;
 };

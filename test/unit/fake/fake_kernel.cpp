@@ -223,10 +223,10 @@ std::string FakeKernel::validate(unsigned int node) const
 	return sensorsOf(node).size() == 1 || !std::get<Node>(entities[node].driver).ownSizes.empty() ? "" : "not fed by one sensor";
 }
 
-bool FakeKernel::capture(unsigned int node, uint8_t value)
+bool FakeKernel::capture(unsigned int node, uint8_t value, uint32_t flags)
 {
 	const std::shared_ptr<BufferQueue> queue = queues_[node].lock();
-	return queue && queue->capture(value);
+	return queue && queue->capture(value, flags, framePeriod);
 }
 
 std::pair<std::vector<FakeKernel::Link>, std::vector<State>> FakeKernel::state() const

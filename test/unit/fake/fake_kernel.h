@@ -43,7 +43,7 @@ public:
 	/* The sensors whose images arrive at \a node. */
 	std::vector<unsigned int> sensorsOf(unsigned int node) const;
 	/* Completes a buffer of \a node, with each byte at \a value. False if it has none. */
-	bool capture(unsigned int node, uint8_t value);
+	bool capture(unsigned int node, uint8_t value, uint32_t flags = 0);
 	/* All that is ACTIVE. */
 	std::pair<std::vector<Link>, std::vector<State>> state() const;
 	std::vector<std::string> offences() const;
@@ -52,8 +52,12 @@ public:
 	Result<std::unique_ptr<DeviceFile>> open(const std::string &node) override;
 	std::string deviceNode(unsigned int major, unsigned int minor) override;
 	std::string hardwareId(const std::string &node, const std::string &model) override;
+	bool isBuiltIn([[maybe_unused]] const std::string &node) override { return builtIn; }
 
 	std::string driver = "fake";
+	bool builtIn = false;
+	/* Between the timestamps of frames. */
+	std::chrono::microseconds framePeriod = std::chrono::seconds(1);
 	std::deque<Entity> entities;
 	std::vector<Link> links;
 	uint64_t topologyVersion = 1;

@@ -89,7 +89,10 @@ static int changed_ports(struct usb_hcd *hcd, char *ports)
 /* A port's feature is the number of its bit in the status, with the changes above bit 15. */
 static int hub_request(struct usb_hcd *hcd, u16 request, u16 value, u16 port, char *data, u16 length)
 {
-	static const u8 descriptor[] = { 9, USB_DT_HUB, 1, HUB_CHAR_NO_LPSM | HUB_CHAR_NO_OCPM, 0, 0, 0, 0, 0xff };
+	/* The device on port 1 is not removable, as in a laptop. */
+	static const u8 descriptor[] = {
+		9, USB_DT_HUB, 1, HUB_CHAR_NO_LPSM | HUB_CHAR_NO_OCPM | HUB_CHAR_COMPOUND, 0, 0, 0, BIT(1), 0xff
+	};
 	struct webcam *webcam = to_webcam(hcd);
 
 	guard(spinlock_irqsave)(&webcam->lock);

@@ -51,11 +51,14 @@ static u8 *append_control_interface(u8 *out)
 	header = out;
 	APPEND(out, USB_DT_CS_INTERFACE, UVC_VC_HEADER, LE16(0x0100), LE16(0), LE32(48000000),
 	       1, WEBCAM_VIDEO_INTERFACE);
-	/* The bitmaps name the controls of webcam-requests.c. */
+	/*
+	 * The bitmaps name the controls of webcam-requests.c. As faulty firmware
+	 * does, the second also names one that stalls: the colour temperature.
+	 */
 	APPEND(out, USB_DT_CS_INTERFACE, UVC_VC_INPUT_TERMINAL, WEBCAM_CAMERA, LE16(UVC_ITT_CAMERA),
-	       0, 0, LE16(0), LE16(0), LE16(0), 3, BIT(1) | BIT(3), 0, 0);
+	       0, 0, LE16(0), LE16(0), LE16(0), 3, BIT(1) | BIT(3) | BIT(5), 0, BIT(17 - 16));
 	APPEND(out, USB_DT_CS_INTERFACE, UVC_VC_PROCESSING_UNIT, WEBCAM_PROCESSING, WEBCAM_CAMERA,
-	       LE16(0), 2, LE16(BIT(0) | BIT(1) | BIT(3) | BIT(9)), 0);
+	       LE16(0), 2, LE16(BIT(0) | BIT(1) | BIT(3) | BIT(5) | BIT(6) | BIT(9)), 0);
 	APPEND(out, USB_DT_CS_INTERFACE, UVC_VC_OUTPUT_TERMINAL, WEBCAM_OUTPUT,
 	       LE16(UVC_TT_STREAMING), 0, WEBCAM_PROCESSING, 0);
 	put_unaligned_le16(out - header, header + 5);

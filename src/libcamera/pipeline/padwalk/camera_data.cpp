@@ -7,22 +7,44 @@
 
 #include <algorithm>
 
-#include <libcamera/control_ids.h>
 #include <libcamera/property_ids.h>
 
 #include "padwalk/apply/apply.h"
+#include "padwalk/apply/timing.h"
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
 #include "padwalk/compat/controls.h"
 #include "padwalk/explore/corrections.h"
 #include "padwalk/explore/explore.h"
 #include "padwalk/explore/frame_rates.h"
-#include "padwalk/plan/roles.h"
 
+#include "camera_controls.h"
+#include "default_controls.h"
 #include "multiplexing.h"
 #include "properties.h"
 
 namespace libcamera::padwalk {
+
+namespace {
+
+/* The size that a mode must have to take over from another. Unset if the client has settled the mode. */
+std::optional<Size> sizeOfFasterModes(const Configuration &config)
+{
+	/* A still has no rate. The Android HAL asks for rates with that role, but then never sets one. */
+	if (config.hasRole(StreamRole::StillCapture) || config.sensorConfig)
+		return std::nullopt;
+
+	Size size;
+	for (const StreamConfiguration &stream : config) {
+		if (pixelFormatKind(stream.pixelFormat) == FormatKind::Bayer)
+			return std::nullopt;
+		size.expandTo(stream.size);
+	}
+
+	return size;
+}
+
+} /* namespace */
 
 CameraData::CameraData(PipelineHandler *pipe, SharedDevice &device,
 		       std::shared_ptr<const Capabilities> capabilities)
@@ -31,7 +53,7 @@ CameraData::CameraData(PipelineHandler *pipe, SharedDevice &device,
 	adopt(std::move(capabilities));
 	streamCount_ = planner_->maxStreams();
 	properties_ = cameraProperties(device_.topology, planner_->capabilities());
-	publishControls();
+	controlInfo_ = compat::publish(cameraControls(*planner_));
 }
 
 void CameraData::adopt(std::shared_ptr<const Capabilities> capabilities)
@@ -45,27 +67,6 @@ void CameraData::adopt(std::shared_ptr<const Capabilities> capabilities)
 	device_.planners[planner_->capabilities().source] = planner_;
 }
 
-/* Clients read the controls before they configure, so publish those of the default viewfinder stream. */
-void CameraData::publishControls()
-{
-	const Capabilities &caps = capabilities();
-	ControlInfoMap::Map map = SourceControls::info(caps);
-
-	const StreamRole role = StreamRole::Viewfinder;
-	const StreamRequirements stream = defaultStreams(*planner_, { &role, 1 })[0];
-	const Offer &offer = *planner_->offer(stream.pixelFormat, stream.size);
-
-	if (offer.origin == Origin::Converted && isRawCapture(caps, offer.captureFormat)) {
-		const bool mono = pixelFormatKind(caps.captureFormats[offer.captureFormat].pixelFormat) != FormatKind::Bayer;
-		ControlInfoMap::Map ipa = RawControls::info(caps, mono);
-		ipa.merge(map);
-		map = std::move(ipa);
-	}
-	map[&controls::ScalerCrop] = ScalerCrop::info(Rectangle(caps.activeArea.size()));
-
-	controlInfo_ = compat::publish(std::move(map));
-}
-
 std::set<Stream *> CameraData::streams()
 {
 	std::set<Stream *> result;
@@ -74,20 +75,25 @@ std::set<Stream *> CameraData::streams()
 	return result;
 }
 
+Status CameraData::exploreAgain()
+{
+	Result<Capabilities> fresh = exploreSource(device_.kernel, device_.quirks, device_.topology,
+						   { capabilities().source, capabilities().paths });
+	if (!fresh)
+		return fresh.error();
+
+	fresh->id = capabilities().id;
+	adopt(std::make_shared<const Capabilities>(std::move(*fresh)));
+	return {};
+}
+
 std::unique_ptr<CameraConfiguration> CameraData::generateConfiguration(Span<const StreamRole> roles)
 {
 	/* The device was busy, or its formats follow a signal. */
-	const bool signalChanged = flow_ && flow_->configured().monitor && flow_->configured().monitor->hasChanged();
-	if ((capabilities().provisional || signalChanged) && !(flow_ && flow_->isRunning())) {
-		const unsigned int source = capabilities().source;
-		Result<Capabilities> fresh = exploreSource(device_.kernel, device_.quirks, device_.topology,
-							   { source, capabilities().paths });
-		if (fresh) {
-			fresh->id = capabilities().id;
-			adopt(std::make_shared<const Capabilities>(std::move(*fresh)));
-		} else {
-			LOG(Padwalk, Warning) << fresh.error().message;
-		}
+	const bool streaming = session_ && session_->isStreaming();
+	if (!streaming && (capabilities().provisional || (session_ && session_->hasNewSignal()))) {
+		if (const Status status = exploreAgain(); !status.ok())
+			LOG(Padwalk, Warning) << status.error().message;
 	}
 
 	auto config = std::make_unique<Configuration>(planner_, roles);
@@ -137,14 +143,12 @@ Result<bool> CameraData::correctFromActive(Handles &handles, const PlannedSetup 
 		correct(std::move(*corrected));
 	}
 
-	if (hasUntestedRates(config.planner()->capabilities(), setup.sourceFormat)) {
-		const Result<DeviceFile *> file = handles.file(capabilities().source);
-		const Result<DeviceControls> timing = file ? readTiming(**file) : file.error();
-		if (!timing)
-			return timing.error();
-
-		correct(withActiveTiming(config.planner()->capabilities(), setup.sourceFormat, *timing));
-	}
+	Result<std::optional<Capabilities>> measured =
+		withMeasuredRates(handles, config.planner()->capabilities(), setup, sizeOfFasterModes(config));
+	if (!measured)
+		return measured.error();
+	if (*measured)
+		correct(std::move(**measured));
 
 	if (config.planner() == before)
 		return false;
@@ -203,8 +207,12 @@ Status CameraData::applyPlan(Configuration &config, Requirements &requirements, 
 		if (*anotherIsBetter)
 			return failure(-EAGAIN, "the mode is narrower or slower than was presumed");
 
-		Result<ConfiguredStreams> built = ConfiguredStreams::build(device_.loadIpa, *handles, planned.planner->capabilities(),
-									   planned.plan, formats, config);
+		const Capabilities &caps = planned.planner->capabilities();
+		if (Status status = hasDefaultControls_ ? Status() : resetSensorControls(*handles, caps); !status.ok())
+			return status;
+
+		Result<ConfiguredStreams> built =
+			ConfiguredStreams::build(device_.loadIpa, *handles, *journal_, caps, planned.plan, formats, config);
 		if (built)
 			configured = std::move(*built);
 		return built.error();
@@ -216,9 +224,7 @@ Status CameraData::applyPlan(Configuration &config, Requirements &requirements, 
 	if (!applied)
 		return applied.error();
 
-	controlInfo_ = compat::publish(configured->controlInfo());
-	properties_.set(properties::ScalerCropMaximum, configured->crop->view());
-
+	hasDefaultControls_ = true;
 	device_.setups[capabilities().source] = planned.setup;
 	handles_ = std::move(handles);
 	flow_ = std::make_unique<RequestFlow>(pipe(), *handles_, std::move(*configured));
@@ -247,22 +253,130 @@ Status CameraData::configure(Configuration &config)
 	unstartedSize_ = config.at(0).size;
 	requirements.stillCapture &= !probed_;
 
-	const Status status = applyConfiguration(config, std::move(requirements));
+	session_.reset();
+	if (!journal_)
+		journal_.emplace(device_.kernel, device_.topology, capabilities(), device_.journalDirectory);
+
+	Status status = applyConfiguration(config, requirements);
+	if (status.ok())
+		status = beginSession(config, requirements);
+
 	return status.ok() ? status : failure(status.code(), capabilities().model, ": ", status.error().message);
 }
 
+Status CameraData::beginSession(const Configuration &config, const Requirements &requirements)
+{
+	Result<std::unique_ptr<SignalMonitor>> monitor = SignalMonitor::create(*handles_, capabilities());
+	if (!monitor)
+		return monitor.error();
+
+	const ConfiguredStreams &configured = flow_->configured();
+	config_.emplace(config);
+	fixed_ = requirements;
+
+	for (unsigned int i = 0; i < config.size(); i++) {
+		const StreamConfiguration &cfg = config.at(i);
+		const BufferRequirements buffers{ cfg.stride, 0, configured.bindings[i].output.has_value() };
+		fixed_.streams[i] = { cfg.pixelFormat, cfg.size, cfg.colorSpace, buffers };
+	}
+
+	const double highest = 1e6 / std::max<int64_t>(flow_->shortestDuration(), 1);
+	fasterRates_ = sizeOfFasterModes(config) ? config.planner()->highestRates(fixed_) : std::vector<double>();
+	std::erase_if(fasterRates_, [&](double rate) { return rate < highest * kDurationTolerance; });
+
+	ControlInfoMap::Map controls = configured.controlInfo();
+	widenDurationLimits(controls, fasterRates_.empty() ? 0 : fasterRates_.back(),
+			    config.hasRole(StreamRole::VideoRecording) ? kLongestTimeLapse : kLongestDuration);
+	controlInfo_ = compat::publish(std::move(controls));
+	properties_.set(properties::ScalerCropMaximum, configured.crop->view());
+
+	session_ = std::make_unique<CaptureSession>(pipe(), *this, std::move(*monitor));
+	session_->endIgnored.connect(this, [this] { endIgnored.emit(); });
+	return {};
+}
+
+Status CameraData::reconfigure(Configuration config, const Requirements &requirements)
+{
+	unconfigure();
+
+	const Result<Plan> plan = config.planner()->planExactly(requirements);
+	if (!plan || !keepsLayout(plan->streams, requirements.streams))
+		return failure(-EINVAL, "the streams cannot be made from that");
+
+	if (Status status = applyConfiguration(config, requirements); !status.ok())
+		return status;
+
+	/* Drivers have the last word on the layout. */
+	for (unsigned int i = 0; i < config.size(); i++) {
+		if (config.at(i).stride != config_->at(i).stride || config.at(i).frameSize > config_->at(i).frameSize) {
+			unconfigure();
+			return failure(-EINVAL, "the frames would not fit the buffers");
+		}
+	}
+
+	return {};
+}
+
+Status CameraData::switchMode(std::optional<double> rate)
+{
+	Requirements requirements = fixed_;
+	requirements.frameRate = rate;
+	return reconfigure(*config_, requirements);
+}
+
+Status CameraData::followSignal()
+{
+	unconfigure();
+	if (Status status = exploreAgain(); !status.ok())
+		return status;
+
+	config_->setPlanner(planner_);
+	fixed_.scalesUp = true;
+	fasterRates_.clear();
+	return reconfigure(*config_, fixed_);
+}
+
 /* A camera stays in the configured state after a configure() that failed. */
+Result<FrameBuffers> CameraData::exportBuffers(const Stream *stream)
+{
+	if (!session_ || !flow_)
+		return failure(-EINVAL, capabilities().model, " is not configured");
+
+	return flow_->configured().exportBuffers(stream);
+}
+
 Status CameraData::start(const ControlList *controls)
 {
 	unstartedSize_.reset();
-	return flow_ ? flow_->start(controls) : failure(-EINVAL, capabilities().model, " is not configured");
+	return session_ ? session_->start(controls) : failure(-EINVAL, capabilities().model, " is not configured");
+}
+
+Status CameraData::queue(Request *request)
+{
+	return session_ ? session_->queue(request) : failure(-EINVAL, capabilities().model, " is not configured");
+}
+
+void CameraData::stop()
+{
+	if (session_)
+		session_->stop();
 }
 
 void CameraData::unconfigure()
 {
+	if (handles_)
+		device_.setups.erase(capabilities().source);
+
 	flow_.reset();
 	handles_.reset();
-	device_.setups.erase(capabilities().source);
+}
+
+void CameraData::release()
+{
+	session_.reset();
+	unconfigure();
+	journal_.reset();
+	hasDefaultControls_ = false;
 }
 
 } /* namespace libcamera::padwalk */

@@ -15,13 +15,14 @@
 
 #include "padwalk/plan/free_path.h"
 
+#include "capture_session.h"
 #include "configuration.h"
-#include "request_flow.h"
+#include "control_journal.h"
 #include "shared_device.h"
 
 namespace libcamera::padwalk {
 
-class CameraData : public Camera::Private
+class CameraData : public Camera::Private, public CaptureSession::Pipeline
 {
 public:
 	CameraData(PipelineHandler *pipe, SharedDevice &device,
@@ -31,18 +32,29 @@ public:
 
 	std::unique_ptr<CameraConfiguration> generateConfiguration(Span<const StreamRole> roles);
 	Status configure(Configuration &config);
+	Result<FrameBuffers> exportBuffers(const Stream *stream);
 	Status start(const ControlList *controls);
-	/* Closes the camera's device nodes, and frees its path for others. */
-	void unconfigure();
+	Status queue(Request *request);
+	void stop();
+	/* Takes the client's controls back, closes the camera's device nodes, and frees its path for others. */
+	void release();
 
-	/* Null unless the camera is configured. */
-	RequestFlow *flow() { return flow_.get(); }
+	/* The client goes on as if the stream had not ended. */
+	Signal<> endIgnored;
 
 private:
+	RequestFlow *flow() override { return flow_.get(); }
+	const std::vector<double> &fasterRates() const override { return fasterRates_; }
+	Status switchMode(std::optional<double> rate) override;
+	Status followSignal() override;
+
 	const Capabilities &capabilities() const { return planner_->capabilities(); }
 
 	void adopt(std::shared_ptr<const Capabilities> capabilities);
-	void publishControls();
+	Status exploreAgain();
+	void unconfigure();
+	Status beginSession(const Configuration &config, const Requirements &requirements);
+	Status reconfigure(Configuration config, const Requirements &requirements);
 	Result<bool> correctFromActive(Handles &handles, const PlannedSetup &planned, Configuration &config,
 				       Requirements &requirements);
 	Status applyConfiguration(Configuration &config, Requirements requirements);
@@ -53,8 +65,19 @@ private:
 	std::array<Stream, kMaxStreams> streams_;
 	unsigned int streamCount_;
 
+	/* From the first configure() until the camera is released. */
+	std::optional<ControlJournal> journal_;
+	bool hasDefaultControls_ = false;
+
 	std::unique_ptr<Handles> handles_;
 	std::unique_ptr<RequestFlow> flow_;
+	std::unique_ptr<CaptureSession> session_;
+
+	/* The client's configuration, and what any set-up must meet to fill the buffers that it has for that. */
+	std::optional<Configuration> config_;
+	Requirements fixed_;
+	std::vector<double> fasterRates_;
+
 	/* The size of the first stream that was last configured, until the camera starts. */
 	std::optional<Size> unstartedSize_;
 	bool probed_ = false;

@@ -14,6 +14,7 @@
 
 #include "padwalk/base/log.h"
 #include "padwalk/kernel/limits.h"
+#include "padwalk/plan/stream_layout.h"
 
 using namespace std::chrono_literals;
 
@@ -40,7 +41,7 @@ int retried(const Call &call)
 
 CaptureNode::CaptureNode(Handles &handles, unsigned int entity, const NodeFormat &format, unsigned int spareCount)
 	: handles_(handles), index_(entity), entity_(handles.topology().entities[entity]),
-	  format_(format), spareCount_(spareCount)
+	  format_(format), spareCount_(spareCount), planeSizes_(planeSizes(toImageFormat(format)))
 {
 	watchdog_.timeout.connect(this, &CaptureNode::watch);
 }
@@ -176,8 +177,30 @@ FrameBuffer *CaptureNode::takeSpare()
 	return buffer;
 }
 
+/* V4L2 has no offset into a dma-buf: the driver writes from its first byte, and each plane after the last. */
+Status CaptureNode::checkOffsets(const FrameBuffer &buffer) const
+{
+	unsigned int expected = 0;
+
+	for (size_t i = 0; i < std::min(buffer.planes().size(), planeSizes_.size()); i++) {
+		if (const unsigned int offset = buffer.planes()[i].offset; offset != expected)
+			return failure(-EINVAL, '\'', entity_.name, "' writes plane ", i, " at the offset ", expected,
+				       ", but the buffer has it at ", offset);
+
+		if (format_.planeCount == 1)
+			expected += planeSizes_[i];
+	}
+
+	return {};
+}
+
 Status CaptureNode::queue(FrameBuffer *buffer)
 {
+	if (Status status = checkOffsets(*buffer); !status.ok()) {
+		LOG(Padwalk, Error) << status.error().message;
+		return status;
+	}
+
 	const int ret = hasRoom() ? retried([&] { return video_->queueBuffer(buffer); }) : -ENOBUFS;
 	if (ret < 0)
 		return fromErrno(ret, "cannot queue a buffer on '", entity_.name, '\'');
@@ -215,14 +238,19 @@ bool CaptureNode::hasFailed() const
 	return poll(&state, 1, 0) > 0 && (state.revents & POLLERR);
 }
 
+bool CaptureNode::isFed() const
+{
+	return queued_.size() >= kMostNeeded || !hasRoom();
+}
+
 /*
  * Many drivers start only with several buffers, or complete one only when they
  * have the next. A client that queues fewer would wait for ever.
  */
 bool CaptureNode::topUp()
 {
-	while (queued_.size() < kMostNeeded && hasRoom()) {
-		if (!queue(own_.back().get()).ok())
+	while (!isFed()) {
+		if (!dropFrame().ok())
 			return false;
 	}
 
@@ -234,23 +262,26 @@ void CaptureNode::watch()
 	const Clock::time_point now = Clock::now();
 	const std::chrono::microseconds period = std::min<std::chrono::microseconds>(
 		std::max(nominalPeriod_, shortestPeriod_), 60s);
-	const bool awaited = std::ranges::any_of(queued_, [this](const FrameBuffer *buffer) {
-		return buffer != own_.back().get();
-	});
+	const bool awaited = isFed() || std::ranges::any_of(queued_, [this](const FrameBuffer *buffer) {
+				     return buffer != own_.back().get();
+			     });
+	bool fellSilent = false;
 
 	if (std::exchange(progressed_, false) || !awaited) {
 		lastProgress_ = now;
 		silenceReported_ = false;
 	} else if (hasFailed() || (!topUp() && !lastTimestamp_)) {
-		LOG(Padwalk, Error) << '\'' << entity_.name << "' has stopped with an error";
-		failed.emit();
+		failed.emit(failure(-EIO, '\'', entity_.name, "' has stopped with an error"));
 		return;
 	} else if (now - lastProgress_ > kSilence + 2 * period && !std::exchange(silenceReported_, true)) {
 		LOG(Padwalk, Error) << "No frames arrive at '" << entity_.name
 				    << "'; check the source's cable, power, clock and signal";
+		fellSilent = true;
 	}
 
 	watchdog_.start(std::max(std::chrono::ceil<std::chrono::milliseconds>(2 * period), kShortestWatch));
+	if (fellSilent)
+		silent.emit();
 }
 
 } /* namespace libcamera::padwalk */

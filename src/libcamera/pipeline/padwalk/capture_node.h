@@ -45,12 +45,21 @@ public:
 	void returnSpare(FrameBuffer *buffer) { free_.push_back(buffer); }
 
 	bool hasRoom() const { return queued_.size() < slots_; }
+	unsigned int queuedCount() const { return queued_.size(); }
+	/* Refuses a buffer whose planes are not where the node would write them. */
 	Status queue(FrameBuffer *buffer);
+
+	/* Whether it has as many buffers as any driver needs to go on. */
+	bool isFed() const;
+	/* Queues a buffer of its own, for a frame that nobody wants. */
+	Status dropFrame() { return queue(own_.back().get()); }
 
 	/* Also for buffers that the node queued by itself. */
 	Signal<FrameBuffer *> captured;
+	/* No frame has come for some seconds. */
+	Signal<> silent;
 	/* No frame will come any more. */
-	Signal<> failed;
+	Signal<Error> failed;
 
 private:
 	using Clock = std::chrono::steady_clock;
@@ -58,6 +67,7 @@ private:
 	Status open();
 	Status importBuffers();
 	Status streamOn();
+	Status checkOffsets(const FrameBuffer &buffer) const;
 	void bufferReady(FrameBuffer *buffer);
 	void watch();
 	bool hasFailed() const;
@@ -68,13 +78,14 @@ private:
 	const Entity &entity_;
 	const NodeFormat format_;
 	const unsigned int spareCount_;
+	const std::vector<unsigned int> planeSizes_;
 
 	SharedFD fd_;
 	std::unique_ptr<V4L2VideoDevice> video_;
 	unsigned int slots_ = 0;
 	std::vector<FrameBuffer *> queued_;
 
-	/* The spare buffers, followed by a scratch buffer for topUp(). */
+	/* The spare buffers, followed by a scratch buffer for dropFrame(). */
 	FrameBuffers own_;
 	std::vector<FrameBuffer *> free_;
 

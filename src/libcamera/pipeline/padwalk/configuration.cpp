@@ -6,9 +6,12 @@
 #include "configuration.h"
 
 #include <algorithm>
+#include <bit>
+#include <stdlib.h>
+
+#include <libcamera/base/utils.h>
 
 #include "padwalk/base/log.h"
-#include "padwalk/compat/handler.h"
 #include "padwalk/plan/roles.h"
 
 namespace libcamera::padwalk {
@@ -17,6 +20,26 @@ namespace {
 
 constexpr unsigned int kDefaultBuffers = 4;
 constexpr unsigned int kMaxBuffers = VIDEO_MAX_FRAME;
+constexpr unsigned long kMaxStrideAlignment = 4096;
+
+/* Zero unless the user has said that clients take padded rows. */
+unsigned int strideAlignmentSetting()
+{
+	constexpr const char *kVariable = "LIBCAMERA_PADWALK_STRIDE_ALIGNMENT";
+
+	const char *text = utils::secure_getenv(kVariable);
+	if (!text || !*text)
+		return 0;
+
+	char *end;
+	const unsigned long value = strtoul(text, &end, 10);
+	if (!*end && std::has_single_bit(value) && value <= kMaxStrideAlignment)
+		return value;
+
+	LOG(Padwalk, Warning) << "Ignoring " << kVariable << '=' << text << ": it takes a power of two from 1 to "
+			      << kMaxStrideAlignment;
+	return 0;
+}
 
 Requirements preferring(const ColorSpace &colorSpace, Requirements requirements)
 {
@@ -28,8 +51,8 @@ Requirements preferring(const ColorSpace &colorSpace, Requirements requirements)
 } /* namespace */
 
 Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles)
-	: planner_(std::move(planner)), hasRoles_(!roles.empty()),
-	  stillCapture_(std::ranges::count(roles, StreamRole::StillCapture))
+	: planner_(std::move(planner)), roles_(roles.begin(), roles.end()),
+	  strideAlignment_(roles.empty() ? 0 : strideAlignmentSetting())
 {
 	const std::vector<StreamRequirements> streams = defaultStreams(*planner_, roles);
 
@@ -39,6 +62,11 @@ Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const 
 		cfg.size = streams[i].size;
 		addConfiguration(cfg);
 	}
+}
+
+bool Configuration::hasRole(StreamRole role) const
+{
+	return std::ranges::count(roles_, role);
 }
 
 /* Sizes are discrete: clients drop a format that mixes them with ranges. */
@@ -69,19 +97,18 @@ CameraConfiguration::Status Configuration::validate()
 
 	Requirements requirements;
 	requirements.orientation = orientation;
-	requirements.stillCapture = stillCapture_;
-	/* The Android HAL gives no roles, and lays out its buffers itself. */
-	requirements.takesPadding = hasRoles_ && compat::kClientsReadStride;
+	requirements.stillCapture = hasRole(StreamRole::StillCapture);
 	if (sensorConfig)
 		requirements.sensor = SensorRequirements{ sensorConfig->bitDepth, sensorConfig->outputSize };
 	for (size_t i = 0; i < config_.size(); i++) {
 		const StreamConfiguration &cfg = config_[i];
 		requirements.streams.push_back({ cfg.pixelFormat, cfg.size,
-						 cfg.colorSpace == assigned_[i] ? std::nullopt : cfg.colorSpace });
+						 cfg.colorSpace == assigned_[i].colorSpace ? std::nullopt : cfg.colorSpace,
+						 { cfg.stride == assigned_[i].stride ? 0 : cfg.stride, strideAlignment_ } });
 	}
 
 	/* The Android HAL never reads the colour space, and expects JPEG's. */
-	Result<Plan> plan = hasRoles_ ? planner_->plan(requirements) : planner_->plan(preferring(ColorSpace::Sycc, requirements));
+	Result<Plan> plan = planner_->plan(roles_.empty() ? preferring(ColorSpace::Sycc, requirements) : requirements);
 	if (!plan) {
 		LOG(Padwalk, Error) << plan.error().message;
 		return Invalid;
@@ -94,12 +121,14 @@ CameraConfiguration::Status Configuration::validate()
 	for (size_t i = 0; i < plan_.streams.size(); i++) {
 		const PlannedStream &planned = plan_.streams[i];
 		const std::optional<ColorSpace> wanted = requirements.streams[planned.index].colorSpace;
+		BufferRequirements buffers = planned.buffers;
 		if (planned.index != i)
 			config_[i] = config_[planned.index];
 
 		StreamConfiguration &cfg = config_[i];
 		adjusted |= cfg.pixelFormat != planned.pixelFormat || cfg.size != planned.size ||
-			    (wanted && wanted != planned.colorSpace) || cfg.bufferCount > kMaxBuffers;
+			    (wanted && wanted != planned.colorSpace) || cfg.bufferCount > kMaxBuffers ||
+			    (buffers.stride && buffers.stride != planned.stride);
 
 		cfg.pixelFormat = planned.pixelFormat;
 		cfg.size = planned.size;
@@ -108,8 +137,9 @@ CameraConfiguration::Status Configuration::validate()
 		cfg.frameSize = planned.frameSize;
 		cfg.bufferCount = cfg.bufferCount ? std::min(cfg.bufferCount, kMaxBuffers) : kDefaultBuffers;
 
-		assigned_[i] = wanted ? std::nullopt : cfg.colorSpace;
-		requirements.streams[i] = { cfg.pixelFormat, cfg.size, cfg.colorSpace };
+		buffers.stride = buffers.stride ? cfg.stride : 0;
+		assigned_[i] = { wanted ? std::nullopt : cfg.colorSpace, buffers.stride ? 0 : cfg.stride };
+		requirements.streams[i] = { cfg.pixelFormat, cfg.size, cfg.colorSpace, buffers };
 	}
 
 	config_.resize(plan_.streams.size());
@@ -123,11 +153,12 @@ void Configuration::updateStream(unsigned int index, const ImageFormat &image, u
 {
 	StreamConfiguration &cfg = config_[index];
 	cfg.pixelFormat = image.pixelFormat;
-	cfg.stride = image.strides[0];
 	cfg.frameSize = frameSize;
 
+	if (cfg.stride != image.strides[0])
+		cfg.stride = assigned_[index].stride = image.strides[0];
 	if (cfg.colorSpace != image.colorSpace)
-		cfg.colorSpace = assigned_[index] = image.colorSpace;
+		cfg.colorSpace = assigned_[index].colorSpace = image.colorSpace;
 }
 
 } /* namespace libcamera::padwalk */

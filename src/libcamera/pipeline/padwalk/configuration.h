@@ -22,6 +22,7 @@ public:
 	Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles);
 
 	Status validate() override;
+	bool hasRole(StreamRole role) const;
 
 	/* These hold after a validate() that did not fail. */
 	const std::shared_ptr<const Planner> &planner() const { return planner_; }
@@ -37,13 +38,19 @@ private:
 	StreamFormats formatsFor(StreamRole role) const;
 
 	std::shared_ptr<const Planner> planner_;
-	bool hasRoles_;
-	bool stillCapture_;
+	std::vector<StreamRole> roles_;
+	/* The Android HAL gives no roles, and lays out its buffers itself. */
+	unsigned int strideAlignment_;
 	Requirements requirements_;
 	Plan plan_;
 
-	/* The colour spaces that validate() filled in, to tell them from those that the client asked for. */
-	std::vector<std::optional<ColorSpace>> assigned_;
+	/* What validate() filled in, to tell it from what the client asked for. */
+	struct Assigned {
+		std::optional<ColorSpace> colorSpace;
+		unsigned int stride = 0;
+	};
+
+	std::vector<Assigned> assigned_;
 };
 
 } /* namespace libcamera::padwalk */

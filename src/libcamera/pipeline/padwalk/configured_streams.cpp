@@ -6,7 +6,6 @@
 #include "configured_streams.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include <libcamera/control_ids.h>
 
@@ -46,7 +45,7 @@ bool isRawCapture(const Capabilities &capabilities, unsigned int captureFormat)
 	       (capabilities.kind == SourceKind::Sensor && std::ranges::all_of(capabilities.modes, isGrey));
 }
 
-Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles &handles,
+Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles &handles, ControlJournal &journal,
 						   const Capabilities &capabilities, const Plan &plan,
 						   const std::vector<NodeFormat> &formats, Configuration &config)
 {
@@ -56,15 +55,23 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 	const bool converts = std::ranges::any_of(plan.streams, isConverted);
 	ConfiguredStreams configured;
 
+	/* The first node's own stream, if it has one. Its ACTIVE layout may not be the one that was planned for. */
+	const auto own = std::ranges::find_if(plan.streams, [](const PlannedStream &stream) {
+		return !isConverted(stream) && !stream.input;
+	});
+	const std::optional<ImageFormat> copy = own == plan.streams.end() ? std::nullopt : copiedLayout(formats[0], own->buffers);
+	const bool inSoftware = converts || copy;
+
 	for (unsigned int i = 0; i < plan.captureFormats.size(); i++) {
 		const unsigned int node = capabilities.captureFormats[plan.captureFormats[i]].node.entity;
-		configured.nodes.push_back(std::make_unique<CaptureNode>(handles, node, formats[i], converts && !i ? kSpareBuffers : 0));
+		configured.nodes.push_back(std::make_unique<CaptureNode>(handles, node, formats[i], inSoftware && !i ? kSpareBuffers : 0));
 	}
 
 	const bool raw = isRawCapture(capabilities, plan.captureFormats[0]);
 	const bool bayer = pixelFormatKind(captured.pixelFormat) == FormatKind::Bayer;
 
-	Result<std::unique_ptr<SensorControl>> sensor = SensorControl::create(handles, capabilities, pathConfig, raw && converts);
+	Result<std::unique_ptr<SensorControl>> sensor =
+		SensorControl::create(handles, journal, capabilities, pathConfig, raw && converts);
 	if (!sensor)
 		return sensor.error();
 	configured.sensor = std::move(*sensor);
@@ -77,7 +84,8 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 
 	if (raw && (converts || (formats.size() == 1 && needsHelpToExpose(capabilities, pathConfig)))) {
 		const RawControls::Setup setup = { converts, { configured.crop->view(), plan.flips, !bayer } };
-		Result<std::unique_ptr<RawControls>> created = RawControls::create(ipa, handles, capabilities, *configured.sensor, setup);
+		Result<std::unique_ptr<RawControls>> created =
+			RawControls::create(ipa, handles, journal, capabilities, *configured.sensor, setup);
 		if (created)
 			configured.raw = std::move(*created);
 		else if (converts)
@@ -95,11 +103,11 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 
 		if (isConverted(stream)) {
 			binding.output = outputs.size();
-			outputs.push_back(conversionOutput(stream.pixelFormat, stream.size,
-							   bayer ? debayeredColorSpace() : captured.colorSpace, stream.colorSpace,
-							   plan.strideAlignment));
-			const std::vector<unsigned int> planes = planeSizes(outputs.back());
-			config.updateStream(i, outputs.back(), std::accumulate(planes.begin(), planes.end(), 0U));
+			outputs.push_back(convertedLayout(captured, { stream.pixelFormat, stream.size, stream.colorSpace, stream.buffers }));
+			config.updateStream(i, outputs.back(), frameSize(outputs.back()));
+		} else if (copy && !stream.input) {
+			binding.output = std::ranges::count_if(plan.streams, isConverted);
+			config.updateStream(i, *copy, frameSize(*copy));
 		} else {
 			config.updateStream(i, toImageFormat(formats[stream.input]), formats[stream.input].frameSize());
 		}
@@ -107,22 +115,23 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 		configured.bindings.push_back(binding);
 	}
 
-	if (converts || configured.raw) {
+	if (inSoftware || configured.raw) {
 		configured.conversion = std::make_unique<ConversionStage>();
-		if (const Status status = configured.conversion->configure(captured, outputs, raw); !status.ok())
+		const Status status = configured.conversion->configure(captured, outputs, !!configured.raw, copy);
+		if (!status.ok())
 			return failure(status.code(), "cannot convert ", formats[0], ": ", status.error().message);
+	}
+	if (copy) {
+		LOG(Padwalk, Debug) << "Copying " << formats[0] << " from a stride of " << captured.strides[0]
+				    << " to one of " << copy->strides[0];
+		outputs.push_back(*copy);
 	}
 
 	Result<std::unique_ptr<SourceControls>> controls =
-		SourceControls::create(handles, capabilities, pathConfig, *configured.sensor, configured.controlInfo());
+		SourceControls::create(handles, journal, capabilities, pathConfig, *configured.sensor, configured.controlInfo());
 	if (!controls)
 		return controls.error();
 	configured.controls = std::move(*controls);
-
-	Result<std::unique_ptr<SignalMonitor>> monitor = SignalMonitor::create(handles, capabilities);
-	if (!monitor)
-		return monitor.error();
-	configured.monitor = std::move(*monitor);
 
 	return configured;
 }

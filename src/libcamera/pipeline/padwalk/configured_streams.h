@@ -17,7 +17,6 @@
 #include "conversion_stage.h"
 #include "raw_controls.h"
 #include "scaler_crop.h"
-#include "signal_monitor.h"
 #include "source_controls.h"
 
 namespace libcamera::padwalk {
@@ -39,7 +38,7 @@ struct ConfiguredStreams {
 	 * For a \a plan that is ACTIVE with the node \a formats. Writes the real
 	 * layouts into \a config, whose streams must be set.
 	 */
-	static Result<ConfiguredStreams> build(const IpaLoader &ipa, Handles &handles,
+	static Result<ConfiguredStreams> build(const IpaLoader &ipa, Handles &handles, ControlJournal &journal,
 					       const Capabilities &capabilities, const Plan &plan,
 					       const std::vector<NodeFormat> &formats, Configuration &config);
 
@@ -49,9 +48,9 @@ struct ConfiguredStreams {
 	std::vector<StreamBinding> bindings;
 	/* The first feeds conversion. */
 	std::vector<std::unique_ptr<CaptureNode>> nodes;
-	/* Null unless some stream is converted, or raw frames may be measured. */
+	/* Null unless some stream is converted or copied, or raw frames may be measured. */
 	std::unique_ptr<ConversionStage> conversion;
-	/* What it reads and writes. */
+	/* What it reads and writes. A copy comes last. */
 	ImageFormat captured;
 	std::vector<ImageFormat> outputs;
 
@@ -60,8 +59,6 @@ struct ConfiguredStreams {
 	std::unique_ptr<RawControls> raw;
 	std::unique_ptr<SourceControls> controls;
 	std::unique_ptr<ScalerCrop> crop;
-	/* Null unless the source tells when its signal changes. */
-	std::unique_ptr<SignalMonitor> monitor;
 };
 
 } /* namespace libcamera::padwalk */

@@ -65,6 +65,7 @@ public:
 	void addExposureMode();
 	void addExposureTime(const SensorHelper &helper);
 	void addGain(const SensorHelper &helper);
+	void addGamma();
 	void addTestPattern();
 
 	std::vector<ControlBinding> bindings;
@@ -217,6 +218,24 @@ void Binder::addGain(const SensorHelper &helper)
 			     entity_, deviceId, toDevice, fromDevice, &controls::AnalogueGainMode });
 }
 
+/* UVC counts in hundredths. Some webcams number their curves instead, which says nothing about them. */
+void Binder::addGamma()
+{
+	const DeviceControl *control = find(V4L2_CID_GAMMA);
+	if (!control || control->maximum < 100)
+		return;
+
+	const auto toDevice = [minimum = control->minimum, maximum = control->maximum](const ControlValue &value) {
+		return toInteger(100.0 * value.get<float>(), minimum, maximum);
+	};
+	const auto fromDevice = [](int32_t value) { return ControlValue(static_cast<float>(value) / 100); };
+
+	bindings.push_back({ &controls::Gamma,
+			     ControlInfo(fromDevice(control->minimum), fromDevice(control->maximum),
+					 fromDevice(control->defaultValue)),
+			     entity_, V4L2_CID_GAMMA, toDevice, fromDevice });
+}
+
 void Binder::addTestPattern()
 {
 	const DeviceControl *control = find(V4L2_CID_TEST_PATTERN);
@@ -253,6 +272,7 @@ std::vector<ControlBinding> bindSourceControls(unsigned int entity, const Device
 	binder.addScale(controls::Brightness, V4L2_CID_BRIGHTNESS, -1, 0, 1);
 	binder.addScale(controls::Contrast, V4L2_CID_CONTRAST, 0, 1, 2);
 	binder.addScale(controls::Saturation, V4L2_CID_SATURATION, 0, 1, 2);
+	binder.addGamma();
 	binder.addTestPattern();
 
 	return std::move(binder.bindings);
@@ -262,6 +282,9 @@ std::vector<ControlBinding> bindLensControls(unsigned int entity, const DeviceCo
 {
 	Binder binder(entity, controls);
 	binder.addScale(controls::LensPosition, V4L2_CID_FOCUS_ABSOLUTE, 0, 0, kNearestFocus);
+	if (!binder.bindings.empty() && binder.find(V4L2_CID_FOCUS_AUTO))
+		binder.bindings[0].automatic = V4L2_CID_FOCUS_AUTO;
+
 	return std::move(binder.bindings);
 }
 

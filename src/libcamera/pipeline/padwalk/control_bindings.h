@@ -26,6 +26,8 @@ struct ControlBinding {
 	std::function<ControlValue(int32_t)> fromDevice;
 	/* The mode that must be manual for the value to count, if there is one. */
 	const ControlId *mode = nullptr;
+	/* The V4L2_CID_* of an automatic mode that setting the value switches off, or zero. */
+	uint32_t automatic = 0;
 };
 
 /* Each mode comes before the values that depend on it. */

@@ -8,18 +8,21 @@
 #include <algorithm>
 #include <errno.h>
 #include <optional>
+#include <pthread.h>
 #include <string.h>
 #include <sys/eventfd.h>
+#include <system_error>
+#include <thread>
+#include <utility>
 
 #include <libcamera/base/mutex.h>
-#include <libcamera/base/thread.h>
 
 #include "libcamera/internal/framebuffer.h"
 
 #include "padwalk/base/log.h"
-#include "padwalk/compat/thread.h"
 #include "padwalk/convert/buffer_mapper.h"
 #include "padwalk/convert/converter.h"
+#include "padwalk/convert/row_copier.h"
 #include "padwalk/isp/isp.h"
 
 namespace libcamera::padwalk {
@@ -66,8 +69,10 @@ void setBytesUsed(FrameBuffer &buffer, Span<const unsigned int> sizes)
  * The threads share the queue, under its mutex. The rest belongs to the worker's
  * thread while that runs, and to the stage's otherwise. Of a FrameBuffer the
  * worker reads only the planes, which never change.
+ *
+ * libcamera's Thread would abort the process for want of a descriptor.
  */
-class ConversionStage::Worker : public compat::NamedThread<>
+class ConversionStage::Worker
 {
 public:
 	struct Job {
@@ -80,31 +85,32 @@ public:
 		int result;
 	};
 
-	Worker()
-		: NamedThread("PadwalkConvert")
-	{
-		jobs_.reserve(kExpectedJobs);
-	}
+	Worker() { jobs_.reserve(kExpectedJobs); }
 
-	Status configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw);
-	void begin(int event);
+	Status configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw,
+			 const std::optional<ImageFormat> &copy);
+	Status begin(int event);
 	void end();
 
 	void push(const Job &job);
 	std::optional<Job> popFinished();
 
-protected:
-	void run() override;
-
 private:
+	using Outputs = std::array<OutputPlanes, kMaxOutputs>;
+
+	void run();
 	Status process(const Job &job);
 	Status convert(const Job &job);
+	Status write(const Job &job, const InputPlanes &input, Outputs outputs);
 	Result<OutputPlanes> acquire(const FrameBuffer &buffer, BufferMapper::Access access);
 
 	FrameConverter converter_;
 	/* Takes its place for raw frames. */
 	std::unique_ptr<Isp> isp_;
+	std::optional<RowCopier> copier_;
+	size_t convertedCount_ = 0;
 	BufferMapper mapper_;
+	std::thread thread_;
 	int event_ = -1;
 	int lastResult_ = 0;
 
@@ -120,12 +126,12 @@ private:
 	bool stopping_ = true;
 };
 
-Status ConversionStage::Worker::configure(const ImageFormat &input,
-					  const std::vector<ImageFormat> &outputs, bool raw)
+Status ConversionStage::Worker::configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs,
+					  bool raw, const std::optional<ImageFormat> &copy)
 {
-	if ((outputs.empty() && !raw) || outputs.size() > kMaxOutputs)
-		return failure(-EINVAL, "Conversion makes 1 to ", kMaxOutputs,
-			       " outputs, not ", outputs.size());
+	const size_t count = outputs.size() + copy.has_value();
+	if ((!count && !raw) || count > kMaxOutputs)
+		return failure(-EINVAL, "Conversion makes 1 to ", kMaxOutputs, " outputs, not ", count);
 
 	isp_.reset();
 	if (raw) {
@@ -133,23 +139,42 @@ Status ConversionStage::Worker::configure(const ImageFormat &input,
 		if (!isp)
 			return isp.error();
 		isp_ = std::move(*isp);
-	} else if (Status status = converter_.configure(input, outputs); !status.ok()) {
+	} else if (Status status = outputs.empty() ? Status() : converter_.configure(input, outputs); !status.ok()) {
 		return status;
 	}
 
 	inputSizes_ = planeSizes(input);
 	outputSizes_ = {};
 	std::ranges::transform(outputs, outputSizes_.begin(), planeSizes);
+	convertedCount_ = outputs.size();
+
+	copier_.reset();
+	if (copy) {
+		const Result<RowCopier> copier = RowCopier::create(input, *copy);
+		if (!copier)
+			return copier.error();
+
+		copier_ = *copier;
+		outputSizes_[convertedCount_] = planeSizes(*copy);
+	}
 
 	return {};
 }
 
-void ConversionStage::Worker::begin(int event)
+Status ConversionStage::Worker::begin(int event)
 {
 	event_ = event;
 	lastResult_ = 0;
 	stopping_ = false;
-	start();
+
+	try {
+		thread_ = std::thread(&Worker::run, this);
+	} catch (const std::system_error &error) {
+		stopping_ = true;
+		return fromErrno(-error.code().value(), "Cannot start a thread for conversion");
+	}
+
+	return {};
 }
 
 /* Afterwards every job counts as finished; those not begun, as cancelled. */
@@ -161,7 +186,7 @@ void ConversionStage::Worker::end()
 	}
 
 	changed_.notify_one();
-	wait();
+	thread_.join();
 
 	finished_ = jobs_.size();
 	mapper_.clear();
@@ -199,6 +224,7 @@ std::optional<ConversionStage::Worker::Job> ConversionStage::Worker::popFinished
 
 void ConversionStage::Worker::run()
 {
+	pthread_setname_np(pthread_self(), "PadwalkConvert");
 	MutexLocker locker(mutex_);
 
 	while (true) {
@@ -243,7 +269,7 @@ Status ConversionStage::Worker::convert(const Job &job)
 		input[i] = (*mapped)[i].first(std::min<size_t>((*mapped)[i].size(), job.bytesUsed[i]));
 	splitLastPlane(input, job.input->planes().size(), inputSizes_);
 
-	std::array<OutputPlanes, kMaxOutputs> outputs;
+	Outputs outputs;
 
 	for (size_t i = 0; i < outputs.size(); i++) {
 		if (!job.outputs[i])
@@ -257,10 +283,28 @@ Status ConversionStage::Worker::convert(const Job &job)
 		splitLastPlane(outputs[i], job.outputs[i]->planes().size(), outputSizes_[i]);
 	}
 
+	Status status = write(job, input, outputs);
+	if (status.code() != -ENODATA)
+		return status;
+
+	/* Some clients show a buffer whatever its status, so it must not keep an old picture. */
+	std::ranges::copy(*mapped, input.begin());
+	splitLastPlane(input, job.input->planes().size(), inputSizes_);
+	const Status whole = write(job, input, outputs);
+	return whole.ok() ? status : whole;
+}
+
+Status ConversionStage::Worker::write(const Job &job, const InputPlanes &input, Outputs outputs)
+{
+	if (copier_ && job.outputs[convertedCount_]) {
+		if (Status status = copier_->copy(input, std::exchange(outputs[convertedCount_], {})); !status.ok())
+			return status;
+	}
+
 	if (isp_)
 		return isp_->process(input[0], outputs, job.crop, job.isp->params, job.isp->statistics);
 
-	return converter_.convert(input, outputs, job.crop);
+	return convertedCount_ ? converter_.convert(input, outputs, job.crop) : Status();
 }
 
 Result<OutputPlanes> ConversionStage::Worker::acquire(const FrameBuffer &buffer,
@@ -293,13 +337,13 @@ ConversionStage::~ConversionStage()
 		worker_->end();
 }
 
-Status ConversionStage::configure(const ImageFormat &input,
-				  const std::vector<ImageFormat> &outputs, bool raw)
+Status ConversionStage::configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw,
+				  const std::optional<ImageFormat> &copy)
 {
 	if (running_)
 		return failure(-EBUSY, "Conversion is running");
 
-	Status status = worker_->configure(input, outputs, raw);
+	Status status = worker_->configure(input, outputs, raw, copy);
 	configured_ = status.ok();
 	return status;
 }
@@ -321,10 +365,9 @@ Status ConversionStage::start()
 		notifier_->activated.connect(this, &ConversionStage::wake);
 	}
 
-	worker_->begin(event_.get());
-	running_ = true;
-
-	return {};
+	Status status = worker_->begin(event_.get());
+	running_ = status.ok();
+	return status;
 }
 
 void ConversionStage::stop()

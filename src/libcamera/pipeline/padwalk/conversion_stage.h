@@ -7,6 +7,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <stdint.h>
 #include <vector>
 
@@ -40,8 +41,12 @@ public:
 	/* Abandons the jobs that remain, without a signal. */
 	~ConversionStage() override;
 
-	/* \a raw frames go through the ISP; without \a outputs they are only measured. */
-	Status configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw = false);
+	/*
+	 * \a raw frames go through the ISP; without \a outputs they are only measured.
+	 * A \a copy is the input with other strides, and counts as the last output.
+	 */
+	Status configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw = false,
+			 const std::optional<ImageFormat> &copy = {});
 
 	Status start();
 	/* Reports every job, finished or with -ECANCELED, and drops all mappings. */
@@ -53,6 +58,7 @@ public:
 	 * pictureSize(), and a null rectangle stands for all of it. Jobs
 	 * complete in order; while the stage is stopped, at once and with
 	 * -ECANCELED. A raw frame needs \a isp, which is the stage's until then.
+	 * An input that is cut short or damaged fails, but is converted as it is.
 	 */
 	void queue(uint32_t cookie, FrameBuffer *input,
 		   const std::array<FrameBuffer *, kMaxOutputs> &outputs,

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <errno.h>
-#include <numeric>
 #include <string.h>
 #include <unistd.h>
 
@@ -66,7 +65,6 @@ std::unique_ptr<FrameBuffer> memFdBuffer(const std::vector<unsigned int> &planeS
 Result<FrameBuffers> allocateBuffers(unsigned int count, const ImageFormat &format)
 {
 	const std::vector<unsigned int> planes = planeSizes(format);
-	const uint64_t frameSize = std::accumulate(planes.begin(), planes.end(), uint64_t{ 0 });
 
 	for (DmaBufAllocator::DmaBufAllocatorFlags flags : dmaBufProviders()) {
 		FrameBuffers buffers;
@@ -79,7 +77,7 @@ Result<FrameBuffers> allocateBuffers(unsigned int count, const ImageFormat &form
 
 	FrameBuffers buffers;
 	while (buffers.size() < count) {
-		if (!buffers.emplace_back(memFdBuffer(planes, frameSize)))
+		if (!buffers.emplace_back(memFdBuffer(planes, frameSize(format))))
 			return failure(-ENOMEM, "cannot allocate ", count, " buffers for ", format.pixelFormat, '/', format.size);
 	}
 

@@ -1,13 +1,19 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 padwalk_handler_sources = files([
+    'camera_controls.cpp',
     'camera_data.cpp',
     'capture_node.cpp',
+    'capture_session.cpp',
     'configuration.cpp',
     'configured_streams.cpp',
     'control_bindings.cpp',
+    'control_journal.cpp',
     'conversion_stage.cpp',
+    'default_controls.cpp',
+    'duration_limits.cpp',
     'frame_buffers.cpp',
+    'frame_pacer.cpp',
     'ipa_proxy.cpp',
     'lens_control.cpp',
     'left_out_sources.cpp',

@@ -5,11 +5,14 @@
 
 #include <algorithm>
 #include <memory>
+#include <set>
+#include <utility>
 #include <vector>
 
 #include <libcamera/camera.h>
 #include <libcamera/camera_manager.h>
 
+#include "libcamera/internal/device_enumerator.h"
 #include "libcamera/internal/media_device.h"
 #include "libcamera/internal/pipeline_handler.h"
 
@@ -77,7 +80,10 @@ private:
 	void watchForRemoval();
 	std::string uniqueId(const std::string &id) const;
 	void deviceRemoved();
+	void cancelAfterRemoval(Camera *camera);
+	void replug();
 
+	DeviceEnumerator *enumerator_ = nullptr;
 	std::shared_ptr<MediaClaims> claims_;
 	/* Null if another handler holds the device. */
 	std::shared_ptr<MediaDevice> media_;
@@ -88,8 +94,7 @@ private:
 
 	unsigned int acquired_ = 0;
 	bool removed_ = false;
-	/* The requests that may still be cancelled once the device is removed. */
-	unsigned int lastCancellations_ = 0;
+	std::set<const Camera *> disconnected_;
 };
 
 PipelineHandlerPadwalk::~PipelineHandlerPadwalk()
@@ -109,6 +114,7 @@ PipelineHandlerPadwalk::~PipelineHandlerPadwalk()
 
 bool PipelineHandlerPadwalk::match(DeviceEnumerator *enumerator)
 {
+	enumerator_ = enumerator;
 	claims_ = MediaClaims::of(enumerator);
 
 	/* A device that yields nothing must not hide those after it. */
@@ -161,14 +167,24 @@ bool PipelineHandlerPadwalk::addCameras(const std::string &deviceNode, const std
 	media_ = media;
 	device_.topology = std::move(explored.topology);
 	device_.loadIpa = [this] { return compat::createIPA<IPAProxyPadwalk>(this, kIpaVersion); };
+	device_.journalDirectory = "/dev/shm";
 
 	if (media_)
 		watchForRemoval();
 
 	for (const std::shared_ptr<const Capabilities> &capabilities : explored.cameras) {
 		auto data = std::make_unique<CameraData>(this, device_, capabilities);
+		data->endIgnored.connect(this, &PipelineHandlerPadwalk::replug, ConnectionTypeQueued);
+
 		const std::set<Stream *> streams = data->streams();
 		std::shared_ptr<Camera> camera = Camera::create(std::move(data), uniqueId(capabilities->id), streams);
+
+		/* This comes before the client's slots, which may free the requests. */
+		camera->disconnected.connect(&device_, [this, gone = camera.get()] {
+			disconnected_.insert(gone);
+			cancelAfterRemoval(gone);
+			compat::dispatchInvocations(this);
+		});
 
 		cameras_.push_back(camera);
 		registerCamera(std::move(camera));
@@ -193,25 +209,45 @@ void PipelineHandlerPadwalk::deviceRemoved()
 	const std::shared_ptr<PipelineHandler> self = shared_from_this();
 	claims_->forget(media_);
 
-	for (const std::weak_ptr<Camera> &entry : cameras_) {
-		const std::shared_ptr<Camera> camera = entry.lock();
-		if (camera && cameraData(camera.get())->flow())
-			stop(camera.get());
-	}
-
-	/*
-	 * Requests that are on their way must complete too. Their number is
-	 * limited, as a client may queue a cancelled request again.
-	 */
 	removed_ = true;
-	lastCancellations_ = 4 * VIDEO_MAX_FRAME;
-	compat::dispatchInvocations(this);
-	lastCancellations_ = 0;
 
 	for (const std::weak_ptr<Camera> &entry : cameras_) {
-		if (const std::shared_ptr<Camera> camera = entry.lock())
-			cameraData(camera.get())->unconfigure();
+		if (const std::shared_ptr<Camera> camera = entry.lock()) {
+			stop(camera.get());
+			cameraData(camera.get())->release();
+		}
 	}
+}
+
+/* Requests that were on their way must complete too, but libcamera's own way would now abort the process. */
+void PipelineHandlerPadwalk::cancelAfterRemoval(Camera *camera)
+{
+	for (Request *request : std::exchange(cameraData(camera)->queuedRequests_, {})) {
+		request->_d()->cancel();
+		request->_d()->complete();
+		camera->requestCompleted.emit(request);
+	}
+}
+
+/*
+ * GStreamer and PipeWire pass over cancelled requests, and would wait for ever.
+ * They do notice a camera that is unplugged, and ask a new one for its formats.
+ */
+void PipelineHandlerPadwalk::replug()
+{
+	if (!media_ || removed_ || acquired_ != 1)
+		return;
+
+	LOG(Padwalk, Warning) << "The client has not stopped, so the camera goes and returns";
+
+	const std::shared_ptr<PipelineHandler> self = shared_from_this();
+	media_->disconnected.emit();
+	media_->disconnected.disconnect(&device_);
+
+	device_.media.reset();
+	hold_.reset();
+	media_.reset();
+	enumerator_->devicesAdded.emit();
 }
 
 bool PipelineHandlerPadwalk::acquireDevice([[maybe_unused]] Camera *camera)
@@ -238,7 +274,7 @@ bool PipelineHandlerPadwalk::acquireDevice([[maybe_unused]] Camera *camera)
 
 void PipelineHandlerPadwalk::releaseDevice(Camera *camera)
 {
-	cameraData(camera)->unconfigure();
+	cameraData(camera)->release();
 
 	if (!--acquired_) {
 		device_.media.reset();
@@ -258,15 +294,10 @@ int PipelineHandlerPadwalk::configure(Camera *camera, CameraConfiguration *confi
 	return ours ? toErrno(cameraData(camera)->configure(*ours)) : -EINVAL;
 }
 
-/* A camera stays in the configured state after a configure() that failed. */
 int PipelineHandlerPadwalk::exportFrameBuffers(Camera *camera, Stream *stream,
 					       std::vector<std::unique_ptr<FrameBuffer>> *buffers)
 {
-	RequestFlow *flow = cameraData(camera)->flow();
-	if (!flow)
-		return -EINVAL;
-
-	Result<FrameBuffers> exported = flow->configured().exportBuffers(stream);
+	Result<FrameBuffers> exported = cameraData(camera)->exportBuffers(stream);
 	if (!exported)
 		return toErrno(exported.error());
 
@@ -282,25 +313,18 @@ int PipelineHandlerPadwalk::start(Camera *camera, const ControlList *controls)
 int PipelineHandlerPadwalk::queueRequestDevice(Camera *camera, Request *request)
 {
 	if (!removed_)
-		return cameraData(camera)->flow()->queue(request).code();
+		return cameraData(camera)->queue(request).code();
 
-	/* Completing a request of a disconnected camera would abort the process. */
-	if (!lastCancellations_)
-		return 0;
+	/* Until the camera is disconnected, a client could queue a cancelled request again without end. */
+	if (disconnected_.contains(camera))
+		cancelAfterRemoval(camera);
 
-	lastCancellations_--;
-	return -ENODEV;
+	return 0;
 }
 
 void PipelineHandlerPadwalk::stopDevice(Camera *camera)
 {
-	CameraData *data = cameraData(camera);
-	if (data->flow())
-		data->flow()->stop();
-
-	/* Requests that were queued after the device was removed. */
-	while (!data->queuedRequests_.empty())
-		cancelRequest(data->queuedRequests_.front());
+	cameraData(camera)->stop();
 }
 
 REGISTER_PIPELINE_HANDLER(PipelineHandlerPadwalk, "padwalk")

@@ -61,9 +61,10 @@ RawControls::RawControls(std::unique_ptr<IPAProxyPadwalk> ipa, SensorControl &se
 {
 }
 
-ControlInfoMap::Map RawControls::info(const Capabilities &capabilities, bool mono)
+ControlInfoMap::Map RawControls::info(const Capabilities &capabilities, bool mono, bool automaticByDefault)
 {
-	ControlInfoMap::Map map = exposureControls(describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize));
+	const SensorDescription sensor = describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize);
+	ControlInfoMap::Map map = exposureControls(sensor, automaticByDefault);
 
 	map.merge(ispControls({}, mono));
 	if (focusBinding(capabilities))
@@ -72,7 +73,8 @@ ControlInfoMap::Map RawControls::info(const Capabilities &capabilities, bool mon
 }
 
 Result<std::unique_ptr<RawControls>> RawControls::create(const IpaLoader &loader, Handles &handles,
-							 const Capabilities &capabilities, SensorControl &sensor, Setup setup)
+							 ControlJournal &journal, const Capabilities &capabilities,
+							 SensorControl &sensor, Setup setup)
 {
 	std::unique_ptr<IPAProxyPadwalk> ipa = loader ? loader() : nullptr;
 	if (!ipa)
@@ -81,7 +83,7 @@ Result<std::unique_ptr<RawControls>> RawControls::create(const IpaLoader &loader
 	std::unique_ptr<RawControls> result(new RawControls(std::move(ipa), sensor));
 	result->exposureControls_ = exposureControls(sensor.description(), setup.processed);
 	if (setup.processed)
-		result->addLens(handles, capabilities);
+		result->addLens(handles, journal, capabilities);
 	if (result->lens_)
 		setup.view.lensPosition = result->lens_->frame(0).wanted;
 
@@ -102,7 +104,7 @@ Result<std::unique_ptr<RawControls>> RawControls::create(const IpaLoader &loader
 	return result;
 }
 
-void RawControls::addLens(Handles &handles, const Capabilities &capabilities)
+void RawControls::addLens(Handles &handles, ControlJournal &journal, const Capabilities &capabilities)
 {
 	const std::optional<ControlBinding> binding = focusBinding(capabilities);
 	if (!binding)
@@ -115,8 +117,8 @@ void RawControls::addLens(Handles &handles, const Capabilities &capabilities)
 		return;
 	}
 
-	const auto move = [focus = *binding, lens = *file, warned = false](float position) mutable -> std::optional<float> {
-		const Result<int32_t> reply = setControl(*lens, focus.deviceId, focus.toDevice(position));
+	const auto move = [&handles, &journal, focus = *binding, warned = false](float position) mutable -> std::optional<float> {
+		const Result<int32_t> reply = journal.set(handles, focus.entity, focus.deviceId, focus.toDevice(position));
 		if (!reply && !std::exchange(warned, true))
 			LOG(Padwalk, Warning) << "The lens does not move: " << reply.error().message;
 

@@ -25,10 +25,11 @@ public:
 	};
 
 	/* What a processed stream will have, as far as that is known before a mode is chosen. */
-	static ControlInfoMap::Map info(const Capabilities &capabilities, bool mono);
+	static ControlInfoMap::Map info(const Capabilities &capabilities, bool mono, bool automaticByDefault);
 
 	static Result<std::unique_ptr<RawControls>> create(const IpaLoader &loader, Handles &handles,
-							   const Capabilities &capabilities, SensorControl &sensor, Setup setup);
+							   ControlJournal &journal, const Capabilities &capabilities,
+							   SensorControl &sensor, Setup setup);
 
 	ControlInfoMap::Map info() const;
 	/* Whether frames need statistics even if no stream is processed. */
@@ -47,7 +48,7 @@ public:
 private:
 	RawControls(std::unique_ptr<IPAProxyPadwalk> ipa, SensorControl &sensor);
 
-	void addLens(Handles &handles, const Capabilities &capabilities);
+	void addLens(Handles &handles, ControlJournal &journal, const Capabilities &capabilities);
 	Result<IpaTuning> configureModule(const IpaView &view);
 	SensorFrame frame(uint32_t sequence) const;
 	void follow(const Result<IpaExposure> &exposure);

@@ -22,6 +22,9 @@ namespace libcamera::padwalk {
 
 namespace {
 
+/* A fault that lasts longer must reach the client. */
+constexpr unsigned int kMostDamagedDropped = 8;
+
 template<typename Buffers>
 bool anyBuffer(const Buffers &buffers)
 {
@@ -43,15 +46,15 @@ bool RequestFlow::Frame::capturing() const
 RequestFlow::RequestFlow(PipelineHandler *pipe, Handles &handles, ConfiguredStreams configured)
 	: pipe_(pipe), handles_(handles), configured_(std::move(configured))
 {
-	for (unsigned int i = 0; i < configured_.nodes.size(); i++) {
+	for (unsigned int i = 0; i < configured_.nodes.size(); i++)
 		configured_.nodes[i]->captured.connect(this, [this, i](FrameBuffer *buffer) { captured(i, buffer); });
-		configured_.nodes[i]->failed.connect(this, &RequestFlow::stop);
-	}
 
 	if (configured_.conversion)
 		configured_.conversion->done.connect(this, &RequestFlow::processed);
-	if (configured_.monitor)
-		configured_.monitor->changed.connect(this, &RequestFlow::signalChanged);
+
+	const ControlInfoMap::Map info = configured_.controlInfo();
+	if (const auto limits = info.find(&controls::FrameDurationLimits); limits != info.end())
+		sourceLimits_ = { limits->second.min().get<int64_t>(), limits->second.max().get<int64_t>() };
 }
 
 /* Its thread may still be at work on the frames. */
@@ -60,24 +63,29 @@ RequestFlow::~RequestFlow()
 	configured_.conversion.reset();
 }
 
-Status RequestFlow::start(const ControlList *controls)
+int64_t RequestFlow::shortestDuration() const
 {
-	if (controls) {
-		configured_.controls->apply(handles_, *controls);
-		configured_.crop->apply(handles_, *controls, false);
-	}
+	return running_ ? configured_.controls->frameInterval().value_or(sourceLimits_.shortest) : sourceLimits_.shortest;
+}
 
+Status RequestFlow::start(const ControlList &controls, uint32_t firstSequence)
+{
+	configured_.controls->apply(handles_, controls);
+	configured_.crop->apply(handles_, controls, false);
 	if (configured_.raw)
-		configured_.raw->start(controls ? *controls : ControlList());
+		configured_.raw->start(controls);
 	configured_.sensor->start();
+
 	lastSequence_.reset();
+	firstSequence_ = firstSequence;
+	damagedInARow_ = 0;
+	pacer_ = {};
+	pace(controls);
 
 	const int64_t duration = configured_.controls->frameInterval().value_or(
 		configured_.sensor->metadata(0).get(controls::FrameDuration).value_or(0));
 
-	Status status = configured_.monitor ? configured_.monitor->start() : Status();
-	if (status.ok() && configured_.conversion)
-		status = configured_.conversion->start();
+	Status status = configured_.conversion ? configured_.conversion->start() : Status();
 	for (const std::unique_ptr<CaptureNode> &node : configured_.nodes) {
 		node->setFrameDuration(std::chrono::microseconds(duration));
 		if (status.ok())
@@ -91,52 +99,81 @@ Status RequestFlow::start(const ControlList *controls)
 	return status;
 }
 
-void RequestFlow::stop()
+std::vector<Request *> RequestFlow::stop()
 {
 	running_ = false;
 
-	if (configured_.monitor)
-		configured_.monitor->stop();
+	/* Buffers that come back now belong to no frame. Conversion may still be at work on these. */
+	const Frames unfinished = std::exchange(frames_, {});
+
 	for (const std::unique_ptr<CaptureNode> &node : configured_.nodes)
 		node->stop();
 	if (configured_.conversion)
 		configured_.conversion->stop();
 	configured_.sensor->stop();
 
-	while (!frames_.empty()) {
-		Request *request = frames_.front().request;
-		frames_.pop_front();
-		compat::publish(compat::metadata(request));
-		pipe_->cancelRequest(request);
+	std::vector<Request *> requests;
+	for (const Frame &frame : unfinished) {
+		compat::metadata(frame.request).clear();
+		requests.push_back(frame.request);
 	}
+
+	return requests;
 }
 
-void RequestFlow::signalChanged()
+void RequestFlow::queue(Request *request)
 {
-	stop();
-	LOG(Padwalk, Error) << "The stream has ended: " << configured_.monitor->describeChange();
-}
-
-Status RequestFlow::queue(Request *request)
-{
-	if (!running_)
-		return failure(-EIO, "the stream has stopped");
-
 	Frame frame{ request };
 	for (const ConfiguredStreams::StreamBinding &binding : configured_.bindings) {
+		/* In a request that is queued again, some may be complete. */
 		FrameBuffer *buffer = request->findBuffer(binding.stream);
-		(binding.output ? frame.outputs[*binding.output] : frame.captures[binding.node]) = buffer;
+		if (buffer && buffer->request())
+			(binding.output ? frame.outputs[*binding.output] : frame.captures[binding.node]) = buffer;
 	}
 	frames_.push_back(std::move(frame));
 
 	advance();
-	return {};
 }
 
-/* False if the frame must wait for buffers. */
+void RequestFlow::pace(const ControlList &controls)
+{
+	if (const std::optional<DurationLimits> limits = DurationLimits::of(controls))
+		wantedDuration_ = limits->shortest;
+
+	/* Blanking gives any duration up to its longest. */
+	pacer_.setDurations(configured_.controls->frameInterval().value_or(sourceLimits_.longest), wantedDuration_);
+}
+
+unsigned int RequestFlow::queueDepth() const
+{
+	unsigned int depth = 0;
+	for (const std::unique_ptr<CaptureNode> &node : configured_.nodes)
+		depth = std::max(depth, node->queuedCount());
+	return depth;
+}
+
+/* Queues buffers for the frames that come before the next one is due. False while there are more of those. */
+bool RequestFlow::dropFrames()
+{
+	while (!pacer_.isDue(queueDepth())) {
+		if (std::ranges::any_of(configured_.nodes, &CaptureNode::isFed))
+			return false;
+
+		/* If the node takes no buffer, the request will show it. */
+		for (const std::unique_ptr<CaptureNode> &node : configured_.nodes) {
+			if (!node->dropFrame().ok())
+				return true;
+		}
+	}
+
+	return true;
+}
+
+/* False if the frame must wait for buffers, or for its time. */
 bool RequestFlow::submit(Frame &frame)
 {
-	if (!std::ranges::all_of(configured_.nodes, &CaptureNode::hasRoom))
+	pace(frame.request->controls());
+	if (!dropFrames() || !std::ranges::all_of(configured_.nodes, &CaptureNode::hasRoom))
 		return false;
 
 	if (frame.converts()) {
@@ -148,6 +185,9 @@ bool RequestFlow::submit(Frame &frame)
 	}
 
 	frame.queued = true;
+	pacer_.keep(queueDepth());
+	if (pacer_.dropsFrames())
+		frame.duration = pacer_.wanted();
 
 	for (unsigned int i = 0; i < configured_.nodes.size(); i++) {
 		FrameBuffer *buffer = frame.captures[i];
@@ -159,7 +199,7 @@ bool RequestFlow::submit(Frame &frame)
 		if (buffer == frame.input)
 			deliverOutputs(frame, FrameMetadata::FrameCancelled);
 		else
-			pipe_->completeBuffer(frame.request, buffer);
+			completeBuffer(frame, buffer);
 	}
 
 	return true;
@@ -219,12 +259,16 @@ void RequestFlow::captured(unsigned int node, FrameBuffer *buffer)
 		return entry.queued && entry.captures[node] == buffer;
 	});
 
-	if (frame != frames_.end()) {
+	if (frame != frames_.end() && !(result.status == FrameMetadata::FrameError && captureAgain(frame))) {
 		frame->captures[node] = nullptr;
+		if (result.status == FrameMetadata::FrameSuccess)
+			damagedInARow_ = 0;
 
 		ControlList &metadata = compat::metadata(frame->request);
 		if (!cancelled && !metadata.contains(controls::SensorTimestamp.id())) {
 			metadata.set(controls::SensorTimestamp, result.timestamp);
+			if (frame->duration)
+				metadata.set(controls::FrameDuration, *frame->duration);
 
 			/* A frame interval that is there already has the last word. */
 			for (const auto &[id, value] : configured_.sensor->metadata(result.sequence)) {
@@ -237,14 +281,36 @@ void RequestFlow::captured(unsigned int node, FrameBuffer *buffer)
 			prepareRaw(*frame, buffer);
 
 		if (buffer != frame->input)
-			pipe_->completeBuffer(frame->request, buffer);
-		else if (result.status != FrameMetadata::FrameSuccess)
+			completeBuffer(*frame, buffer);
+		else if (cancelled)
 			deliverOutputs(*frame, result.status);
 		else
 			configured_.conversion->queue(frame->request->sequence(), buffer, frame->outputs, frame->crop, frame->isp.get());
 	}
 
 	advance();
+}
+
+/*
+ * Many clients show a frame whatever its status, so a damaged one is dropped if it
+ * is in no buffer of theirs. Each request then takes the frame of the one after it.
+ */
+bool RequestFlow::captureAgain(Frames::iterator frame)
+{
+	const auto end = std::ranges::find(frame, frames_.end(), false, &Frame::queued);
+	const auto usesSpare = [](const Frame &entry) { return entry.spare && entry.captures[0]; };
+	FrameBuffer *damaged = frame->input;
+
+	if (configured_.nodes.size() > 1 || damagedInARow_ == kMostDamagedDropped ||
+	    !std::all_of(frame, end, usesSpare) || !configured_.nodes[0]->queue(damaged).ok())
+		return false;
+
+	for (auto next = std::next(frame); next != end; frame = next++)
+		frame->input = frame->captures[0] = next->input;
+	frame->input = frame->captures[0] = damaged;
+
+	damagedInARow_++;
+	return true;
 }
 
 /* Several nodes report each frame of the sensor. */
@@ -254,6 +320,7 @@ void RequestFlow::noteFrame(const FrameMetadata &result)
 		return;
 
 	lastSequence_ = result.sequence;
+	pacer_.frameCaptured(result.timestamp);
 	configured_.sensor->frameCaptured(result.sequence, result.timestamp);
 	if (configured_.raw)
 		configured_.raw->frameCaptured(result.sequence, result.timestamp);
@@ -266,7 +333,7 @@ void RequestFlow::prepareRaw(Frame &frame, FrameBuffer *buffer)
 	ControlList &metadata = compat::metadata(frame.request);
 	const IspParams &params = raw.prepare(buffer->metadata().sequence, frame.request->controls(), metadata);
 
-	if (buffer->metadata().status != FrameMetadata::FrameSuccess || !(frame.input || raw.measuresExposure())) {
+	if (!frame.input && (buffer->metadata().status != FrameMetadata::FrameSuccess || !raw.measuresExposure())) {
 		raw.process(buffer->metadata().sequence, {}, metadata);
 		return;
 	}
@@ -286,15 +353,16 @@ void RequestFlow::processed(uint32_t sequence, int result)
 	if (frame == frames_.end())
 		return;
 
+	const FrameMetadata &input = frame->input->metadata();
+	const FrameMetadata::Status status = result < 0 ? FrameMetadata::FrameError : input.status;
+
 	if (frame->isp) {
-		if (!result)
-			configured_.raw->process(frame->input->metadata().sequence, frame->isp->statistics, compat::metadata(frame->request));
+		if (status != FrameMetadata::FrameSuccess)
+			frame->isp->statistics = {};
+
+		configured_.raw->process(input.sequence, frame->isp->statistics, compat::metadata(frame->request));
 		idleJobs_.push_back(std::move(frame->isp));
 	}
-
-	FrameMetadata::Status status = FrameMetadata::FrameSuccess;
-	if (result < 0)
-		status = result == -ECANCELED ? FrameMetadata::FrameCancelled : FrameMetadata::FrameError;
 
 	deliverOutputs(*frame, status);
 	advance();
@@ -312,13 +380,19 @@ void RequestFlow::deliverOutputs(Frame &frame, FrameMetadata::Status status)
 		metadata.status = status;
 		metadata.sequence = input->metadata().sequence;
 		metadata.timestamp = input->metadata().timestamp;
-		pipe_->completeBuffer(frame.request, output);
+		completeBuffer(frame, output);
 	}
 
 	if (frame.spare)
 		configured_.nodes[0]->returnSpare(input);
 	else
-		pipe_->completeBuffer(frame.request, input);
+		completeBuffer(frame, input);
+}
+
+void RequestFlow::completeBuffer(Frame &frame, FrameBuffer *buffer)
+{
+	buffer->_d()->metadata().sequence += firstSequence_;
+	pipe_->completeBuffer(frame.request, buffer);
 }
 
 /* Completing a request makes libcamera queue the next, and so changes the list. */
@@ -335,6 +409,9 @@ void RequestFlow::completeFrames()
 		frames_.erase(frame);
 		compat::publish(compat::metadata(request));
 		pipe_->completeRequest(request);
+
+		if (running_ && frames_.empty())
+			idle.emit();
 	}
 }
 

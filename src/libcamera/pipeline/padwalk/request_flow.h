@@ -13,6 +13,8 @@
 #include "padwalk/plan/choice.h"
 
 #include "configured_streams.h"
+#include "duration_limits.h"
+#include "frame_pacer.h"
 
 namespace libcamera::padwalk {
 
@@ -24,12 +26,21 @@ public:
 	~RequestFlow();
 
 	ConfiguredStreams &configured() { return configured_; }
-	bool isRunning() const { return running_; }
 
-	Status start(const ControlList *controls);
-	/* Completes every request. */
-	void stop();
-	Status queue(Request *request);
+	/* In microseconds: the shortest frame that the source gives without being stopped. Zero if not known. */
+	int64_t shortestDuration() const;
+
+	/* The frames are numbered from \a firstSequence. */
+	Status start(const ControlList &controls, uint32_t firstSequence);
+	/* Returns the requests that are not complete, in order. They can be queued again. */
+	std::vector<Request *> stop();
+	void queue(Request *request);
+
+	bool isIdle() const { return frames_.empty(); }
+	uint32_t nextSequence() const { return firstSequence_ + (lastSequence_ ? *lastSequence_ + 1 : 0); }
+
+	/* The last request has completed. */
+	Signal<> idle;
 
 private:
 	struct Frame {
@@ -42,6 +53,8 @@ private:
 		bool spare = false;
 		bool queued = false;
 		bool controlsApplied = false;
+		/* In microseconds, if frames are dropped to give it. */
+		std::optional<int64_t> duration;
 		Rectangle crop;
 		/* While a raw frame is in conversion. */
 		std::unique_ptr<IspJob> isp;
@@ -50,25 +63,38 @@ private:
 		bool capturing() const;
 	};
 
-	void signalChanged();
+	using Frames = std::list<Frame>;
+
+	void pace(const ControlList &controls);
+	unsigned int queueDepth() const;
+	bool dropFrames();
 	bool submit(Frame &frame);
 	void applyControls();
 	void advance();
 	void captured(unsigned int node, FrameBuffer *buffer);
+	bool captureAgain(Frames::iterator frame);
 	void noteFrame(const FrameMetadata &result);
 	void prepareRaw(Frame &frame, FrameBuffer *buffer);
 	void processed(uint32_t sequence, int result);
 	void deliverOutputs(Frame &frame, FrameMetadata::Status status);
+	void completeBuffer(Frame &frame, FrameBuffer *buffer);
 	void completeFrames();
 
 	PipelineHandler *pipe_;
 	Handles &handles_;
 	ConfiguredStreams configured_;
 
-	std::list<Frame> frames_;
+	Frames frames_;
 	std::vector<std::unique_ptr<IspJob>> idleJobs_;
 	std::optional<uint32_t> lastSequence_;
+	uint32_t firstSequence_ = 0;
+	unsigned int damagedInARow_ = 0;
 	bool running_ = false;
+
+	FramePacer pacer_;
+	/* The source's own, and the shortest frame that the client allows. */
+	DurationLimits sourceLimits_;
+	int64_t wantedDuration_ = 0;
 };
 
 } /* namespace libcamera::padwalk */

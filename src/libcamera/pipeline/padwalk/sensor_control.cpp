@@ -17,6 +17,8 @@
 #include "padwalk/kernel/enumerate.h"
 #include "padwalk/sensor/describe.h"
 
+#include "default_controls.h"
+
 namespace libcamera::padwalk {
 
 namespace {
@@ -41,23 +43,6 @@ SensorTimeline::Delays delaysOf(const std::string &model, bool raw)
 	return { delays.exposureDelay, delays.gainDelay, delays.vblankDelay, 0 };
 }
 
-/* The frame rate must not depend on who used the sensor last. */
-Result<DeviceControls> withDefaultBlanking(DeviceFile &file, DeviceControls controls)
-{
-	const auto vblank = controls.find(V4L2_CID_VBLANK);
-	if (vblank == controls.end() || !vblank->second.writable() || vblank->second.value == vblank->second.defaultValue)
-		return controls;
-
-	const Result<int32_t> reply = setControl(file, V4L2_CID_VBLANK, static_cast<int32_t>(vblank->second.defaultValue));
-	if (reply)
-		return readControls(file);
-
-	/* Some drivers tell their rate, but take no other. */
-	if (isUnsupported(reply.code()) || reply.code() == -EPERM)
-		return controls;
-	return reply.error();
-}
-
 } /* namespace */
 
 /* A subdev, opened for its events alone. */
@@ -74,9 +59,10 @@ protected:
 	std::string logPrefix() const override { return deviceNode(); }
 };
 
-SensorControl::SensorControl(Handles &handles, unsigned int entity, DeviceControls found,
+SensorControl::SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
 			     const SensorDescription &description, const SensorTimeline::Delays &delays)
-	: handles_(handles), entity_(entity), found_(std::move(found)), description_(description), helper_(description),
+	: handles_(handles), journal_(journal), entity_(entity), found_(std::move(found)),
+	  description_(description), helper_(description),
 	  timeline_(delays, [this](uint32_t id, int32_t value) { return write(id, value); })
 {
 	assumeValues([this](uint32_t id) { return static_cast<int32_t>(found_.at(id).value); });
@@ -87,16 +73,14 @@ SensorControl::~SensorControl()
 	stop();
 }
 
-Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, const Capabilities &capabilities,
+Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, ControlJournal &journal,
+							     const Capabilities &capabilities,
 							     const PathConfig &pathConfig, bool raw)
 {
 	const unsigned int entity = capabilities.controlEntity();
-	const Result<DeviceFile *> file = handles.file(entity);
-	Result<DeviceControls> found = file ? readControls(**file) : file.error();
-
 	/* A driver with a list of intervals derives its blanking from them. */
-	if (found && (raw || pathConfig.intervals.values.empty() || !capabilities.intervalPad))
-		found = withDefaultBlanking(**file, std::move(*found));
+	const bool blanks = raw || pathConfig.intervals.values.empty() || !capabilities.intervalPad;
+	Result<DeviceControls> found = blanks ? withDefaultBlanking(handles, entity) : handles.controls(entity);
 	if (!found)
 		return found.error();
 
@@ -108,7 +92,7 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, c
 	description.activeArea = capabilities.activeArea;
 
 	const bool sendsRaw = busCodeKind(mode.code) == FormatKind::Bayer || raw;
-	std::unique_ptr<SensorControl> sensor(new SensorControl(handles, entity, std::move(*found), description,
+	std::unique_ptr<SensorControl> sensor(new SensorControl(handles, journal, entity, std::move(*found), description,
 								delaysOf(capabilities.model, sendsRaw)));
 	if (sendsRaw)
 		sensor->listenForFrameStarts(pathConfig);
@@ -162,8 +146,7 @@ std::optional<int32_t> SensorControl::write(uint32_t id, int32_t value)
 	if (control == found_.end() || !control->second.writable())
 		return std::nullopt;
 
-	const Result<DeviceFile *> file = handles_.file(entity_);
-	return checked(file ? setControl(**file, id, value) : file.error());
+	return checked(journal_.set(handles_, entity_, id, value));
 }
 
 /* Values under the sensor's automatic control stay unknown, as each would take an I2C read per frame. */

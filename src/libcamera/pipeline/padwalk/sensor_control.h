@@ -11,6 +11,7 @@
 #include "padwalk/kernel/controls.h"
 #include "padwalk/kernel/handles.h"
 
+#include "control_journal.h"
 #include "sensor_timeline.h"
 
 namespace libcamera::padwalk {
@@ -26,7 +27,8 @@ public:
 	 * The mode of \a pathConfig must be ACTIVE. For a \a raw one, the blanking
 	 * sets the frame rate even if the driver also has intervals.
 	 */
-	static Result<std::unique_ptr<SensorControl>> create(Handles &handles, const Capabilities &capabilities,
+	static Result<std::unique_ptr<SensorControl>> create(Handles &handles, ControlJournal &journal,
+							     const Capabilities &capabilities,
 							     const PathConfig &pathConfig, bool raw);
 	~SensorControl();
 
@@ -60,8 +62,8 @@ public:
 private:
 	class FrameStartEvents;
 
-	SensorControl(Handles &handles, unsigned int entity, DeviceControls found, const SensorDescription &description,
-		      const SensorTimeline::Delays &delays);
+	SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
+		      const SensorDescription &description, const SensorTimeline::Delays &delays);
 
 	void listenForFrameStarts(const PathConfig &pathConfig);
 	std::optional<int32_t> read(uint32_t id);
@@ -70,6 +72,7 @@ private:
 	void assumeValues(const std::function<std::optional<int32_t>(uint32_t id)> &valueOf);
 
 	Handles &handles_;
+	ControlJournal &journal_;
 	const unsigned int entity_;
 	const DeviceControls found_;
 	const SensorDescription description_;

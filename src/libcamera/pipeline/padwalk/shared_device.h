@@ -23,6 +23,8 @@ struct SharedDevice {
 	Topology topology;
 	Quirks quirks;
 	IpaLoader loadIpa;
+	/* For each ControlJournal. It must be emptied at boot, when the controls are. */
+	std::string journalDirectory;
 
 	/* Open, and locked, while any camera is acquired. */
 	std::optional<MediaNode> media;

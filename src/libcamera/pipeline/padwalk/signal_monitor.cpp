@@ -6,6 +6,7 @@
 #include "signal_monitor.h"
 
 #include <cmath>
+#include <utility>
 
 #include "padwalk/base/log.h"
 
@@ -13,14 +14,18 @@ namespace libcamera::padwalk {
 
 namespace {
 
+/* Some decoders send the event whenever they start, as they lock to the signal anew. */
+constexpr std::chrono::seconds kLockingTime{ 2 };
+constexpr unsigned int kMostEarlyEvents = 2;
+
 /* Receivers measure the frame rate, so it varies a little. */
 bool sameSignal(const VideoSignal &a, const VideoSignal &b)
 {
 	const bool sameRate = !a.interval || !b.interval || std::abs(a.interval->rate() / b.interval->rate() - 1) < 0.01;
-	return a.problem == b.problem && a.size == b.size && a.interlaced == b.interlaced && sameRate;
+	return a.size == b.size && a.interlaced == b.interlaced && sameRate;
 }
 
-std::string describe(const VideoSignal &signal)
+std::string nameOf(const VideoSignal &signal)
 {
 	return concat(signal.size, signal.interlaced ? "i" : "p", signal.interval ? concat(std::lround(signal.interval->rate())) : "");
 }
@@ -28,11 +33,8 @@ std::string describe(const VideoSignal &signal)
 } /* namespace */
 
 SignalMonitor::SignalMonitor(std::unique_ptr<DeviceFile> file, SourceKind kind, std::string name)
-	: file_(std::move(file)), notifier_(std::make_unique<EventNotifier>(file_->fd(), EventNotifier::Exception)),
-	  kind_(kind), name_(std::move(name)), configured_(query())
+	: file_(std::move(file)), kind_(kind), name_(std::move(name))
 {
-	notifier_->setEnabled(false);
-	notifier_->activated.connect(this, &SignalMonitor::eventAvailable);
 }
 
 Result<std::unique_ptr<SignalMonitor>> SignalMonitor::create(Handles &handles, const Capabilities &capabilities)
@@ -44,72 +46,100 @@ Result<std::unique_ptr<SignalMonitor>> SignalMonitor::create(Handles &handles, c
 	Result<std::unique_ptr<DeviceFile>> file = handles.kernel().open(entity.deviceNode);
 	if (!file)
 		return file.error();
-	if (!subscribeToSourceChange(**file))
+
+	std::unique_ptr<SignalMonitor> monitor(new SignalMonitor(std::move(*file), capabilities.kind, entity.name));
+	const std::optional<VideoSignal> signal = monitor->query();
+	if (!signal)
 		return std::unique_ptr<SignalMonitor>();
 
-	return std::unique_ptr<SignalMonitor>(new SignalMonitor(std::move(*file), capabilities.kind, entity.name));
+	monitor->configured_ = monitor->latest_ = *signal;
+
+	if (subscribeToSourceChange(*monitor->file_)) {
+		monitor->notifier_ = std::make_unique<EventNotifier>(monitor->file_->fd(), EventNotifier::Exception);
+		monitor->notifier_->activated.connect(monitor.get(), &SignalMonitor::eventAvailable);
+		monitor->stop();
+	}
+
+	return monitor;
 }
 
-/* A video node may stand for either kind of source. */
-std::optional<VideoSignal> SignalMonitor::query()
+/* A video node may stand for either kind of source, and shows which by its answer. */
+std::optional<VideoSignal> SignalMonitor::query(SignalAction action)
 {
 	Result<VideoSignal> signal = Error{ -ENOTTY };
 	if (kind_ != SourceKind::AnalogueVideo)
-		signal = digitalSignal(*file_, name_, SignalAction::Query);
-	if (signal.code() == -ENOTTY)
-		signal = analogueSignal(*file_, name_, SignalAction::Query);
+		signal = digitalSignal(*file_, name_, action);
+
+	if (signal.code() == -ENOTTY) {
+		kind_ = SourceKind::AnalogueVideo;
+		signal = analogueSignal(*file_, name_, action);
+	}
 
 	return signal ? std::optional(*signal) : std::nullopt;
 }
 
-Status SignalMonitor::start()
+void SignalMonitor::start()
 {
-	const Result<bool> happened = takeSourceChange(*file_, name_);
-	if (!happened)
-		return happened.error();
+	started_ = Clock::now();
+	hinted_ = false;
 
-	if (*happened || changed_) {
-		const std::optional<VideoSignal> signal = query();
-		changed_ = signal && configured_ && !sameSignal(*signal, *configured_);
-	}
-	if (changed_)
-		return failure(-ENOLINK, describeChange());
-
-	notifier_->setEnabled(true);
-	return {};
+	if (notifier_)
+		notifier_->setEnabled(true);
 }
 
-std::string SignalMonitor::describeChange()
+void SignalMonitor::stop()
 {
-	const std::optional<VideoSignal> signal = query();
-	if (signal && !signal->problem.empty())
-		return signal->problem;
+	if (notifier_)
+		notifier_->setEnabled(false);
+}
 
-	const bool differs = signal && configured_ && !sameSignal(*signal, *configured_);
-	return concat("the signal at '", name_, "' has changed",
-		      differs ? concat(" from ", describe(*configured_), " to ", describe(*signal)) : "",
-		      "; configure the camera again");
+SignalMonitor::State SignalMonitor::compare()
+{
+	/* What the events that wait have to tell is found out here. */
+	if (const Result<bool> taken = notifier_ ? takeSourceChange(*file_, name_) : false; !taken) {
+		LOG(Padwalk, Warning) << taken.error().message;
+		stop();
+	}
+
+	const VideoSignal before = std::exchange(latest_, query().value_or(configured_));
+	if (!latest_.problem.empty())
+		return kind_ == SourceKind::AnalogueVideo ? State::Same : State::Lost;
+	if (latest_.busy || sameSignal(latest_, configured_))
+		return State::Same;
+
+	return before.problem.empty() && sameSignal(latest_, before) ? State::Changed : State::Settling;
+}
+
+std::string SignalMonitor::describe() const
+{
+	if (!latest_.problem.empty())
+		return latest_.problem;
+
+	return concat("the signal at '", name_, "' has changed from ", nameOf(configured_), " to ", nameOf(latest_));
+}
+
+/* A receiver stops sending when its signal goes, even if that is back before anybody has looked. */
+void SignalMonitor::checkAfterSilence()
+{
+	if (hinted_ || compare() != State::Same)
+		interrupted.emit();
 }
 
 void SignalMonitor::eventAvailable()
 {
-	const Result<bool> happened = takeSourceChange(*file_, name_);
-	if (!happened) {
-		LOG(Padwalk, Warning) << happened.error().message;
-		stop();
-	}
-	if (!happened || !*happened)
+	const State state = compare();
+	hinted_ = true;
+
+	if (state == State::Same && !latest_.busy)
 		return;
 
-	/* HDMI receivers also send the event when nothing has changed. */
-	if (kind_ == SourceKind::DigitalVideo) {
-		const std::optional<VideoSignal> signal = query();
-		if (signal && configured_ && sameSignal(*signal, *configured_))
+	if (latest_.busy) {
+		earlyEvents_ = Clock::now() - started_ < kLockingTime ? std::min(earlyEvents_, kMostEarlyEvents) + 1 : 0;
+		if (earlyEvents_ > kMostEarlyEvents)
 			return;
 	}
 
-	changed_ = true;
-	changed.emit();
+	interrupted.emit();
 }
 
 } /* namespace libcamera::padwalk */

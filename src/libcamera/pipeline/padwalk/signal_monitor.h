@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <chrono>
 #include <memory>
 #include <optional>
 #include <string>
@@ -18,37 +19,64 @@
 
 namespace libcamera::padwalk {
 
+/* V4L2_EVENT_SOURCE_CHANGE is only a hint. This compares the signal with the one that was configured. */
 class SignalMonitor
 {
 public:
-	/* The source must be configured. Null for a sensor, and if the driver sends no V4L2_EVENT_SOURCE_CHANGE. */
+	enum class State {
+		Same,
+		/* A decoder sends frames even so, and is therefore never in this state. */
+		Lost,
+		/* It is another one, or was just now. */
+		Settling,
+		/* It has been the same other one in two comparisons. */
+		Changed,
+	};
+
+	/* The source must be configured. Null if it has no signal to ask about. */
 	static Result<std::unique_ptr<SignalMonitor>> create(Handles &handles, const Capabilities &capabilities);
 
-	/* Fails, with the reason, if the signal is no longer the one that was configured. */
-	Status start();
-	void stop() { notifier_->setEnabled(false); }
+	/* Before STREAMON, and after STREAMOFF. */
+	void start();
+	void stop();
+	/* For a stream whose frames have stopped coming. */
+	void checkAfterSilence();
 
-	/* Whether the camera's formats have to be explored again. */
-	bool hasChanged() const { return changed_; }
-	/* For after the stream has stopped, as a decoder cannot be queried before. */
-	std::string describeChange();
+	/* These are for a stopped stream, as some decoders cannot be asked otherwise. */
+	State compare();
+	/* What the last comparison found. */
+	std::string describe() const;
+	/* Sets the source to its present signal, as the formats of a video node follow only that setting. */
+	void adopt() { query(SignalAction::Adopt); }
+	/* The signal of the last comparison has been configured. */
+	void accept() { configured_ = latest_; }
 
-	Signal<> changed;
+	/* The stream must stop, and the signal be compared. */
+	Signal<> interrupted;
 
 private:
+	using Clock = std::chrono::steady_clock;
+
 	SignalMonitor(std::unique_ptr<DeviceFile> file, SourceKind kind, std::string name);
 
-	std::optional<VideoSignal> query();
+	std::optional<VideoSignal> query(SignalAction action = SignalAction::Query);
 	void eventAvailable();
 
 	/* A file of its own, as events belong to the file that subscribed. */
 	std::unique_ptr<DeviceFile> file_;
+	/* Null if the driver sends no events. */
 	std::unique_ptr<EventNotifier> notifier_;
-	const SourceKind kind_;
+	SourceKind kind_;
 	const std::string name_;
 
-	std::optional<VideoSignal> configured_;
-	bool changed_ = false;
+	VideoSignal configured_;
+	VideoSignal latest_;
+
+	Clock::time_point started_;
+	/* An event has come during this stream, and the signal was the same. */
+	bool hinted_ = false;
+	/* The streams in a row that an event has interrupted just after they started. */
+	unsigned int earlyEvents_ = 0;
 };
 
 } /* namespace libcamera::padwalk */

@@ -14,6 +14,8 @@
 #include "padwalk/kernel/enumerate.h"
 #include "padwalk/sensor/describe.h"
 
+#include "duration_limits.h"
+
 namespace libcamera::padwalk {
 
 SourceControls::SourceControls(const Capabilities &capabilities, const DeviceControls &controls,
@@ -46,11 +48,12 @@ ControlInfoMap::Map SourceControls::info(const Capabilities &capabilities)
 }
 
 Result<std::unique_ptr<SourceControls>>
-SourceControls::create(Handles &handles, const Capabilities &capabilities, const PathConfig &pathConfig,
-		       SensorControl &sensor, const ControlInfoMap::Map &taken)
+SourceControls::create(Handles &handles, ControlJournal &journal, const Capabilities &capabilities,
+		       const PathConfig &pathConfig, SensorControl &sensor, const ControlInfoMap::Map &taken)
 {
 	std::unique_ptr<SourceControls> result(new SourceControls(capabilities, sensor.controls(), pathConfig.intervals, sensor.helper()));
 	result->sensor_ = &sensor;
+	result->journal_ = &journal;
 	std::erase_if(result->bindings_, [&](const ControlBinding &binding) { return taken.contains(binding.id); });
 
 	result->timed_ = !taken.contains(&controls::FrameDurationLimits);
@@ -101,6 +104,12 @@ void SourceControls::complain(const ControlId &id, const Error &error)
 		LOG(Padwalk, Warning) << id.name() << " stays as it is: " << error.message;
 }
 
+Result<int32_t> SourceControls::write(Handles &handles, const ControlBinding &binding, const ControlValue &value)
+{
+	Result<int32_t> switchedOff = binding.automatic ? journal_->set(handles, binding.entity, binding.automatic, 0) : 0;
+	return switchedOff ? journal_->set(handles, binding.entity, binding.deviceId, binding.toDevice(value)) : switchedOff;
+}
+
 void SourceControls::apply(Handles &handles, const ControlList &given)
 {
 	if (given.empty())
@@ -111,15 +120,18 @@ void SourceControls::apply(Handles &handles, const ControlList &given)
 
 	/* The frame duration comes first, as it limits the exposure. */
 	if (timed_ && controls.contains(controls::FrameDurationLimits.id())) {
-		const ControlValue &value = controls.get(controls::FrameDurationLimits.id());
-		Status status = failure(-EINVAL, "it takes two 64-bit integers");
-		if (value.type() == ControlTypeInteger64 && value.isArray() && value.numElements() == 2) {
-			const Span<const int64_t> limits = value.get<Span<const int64_t>>();
-			status = timing_.usesBlanking() ? Status() : timing_.limit(handles, limits[0], limits[1]);
-			if (timing_.usesBlanking())
-				forSensor[V4L2_CID_VBLANK] = timing_.blanking(limits[0], limits[1]);
-		}
-		if (!status.ok())
+		const std::optional<DurationLimits> limits = DurationLimits::of(controls);
+		Status status;
+
+		if (!limits)
+			status = failure(-EINVAL, "it takes two 64-bit integers");
+		else if (timing_.usesBlanking())
+			forSensor[V4L2_CID_VBLANK] = timing_.blanking(limits->shortest, limits->longest);
+		else
+			status = timing_.limit(handles, limits->shortest, limits->longest);
+
+		/* Most drivers keep their interval while they stream. Frames are then dropped. */
+		if (!status.ok() && status.code() != -EBUSY)
 			complain(controls::FrameDurationLimits, status.error());
 	}
 
@@ -140,9 +152,7 @@ void SourceControls::apply(Handles &handles, const ControlList &given)
 		}
 
 		const bool wasAutomatic = isAutomatic(binding.id);
-		const Result<DeviceFile *> file = handles.file(binding.entity);
-		const Result<int32_t> reply = file ? setControl(**file, binding.deviceId, binding.toDevice(value))
-						   : file.error();
+		const Result<int32_t> reply = write(handles, binding, value);
 		if (reply)
 			values_[id] = binding.fromDevice(*reply);
 		else

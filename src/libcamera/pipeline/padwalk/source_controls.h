@@ -27,8 +27,8 @@ public:
 
 	/* The mode of \a pathConfig must be ACTIVE. The controls that are \a taken are left alone. */
 	static Result<std::unique_ptr<SourceControls>>
-	create(Handles &handles, const Capabilities &capabilities, const PathConfig &pathConfig,
-	       SensorControl &sensor, const ControlInfoMap::Map &taken);
+	create(Handles &handles, ControlJournal &journal, const Capabilities &capabilities,
+	       const PathConfig &pathConfig, SensorControl &sensor, const ControlInfoMap::Map &taken);
 
 	ControlInfoMap::Map info() const;
 	/* Unset unless it comes from frame intervals. */
@@ -44,6 +44,7 @@ private:
 		       const Intervals &intervals, const SensorHelper &helper);
 
 	bool isAutomatic(const ControlId *mode) const;
+	Result<int32_t> write(Handles &handles, const ControlBinding &binding, const ControlValue &value);
 	void complain(const ControlId &id, const Error &error);
 
 	std::vector<ControlBinding> bindings_;
@@ -51,6 +52,7 @@ private:
 	bool timed_ = true;
 	/* Null before a mode is chosen. */
 	SensorControl *sensor_ = nullptr;
+	ControlJournal *journal_ = nullptr;
 
 	/* By libcamera's id, as the drivers answered. */
 	std::map<unsigned int, ControlValue> values_;

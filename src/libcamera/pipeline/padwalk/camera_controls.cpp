@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The controls that a camera lists before it is configured
+ */
+
+#include "camera_controls.h"
+
+#include <set>
+#include <utility>
+
+#include <libcamera/control_ids.h>
+
+#include "padwalk/plan/roles.h"
+
+#include "configured_streams.h"
+#include "duration_limits.h"
+
+namespace libcamera::padwalk {
+
+ControlInfoMap::Map cameraControls(const Planner &planner)
+{
+	const Capabilities &caps = planner.capabilities();
+	ControlInfoMap::Map map = SourceControls::info(caps);
+
+	std::set<FormatKind> rawKinds;
+	for (unsigned int i = 0; i < caps.captureFormats.size() && !rawKinds.contains(FormatKind::Bayer); i++) {
+		if (isRawCapture(caps, i))
+			rawKinds.insert(pixelFormatKind(caps.captureFormats[i].pixelFormat));
+	}
+
+	if (!rawKinds.empty()) {
+		const StreamRole role = StreamRole::Viewfinder;
+		const StreamRequirements stream = defaultStreams(planner, { &role, 1 })[0];
+		const Offer &offer = *planner.offer(stream.pixelFormat, stream.size);
+		const bool processed = offer.origin == Origin::Converted && isRawCapture(caps, offer.captureFormat);
+
+		ControlInfoMap::Map ipa = RawControls::info(caps, !rawKinds.contains(FormatKind::Bayer), processed);
+		if (processed)
+			std::swap(map, ipa);
+		map.merge(ipa);
+	}
+
+	widenDurationLimits(map, 0, kLongestDuration);
+	map[&controls::ScalerCrop] = ScalerCrop::info(Rectangle(caps.activeArea.size()));
+	return map;
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,275 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Keeps a client's requests going while the hardware is set up anew
+ */
+
+#include "capture_session.h"
+
+#include <algorithm>
+#include <utility>
+
+#include <libcamera/control_ids.h>
+
+#include "libcamera/internal/pipeline_handler.h"
+
+#include "padwalk/base/log.h"
+
+using namespace std::chrono_literals;
+
+namespace libcamera::padwalk {
+
+namespace {
+
+constexpr auto kSignalPoll = 200ms;
+/* For a client to stop the camera once its requests are cancelled. */
+constexpr auto kGrace = 5s;
+
+/* Whether frames of that \a duration are too slow for the \a limits. Zeroes lift the limits. */
+bool exceeds(double duration, const DurationLimits &limits)
+{
+	return limits.longest > 0 && duration > static_cast<double>(limits.longest) * kDurationTolerance;
+}
+
+} /* namespace */
+
+CaptureSession::CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, std::unique_ptr<SignalMonitor> monitor)
+	: pipe_(pipe), pipeline_(pipeline), monitor_(std::move(monitor)), controls_(controls::controls),
+	  usualShortest_(pipeline.flow()->shortestDuration())
+{
+	timer_.timeout.connect(this, &CaptureSession::timeout);
+	if (monitor_)
+		monitor_->interrupted.connect(this, &CaptureSession::interrupt);
+
+	connectFlow();
+}
+
+void CaptureSession::connectFlow()
+{
+	RequestFlow *flow = pipeline_.flow();
+	if (!flow)
+		return;
+
+	flowIsNew_ = true;
+	flow->idle.connect(this, [this] {
+		if (state_ == State::Draining)
+			timer_.start(0ms);
+	});
+
+	for (const std::unique_ptr<CaptureNode> &node : flow->configured().nodes) {
+		node->failed.connect(this, [this](const Error &reason) { end(reason); });
+		if (monitor_)
+			node->silent.connect(monitor_.get(), &SignalMonitor::checkAfterSilence);
+	}
+}
+
+Status CaptureSession::start(const ControlList *controls)
+{
+	const ControlList given = controls ? *controls : ControlList(controls::controls);
+	remember(given);
+	nextSequence_ = 0;
+
+	Status status = monitor_ ? followSignal(monitor_->compare()) : Status();
+	return status.ok() ? startFlow(given) : status;
+}
+
+void CaptureSession::remember(const ControlList &controls)
+{
+	for (const auto &[id, value] : controls) {
+		if (id != controls::AfTrigger.id())
+			controls_.set(id, value);
+	}
+}
+
+void CaptureSession::stop()
+{
+	suspend();
+	state_ = State::Stopped;
+	timer_.stop();
+	cancelRequests();
+}
+
+Status CaptureSession::queue(Request *request)
+{
+	if (!isStreaming())
+		return failure(-EIO, "the stream has stopped");
+
+	waiting_.push_back(request);
+	dispatch();
+	return {};
+}
+
+/* The client may stop the camera, or queue more, from within any call to the flow. */
+void CaptureSession::dispatch()
+{
+	while (state_ == State::Running && !waiting_.empty()) {
+		Request *request = waiting_.front();
+		remember(request->controls());
+
+		if (needsRestartFor(request->controls())) {
+			state_ = State::Draining;
+			if (pipeline_.flow()->isIdle())
+				timer_.start(0ms);
+			return;
+		}
+
+		waiting_.pop_front();
+		pipeline_.flow()->queue(request);
+	}
+}
+
+/* The slowest mode that is fast enough, or else the fastest. */
+std::optional<double> CaptureSession::modeFor(const DurationLimits &limits) const
+{
+	std::optional<double> mode;
+
+	for (double rate : pipeline_.fasterRates()) {
+		if (exceeds(mode ? 1e6 / *mode : usualShortest_, limits))
+			mode = rate;
+	}
+
+	return mode;
+}
+
+/* Few drivers take a shorter frame interval while they stream, and none another mode. */
+bool CaptureSession::needsRestartFor(const ControlList &controls) const
+{
+	const std::optional<DurationLimits> limits = DurationLimits::of(controls);
+	if (!limits || limits->longest == startedFor_)
+		return false;
+
+	const double present = pipeline_.flow()->shortestDuration();
+	const std::optional<double> mode = modeFor(*limits);
+	return exceeds(present, *limits) && present > (mode ? 1e6 / *mode : usualShortest_) * kDurationTolerance;
+}
+
+Status CaptureSession::followSignal(SignalMonitor::State signal)
+{
+	if (signal == SignalMonitor::State::Lost)
+		return failure(-ENOLINK, monitor_->describe());
+	if (signal == SignalMonitor::State::Same && pipeline_.flow())
+		return {};
+
+	const std::string change = monitor_->describe();
+	monitor_->adopt();
+	if (const Status status = pipeline_.followSignal(); !status.ok())
+		return failure(-ENOLINK, change, ", and ", status.error().message, "; configure the camera again");
+
+	LOG(Padwalk, Info) << "The stream goes on: " << change;
+	monitor_->accept();
+	mode_.reset();
+	usualShortest_ = pipeline_.flow()->shortestDuration();
+	connectFlow();
+	return {};
+}
+
+Status CaptureSession::switchMode(std::optional<double> mode)
+{
+	if (mode == mode_ && pipeline_.flow())
+		return {};
+
+	Status status = pipeline_.switchMode(mode);
+	if (!status.ok() && mode) {
+		LOG(Padwalk, Warning) << "No mode for " << *mode << " frames per second: " << status.error().message;
+		status = pipeline_.switchMode(std::nullopt);
+	}
+
+	mode_ = mode;
+	connectFlow();
+	return status;
+}
+
+Status CaptureSession::startFlow(ControlList controls)
+{
+	const std::optional<DurationLimits> limits = DurationLimits::of(controls_);
+	startedFor_ = limits ? std::optional(limits->longest) : std::nullopt;
+
+	if (Status status = switchMode(limits ? modeFor(*limits) : std::nullopt); !status.ok())
+		return status;
+
+	/* A flow keeps its controls while it is stopped, but a new one has none. */
+	if (std::exchange(flowIsNew_, false))
+		controls.merge(controls_);
+	if (limits)
+		controls.set(controls::FrameDurationLimits.id(), controls_.get(controls::FrameDurationLimits.id()));
+
+	if (Status status = pipeline_.flow()->start(controls, nextSequence_); !status.ok())
+		return status;
+
+	if (monitor_)
+		monitor_->start();
+
+	state_ = State::Running;
+	lossReported_ = false;
+	return {};
+}
+
+void CaptureSession::suspend()
+{
+	if (state_ != State::Running && state_ != State::Draining)
+		return;
+
+	state_ = State::Waiting;
+	if (monitor_)
+		monitor_->stop();
+
+	nextSequence_ = pipeline_.flow()->nextSequence();
+	const std::vector<Request *> unfinished = pipeline_.flow()->stop();
+	waiting_.insert(waiting_.begin(), unfinished.begin(), unfinished.end());
+}
+
+void CaptureSession::interrupt()
+{
+	suspend();
+	timer_.start(0ms);
+}
+
+void CaptureSession::timeout()
+{
+	if (state_ == State::Ended) {
+		endIgnored.emit();
+		return;
+	}
+
+	suspend();
+
+	const SignalMonitor::State signal = monitor_ ? monitor_->compare() : SignalMonitor::State::Same;
+	if (signal == SignalMonitor::State::Lost && !std::exchange(lossReported_, true))
+		LOG(Padwalk, Warning) << "The stream waits: " << monitor_->describe();
+
+	if (signal == SignalMonitor::State::Lost || signal == SignalMonitor::State::Settling) {
+		timer_.start(kSignalPoll);
+		return;
+	}
+
+	Status status = monitor_ ? followSignal(signal) : Status();
+	if (status.ok())
+		status = startFlow(ControlList(controls::controls));
+
+	if (status.ok())
+		dispatch();
+	else if (monitor_ && monitor_->compare() != signal)
+		timer_.start(kSignalPoll);
+	else
+		end(status.error());
+}
+
+void CaptureSession::end(const Error &reason)
+{
+	LOG(Padwalk, Error) << "The stream has ended: " << reason.message;
+
+	suspend();
+	state_ = State::Ended;
+	timer_.start(kGrace);
+	cancelRequests();
+}
+
+void CaptureSession::cancelRequests()
+{
+	while (!waiting_.empty()) {
+		Request *request = waiting_.front();
+		waiting_.pop_front();
+		pipe_->cancelRequest(request);
+	}
+}
+
+} /* namespace libcamera::padwalk */

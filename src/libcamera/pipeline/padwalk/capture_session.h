@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Keeps a client's requests going while the hardware is set up anew
+ */
+
+#pragma once
+
+#include <deque>
+
+#include <libcamera/base/signal.h>
+#include <libcamera/base/timer.h>
+
+#include "duration_limits.h"
+#include "request_flow.h"
+#include "signal_monitor.h"
+
+namespace libcamera::padwalk {
+
+/*
+ * Lasts from one configure() to the next. A rate that needs another mode, or a
+ * signal that goes or changes, stops the hardware; the requests wait meanwhile.
+ */
+class CaptureSession
+{
+public:
+	/* What the camera does for the session. Each set-up replaces the flow, and fills the same buffers. */
+	class Pipeline
+	{
+	public:
+		virtual ~Pipeline() = default;
+
+		/* Null after a set-up has failed. */
+		virtual RequestFlow *flow() = 0;
+		/* The highest rate of each mode that is faster than the configured one, in ascending order. */
+		virtual const std::vector<double> &fasterRates() const = 0;
+		/* Sets up the mode for one of those rates, or else the configured one. */
+		virtual Status switchMode(std::optional<double> rate) = 0;
+		/* Explores the source again, and sets up what it gives now. */
+		virtual Status followSignal() = 0;
+	};
+
+	/* The \a monitor may be null. */
+	CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, std::unique_ptr<SignalMonitor> monitor);
+
+	Status start(const ControlList *controls);
+	/* Completes every request. */
+	void stop();
+	Status queue(Request *request);
+
+	bool isStreaming() const { return state_ != State::Stopped && state_ != State::Ended; }
+	/* Whether the camera's formats have to be explored again. */
+	bool hasNewSignal() { return monitor_ && monitor_->compare() != SignalMonitor::State::Same; }
+
+	/* The stream has ended some seconds ago, and the client has not stopped the camera. */
+	Signal<> endIgnored;
+
+private:
+	enum class State {
+		Stopped,
+		Running,
+		/* The queued requests complete, and the next one needs a restart. */
+		Draining,
+		/* The hardware is stopped. */
+		Waiting,
+		Ended,
+	};
+
+	void dispatch();
+	void remember(const ControlList &controls);
+	std::optional<double> modeFor(const DurationLimits &limits) const;
+	bool needsRestartFor(const ControlList &controls) const;
+	Status followSignal(SignalMonitor::State signal);
+	Status switchMode(std::optional<double> mode);
+	Status startFlow(ControlList controls);
+	void connectFlow();
+	void suspend();
+	void interrupt();
+	void timeout();
+	void end(const Error &reason);
+	void cancelRequests();
+
+	PipelineHandler *pipe_;
+	Pipeline &pipeline_;
+	std::unique_ptr<SignalMonitor> monitor_;
+
+	State state_ = State::Stopped;
+	std::deque<Request *> waiting_;
+	/* A flow must not be replaced from within one of its own signals. */
+	Timer timer_;
+
+	/* All that the client has set, as a new set-up has to get it again. */
+	ControlList controls_;
+	bool flowIsNew_ = false;
+	/* Of the configured mode, in microseconds. */
+	double usualShortest_;
+	/* The argument of the last switchMode(). */
+	std::optional<double> mode_;
+	/* The longest duration that the hardware was last started for, if the client gave one. */
+	std::optional<int64_t> startedFor_;
+	uint32_t nextSequence_ = 0;
+	bool lossReported_ = false;
+};
+
+} /* namespace libcamera::padwalk */
