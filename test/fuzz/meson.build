@@ -4,8 +4,8 @@ if '-fsanitize=fuzzer-no-link' not in get_option('cpp_args')
     subdir_done()
 endif
 
-foreach name : ['dump', 'quirks', 'report']
+foreach name : ['dump', 'quirks', 'report', 'tuning']
     executable(name + '-fuzzer', name + '.cpp',
-               dependencies : [padwalk_diagnose, padwalk_report],
+               dependencies : [padwalk_diagnose, padwalk_report, padwalk_sensor],
                link_args : '-fsanitize=fuzzer')
 endforeach

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * libcamera's YAML nodes and its configuration file, across its versions
+ * libcamera's configuration file, across its versions
  */
 
 #pragma once
@@ -10,17 +10,12 @@
 
 #include <libcamera/base/utils.h>
 
-#include "libcamera/internal/yaml_parser.h"
-
 #if __has_include("libcamera/internal/global_configuration.h")
 #include "libcamera/internal/global_configuration.h"
 #define PADWALK_HAS_GLOBAL_CONFIGURATION
 #endif
 
 namespace libcamera::padwalk::compat {
-
-/* YamlObject before 0.7.1. */
-using ValueNode = decltype(YamlParser::parse(std::declval<File &>()))::element_type;
 
 /* The user's directories of tuning files. Before 0.7.1 the configuration does not look at the variable. */
 inline std::vector<std::string> ipaConfigPaths()

@@ -9,15 +9,14 @@
 #include <array>
 #include <errno.h>
 #include <fnmatch.h>
-#include <string.h>
+#include <unistd.h>
 
 #include <linux/v4l2-controls.h>
 
-#include <libcamera/base/file.h>
 #include <libcamera/base/utils.h>
 
 #include "padwalk/base/formats.h"
-#include "padwalk/explore/yaml_document.h"
+#include "padwalk/base/yaml_document.h"
 
 namespace libcamera::padwalk {
 
@@ -25,6 +24,9 @@ namespace {
 
 constexpr std::string_view kVersion = "1";
 constexpr std::string_view kArrow = " -> ";
+constexpr size_t kLargestQuirksFile = 64 << 10;
+/* Far beyond the kernel's names. The table repeats the name for each code, format or link. */
+constexpr size_t kSignificantNameLength = 256;
 
 struct QuirkName {
 	std::string_view list;
@@ -107,49 +109,72 @@ std::string partOf(const std::string &owner, const std::string &part)
 	return owner + ' ' + part;
 }
 
+using QuirkSettings = std::map<std::string, const YamlNode *>;
+
+Status expectMapping(const YamlDocument &document, const YamlNode &node)
+{
+	if (node.kind != YamlNode::Kind::Mapping)
+		return document.error(node.line, "expected lines of the form 'key: value'");
+
+	return {};
+}
+
+/* Empty if the \a name is one that the \a quirk takes. */
+std::string objectionTo(const std::string &name, Quirk quirk)
+{
+	const bool ofFormats = quirk == Quirk::UsableFormat || quirk == Quirk::UnscaledFormat;
+
+	if (quirk == Quirk::UsableCode && !busCodeFromName(name))
+		return "is no bus code; write it as 'padwalk pads' does";
+	if (ofFormats && !PixelFormat::fromString(name).isValid())
+		return "is no format; write it as 'padwalk formats' does";
+	if (quirk == Quirk::UsableLink && name.find(kArrow) == std::string::npos)
+		return "is no link; write it as 'SOURCE -> SINK'";
+	if (quirk == Quirk::NodeValidates && !toValidation(name))
+		return concat("is none of ", utils::join(kValidations, ", "), ", alone or as in 'size since 6.13'");
+
+	return {};
+}
+
 /* Each value of a quirk, by its name in the table. */
-Result<YamlDocument::Mapping> settingsOf(YamlDocument &document, const std::string &owner, Quirk quirk, const yaml_node_t *value)
+Result<QuirkSettings> settingsOf(const YamlDocument &document, const std::string &owner, Quirk quirk,
+				 const YamlNode &value)
 {
 	const bool ofFormats = quirk == Quirk::UsableFormat || quirk == Quirk::UnscaledFormat;
 	if (!ofFormats && quirk != Quirk::UsableCode && quirk != Quirk::UsableLink && quirk != Quirk::NodeValidates)
-		return YamlDocument::Mapping{ { owner, value } };
+		return QuirkSettings{ { owner, &value } };
 
-	Result<YamlDocument::Mapping> parts = document.mapping(value);
-	if (!parts)
-		return parts;
+	if (Status status = expectMapping(document, value); !status.ok())
+		return status.error();
 
-	YamlDocument::Mapping settings;
-	for (const auto &[name, setting] : *parts) {
-		const std::optional<uint32_t> code = busCodeFromName(name);
-		if (quirk == Quirk::UsableCode && !code)
-			return document.error(setting, '\'', name, "' is no bus code; write it as 'padwalk pads' does");
-		if (ofFormats && !PixelFormat::fromString(name).isValid())
-			return document.error(setting, '\'', name, "' is no format; write it as 'padwalk formats' does");
-		if (quirk == Quirk::UsableLink && name.find(kArrow) == std::string::npos)
-			return document.error(setting, '\'', name, "' is no link; write it as 'SOURCE -> SINK'");
-		if (quirk == Quirk::NodeValidates && !toValidation(name))
-			return document.error(setting, '\'', name, "' is none of ", utils::join(kValidations, ", "), ", alone or as in 'size since 6.13'");
+	QuirkSettings settings;
+	for (const auto &[key, setting] : value.members) {
+		const std::string name(key);
+		if (const std::string objection = objectionTo(name, quirk); !objection.empty())
+			return document.error(setting->line, YamlDocument::quoted(name), ' ', objection);
 
-		settings[partOf(owner, quirk == Quirk::UsableCode ? busCodeName(*code) : name)] = setting;
+		const std::optional<uint32_t> code = quirk == Quirk::UsableCode ? busCodeFromName(name) : std::nullopt;
+		settings[partOf(owner, code ? busCodeName(*code) : name)] = setting;
 	}
 
 	return settings;
 }
 
 template<typename Table>
-Status readEntry(YamlDocument &document, const yaml_node_t *node, std::string_view list, Table &table)
+Status readEntry(const YamlDocument &document, const YamlNode &entry, std::string_view list, Table &table)
 {
-	Result<YamlDocument::Mapping> entry = document.mapping(node);
-	if (!entry)
-		return entry.error();
+	if (Status status = expectMapping(document, entry); !status.ok())
+		return status;
 
-	const std::string nameKey = list == "sources" ? "model" : "driver";
-	for (const std::string &key : { nameKey, std::string("reason") }) {
-		if (!entry->contains(key) || YamlDocument::scalar(entry->at(key)).empty())
-			return document.error(node, "the entry has no '", key, '\'');
+	const char *nameKey = list == "sources" ? "model" : "driver";
+	for (const char *key : { nameKey, "reason" }) {
+		if (!entry.find(key) || entry.find(key)->text.empty())
+			return document.error(entry.line, "the entry has no '", key, '\'');
 	}
 
-	for (const auto &[key, value] : *entry) {
+	const std::string owner = entry.find(nameKey)->text.substr(0, kSignificantNameLength);
+
+	for (const auto &[key, value] : entry.members) {
 		if (key == nameKey || key == "reason")
 			continue;
 
@@ -157,19 +182,19 @@ Status readEntry(YamlDocument &document, const yaml_node_t *node, std::string_vi
 			return quirk.list == list && quirk.name == name;
 		});
 		if (known == std::end(kQuirkNames))
-			return document.error(value, '\'', key, "' is no quirk of ", list);
+			return document.error(value->line, YamlDocument::quoted(key), " is no quirk of ", list);
 
-		const Result<YamlDocument::Mapping> settings = settingsOf(document, YamlDocument::scalar(entry->at(nameKey)), known->quirk, value);
+		const Result<QuirkSettings> settings = settingsOf(document, owner, known->quirk, *value);
 		if (!settings)
 			return settings.error();
 
-		for (const auto &[name, text] : *settings) {
-			std::string word = YamlDocument::scalar(text);
+		const Choices choices = choicesOf(known->quirk);
+		for (const auto &[name, setting] : *settings) {
+			std::string word = setting->text;
 			std::ranges::transform(word, word.begin(), [](unsigned char c) { return tolower(c); });
 
-			const Choices choices = choicesOf(known->quirk);
 			if (!choices.values.contains(word))
-				return document.error(text, '\'', key, "' must be ", choices.description);
+				return document.error(setting->line, '\'', key, "' must be ", choices.description);
 
 			table[{ name, known->quirk }] = choices.values.at(word);
 		}
@@ -186,15 +211,16 @@ std::optional<Value> lookUp(const Table &table, const std::string &name, Quirk q
 }
 
 /* A shell pattern, in which '#' stands for the first number in the name of the \a source. */
-bool matchesLink(std::string pattern, const std::string &source, const std::string &sink)
+bool matchesLink(const std::string &pattern, const std::string &source, const std::string &sink)
 {
 	const size_t start = std::min(source.find_first_of("0123456789"), source.size());
 	const std::string number = source.substr(start, source.find_first_not_of("0123456789", start) - start);
 
-	for (size_t place; (place = pattern.find('#')) != std::string::npos;)
-		pattern.replace(place, 1, number);
+	std::string numbered;
+	for (char c : pattern)
+		numbered += c == '#' ? std::string_view(number) : std::string_view(&c, 1);
 
-	return fnmatch(pattern.c_str(), (source + std::string(kArrow) + sink).c_str(), 0) == 0;
+	return fnmatch(numbered.c_str(), (source + std::string(kArrow) + sink).c_str(), 0) == 0;
 }
 
 std::vector<std::string> configurationDirectories()
@@ -211,22 +237,6 @@ std::vector<std::string> configurationDirectories()
 	return directories;
 }
 
-Status addFile(Quirks &quirks, const std::string &path)
-{
-	File file(path);
-	if (!file.exists())
-		return {};
-	if (!file.open(File::OpenModeFlag::ReadOnly))
-		return failure(file.error(), path, ": ", strerror(-file.error()));
-
-	std::string text(YamlDocument::kMaxSize + 1, '\0');
-	const ssize_t length = file.read({ reinterpret_cast<uint8_t *>(text.data()), text.size() });
-	if (length < 0)
-		return failure(length, path, ": ", strerror(-length));
-
-	return quirks.add({ text.data(), static_cast<size_t>(length) }, path);
-}
-
 } /* namespace */
 
 Quirks Quirks::builtIn()
@@ -241,7 +251,14 @@ Quirks Quirks::load(std::vector<std::string> *problems)
 	Quirks quirks = builtIn();
 
 	for (const std::string &directory : configurationDirectories()) {
-		const Status status = addFile(quirks, directory + "/padwalk/quirks.yaml");
+		const std::string path = directory + "/padwalk/quirks.yaml";
+		if (access(path.c_str(), F_OK))
+			continue;
+
+		YamlDocument document(path, kLargestQuirksFile);
+		Status status = document.load();
+		if (status.ok())
+			status = quirks.add(document);
 		if (!status.ok() && problems)
 			problems->push_back(status.error().message);
 	}
@@ -251,35 +268,39 @@ Quirks Quirks::load(std::vector<std::string> *problems)
 
 Status Quirks::add(std::string_view text, const std::string &fileName)
 {
-	YamlDocument document(fileName);
-	if (Status status = document.parse(text); !status.ok() || !document.root())
+	YamlDocument document(fileName, kLargestQuirksFile);
+	const Status status = document.parse(text);
+	return status.ok() ? add(document) : status;
+}
+
+Status Quirks::add(const YamlDocument &document)
+{
+	const YamlNode *top = document.root();
+	if (!top)
+		return {};
+	if (Status status = expectMapping(document, *top); !status.ok())
 		return status;
 
-	const Result<YamlDocument::Mapping> top = document.mapping(document.root());
-	if (!top)
-		return top.error();
-
-	if (!top->contains("version"))
-		return document.error(document.root(), "'version: ", kVersion, "' is missing");
-	if (const yaml_node_t *version = top->at("version"); YamlDocument::scalar(version) != kVersion)
-		return document.error(version, "format version '", YamlDocument::scalar(version),
-				      "' is not known to this padwalk, which reads version ", kVersion);
+	const YamlNode *version = top->find("version");
+	if (!version)
+		return document.error(top->line, "'version: ", kVersion, "' is missing");
+	if (version->text != kVersion)
+		return document.error(version->line, "format version ", YamlDocument::quoted(version->text),
+				      " is not known to this padwalk, which reads version ", kVersion);
 
 	Quirks merged = *this;
-	for (const auto &[key, value] : *top) {
+	for (const auto &[key, value] : top->members) {
 		if (key == "version")
 			continue;
 		if (key != "sources" && key != "drivers")
-			return document.error(value, "unknown key '", key, "'; expected 'sources' or 'drivers'");
+			return document.error(value->line, "unknown key ", YamlDocument::quoted(key),
+					      "; expected 'sources' or 'drivers'");
+		if (value->kind == YamlNode::Kind::Mapping || !value->text.empty())
+			return document.error(value->line, "expected a list of entries, each beginning with '- '");
 
-		const Result<std::vector<const yaml_node_t *>> entries = document.list(value);
-		if (!entries)
-			return entries.error();
-
-		for (const yaml_node_t *entry : *entries) {
-			if (Status status = readEntry(document, entry, key,
-						      key == "sources" ? merged.sources_ : merged.drivers_);
-			    !status.ok())
+		Table &table = key == "sources" ? merged.sources_ : merged.drivers_;
+		for (const YamlNode *entry : value->items) {
+			if (Status status = readEntry(document, *entry, key, table); !status.ok())
 				return status;
 		}
 	}

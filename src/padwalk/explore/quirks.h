@@ -19,6 +19,8 @@
 
 namespace libcamera::padwalk {
 
+class YamlDocument;
+
 enum class Quirk {
 	/* Of sources. */
 	NoTryFormat,
@@ -75,6 +77,8 @@ public:
 
 private:
 	using Table = std::map<std::pair<std::string, Quirk>, int32_t>;
+
+	Status add(const YamlDocument &document);
 
 	static const char *const builtInText_;
 

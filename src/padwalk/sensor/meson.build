@@ -26,6 +26,6 @@ padwalk_sensor_lib = static_library('padwalk-sensor', padwalk_sensor_sources,
 # Every IPA module has its own libipa, with a registry of sensors. If ours were
 # exported they would register in it, and leave it dangling when unloaded.
 padwalk_sensor = declare_dependency(include_directories : padwalk_includes,
-                                    dependencies : [libcamera_private, libipa_dep],
+                                    dependencies : [padwalk_core, libipa_dep],
                                     link_args : '-Wl,--exclude-libs,libipa.a',
                                     link_with : padwalk_sensor_lib)

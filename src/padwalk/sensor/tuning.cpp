@@ -6,10 +6,7 @@
 #include "padwalk/sensor/tuning.h"
 
 #include <set>
-#include <string.h>
-#include <sys/stat.h>
 
-#include <libcamera/base/file.h>
 #include <libcamera/base/utils.h>
 
 #include "padwalk/sensor/tuning_node.h"
@@ -19,22 +16,24 @@ namespace libcamera::padwalk {
 namespace {
 
 constexpr unsigned int kTuningVersion = 1;
+constexpr size_t kLargestTuningFile = 4 << 20;
 
 void checkKeys(const TuningNode &node, const std::set<std::string> &known)
 {
 	for (const std::string &key : node.keys()) {
 		if (!known.contains(key))
-			node.fail("has the unknown key '", key, "'; the keys are ", utils::join(known, ", "));
+			node.failAt(node[key].line(), "has the unknown key ", YamlDocument::quoted(key),
+				    "; the keys are ", utils::join(known, ", "));
 	}
 }
 
-Status readOwnLayout(const TuningNode &root, Tuning &tuning)
+Status readOwnLayout(const YamlDocument &document, const TuningNode &root, Tuning &tuning)
 {
-	if (!root["version"])
-		return failure(-EINVAL, "the key 'version' is missing");
-	if (const unsigned int version = root["version"].wholeNumber(1, 9999); version > kTuningVersion)
-		return failure(-ENOTSUP, "version ", version, " is newer than ", kTuningVersion,
-			       ", the latest that this padwalk reads");
+	if (const unsigned int version = root["version"].wholeNumber(1, 9999); version > kTuningVersion) {
+		const Error error = document.error(root["version"].line(), "version ", version, " is newer than ",
+						   kTuningVersion, ", the latest that this padwalk reads");
+		return Error{ -ENOTSUP, error.message };
+	}
 
 	checkKeys(root, { "version", "blackLevel", "exposureTarget", "gamma", "colourMatrices" });
 
@@ -65,28 +64,19 @@ void readAlgorithms(const TuningNode &algorithms, Tuning &tuning)
 
 Status readFile(const std::string &path, Tuning &tuning)
 {
-	/* Opening a pipe would wait for ever. */
-	struct stat info = {};
-	if (stat(path.c_str(), &info))
-		return failure(-errno, strerror(errno));
-	if (!S_ISREG(info.st_mode))
-		return failure(-EINVAL, "not a regular file");
-	if (!info.st_size)
-		return failure(-EINVAL, "the file is empty; it needs at least 'version: ", kTuningVersion, "'");
-
-	File file(path);
-	if (!file.open(File::OpenModeFlag::ReadOnly))
-		return failure(file.error(), strerror(-file.error()));
-
 	/* JSON is YAML too, and some of Raspberry Pi's files have commas that only YAML allows. */
-	const std::unique_ptr<compat::ValueNode> document = YamlParser::parse(file);
-	if (!document)
-		return failure(-EINVAL, "not one valid YAML document in UTF-8 or UTF-16");
-	if (!document->isDictionary())
-		return failure(-EINVAL, "the key 'version' is missing");
+	YamlDocument document(path, kLargestTuningFile);
+	if (Status status = document.load(); !status.ok())
+		return status;
+
+	const YamlNode *top = document.root();
+	if (!top)
+		return document.error(1, "the file is empty; it needs at least 'version: ", kTuningVersion, "'");
+	if (!top->find("version") && !top->find("algorithms"))
+		return document.error(top->line, "the key 'version' is missing");
 
 	Error fault;
-	const TuningNode root(*document, "", fault);
+	const TuningNode root(document, fault);
 
 	if (const TuningNode algorithms = root["algorithms"]) {
 		for (const char *key : { "blackLevel", "exposureTarget", "gamma", "colourMatrices" }) {
@@ -94,7 +84,7 @@ Status readFile(const std::string &path, Tuning &tuning)
 				root[key].fail("is of padwalk's own layout, and cannot stand beside 'algorithms'");
 		}
 		readAlgorithms(algorithms, tuning);
-	} else if (Status status = readOwnLayout(root, tuning); !status.ok()) {
+	} else if (Status status = readOwnLayout(document, root, tuning); !status.ok()) {
 		return status;
 	}
 
@@ -110,7 +100,7 @@ Result<Tuning> Tuning::load(const std::string &path)
 		return tuning;
 
 	if (Status status = readFile(path, tuning); !status.ok())
-		return failure(status.code(), "tuning file ", path, ": ", status.error().message);
+		return failure(status.code(), "tuning file ", status.error().message);
 
 	return tuning;
 }

@@ -29,7 +29,7 @@ using ByTemperature = std::map<unsigned int, T>;
 
 /* What a file does not give is unset or empty. */
 struct Tuning {
-	/* An empty path gives the defaults. Errors name the file and the key. */
+	/* An empty path gives the defaults. Errors name the file, the line and the key. */
 	static Result<Tuning> load(const std::string &path);
 
 	/* On a scale of 16 bits. */

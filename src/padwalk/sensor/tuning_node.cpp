@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * A part of a tuning file, whose errors name its key
+ * The values in a part of a tuning file, whose errors name its line and key
  */
 
 #include "padwalk/sensor/tuning_node.h"
@@ -11,53 +11,64 @@
 
 namespace libcamera::padwalk {
 
+/* '[]' and '{}' may stand for each other. */
+bool TuningNode::is(YamlNode::Kind kind) const
+{
+	if (!node_ || node_->kind == YamlNode::Kind::Scalar)
+		return false;
+
+	return node_->kind == kind || (node_->items.empty() && node_->keys.empty());
+}
+
 TuningNode TuningNode::operator[](const std::string &key) const
 {
-	if (node_->isList() || !text().empty())
+	if (node_ && (!node_->items.empty() || !text().empty()))
 		fail("must be a mapping with keys such as ", key, ", not ", quoted());
 
-	return { (*node_)[key], key_.empty() ? key : key_ + '.' + key, *error_, node_->contains(key) };
+	return { *this, node_ ? node_->find(key) : nullptr, key_.empty() ? key : key_ + '.' + key };
 }
 
 std::vector<std::string> TuningNode::keys() const
 {
-	std::vector<std::string> result;
-	if (!node_->isDictionary()) {
-		fail("must be a mapping, not ", quoted());
-		return result;
-	}
+	if (is(YamlNode::Kind::Mapping))
+		return { node_->keys.begin(), node_->keys.end() };
 
-	for (const auto &[key, value] : node_->asDict())
-		result.push_back(key);
-	return result;
+	fail("must be a mapping, not ", quoted());
+	return {};
 }
 
 std::vector<TuningNode> TuningNode::list() const
 {
-	std::vector<TuningNode> result;
-	/* The parser makes an empty node of an empty list. */
-	if (!node_->isList() && !(present_ && node_->isEmpty()))
+	if (!is(YamlNode::Kind::List)) {
 		fail("must be a list, not ", quoted());
+		return {};
+	}
+	if (node_->items.size() > kLongestList) {
+		fail("must have at most ", kLongestList, " entries, not ", node_->items.size());
+		return {};
+	}
 
-	for (size_t i = 0; node_->isList() && i < node_->size(); i++)
-		result.emplace_back((*node_)[i], key_ + '[' + std::to_string(i) + ']', *error_);
+	std::vector<TuningNode> result;
+	result.reserve(node_->items.size());
+	for (const YamlNode *item : node_->items)
+		result.push_back({ *this, item, key_ + '[' + std::to_string(result.size()) + ']' });
 	return result;
 }
 
 std::string TuningNode::quoted() const
 {
-	if (node_->isList())
-		return concat("a list of ", node_->size());
-	if (node_->isDictionary())
+	if (node_ && node_->kind == YamlNode::Kind::List)
+		return concat("a list of ", node_->items.size());
+	if (node_ && node_->kind == YamlNode::Kind::Mapping)
 		return "a mapping";
 
-	return text().empty() ? "nothing" : concat('\'', text(), '\'');
+	return text().empty() ? "nothing" : YamlDocument::quoted(text());
 }
 
-/* Unlike ValueNode::get(), does not depend on the locale of the host process. */
+/* Unlike strtod(), does not depend on the locale of the host process. */
 std::optional<double> TuningNode::parse() const
 {
-	const std::string digits = text();
+	const std::string_view digits = text();
 	const char *end = digits.data() + digits.size();
 
 	double value = 0.0;
@@ -85,7 +96,7 @@ unsigned int TuningNode::wholeNumber(unsigned int min, unsigned int max) const
 
 std::vector<double> TuningNode::numbers(double min, double max, std::optional<size_t> count) const
 {
-	if (count && (!node_->isList() || node_->size() != *count)) {
+	if (count && (!node_ || node_->items.size() != *count)) {
 		fail("must be a list of ", *count, " numbers, not ", quoted());
 		return std::vector<double>(*count, min);
 	}

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * A part of a tuning file, whose errors name its key
+ * The values in a part of a tuning file, whose errors name its line and key
  */
 
 #pragma once
@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "padwalk/compat/configuration.h"
+#include "padwalk/base/yaml_document.h"
 #include "padwalk/sensor/tuning.h"
 
 namespace libcamera::padwalk {
@@ -21,16 +21,21 @@ namespace libcamera::padwalk {
 class TuningNode
 {
 public:
-	TuningNode(const compat::ValueNode &node, std::string key, Error &error, bool present = true)
-		: node_(&node), key_(std::move(key)), error_(&error), present_(present) {}
+	/* What the algorithms do for each frame grows with the lists that they are given. */
+	static constexpr size_t kLongestList = 2000;
+
+	/* The root of a \a document that has one. */
+	TuningNode(const YamlDocument &document, Error &error)
+		: document_(&document), error_(&error), node_(document.root()), line_(node_->line) {}
 
 	/* False if the key is missing. */
-	explicit operator bool() const { return present_; }
+	explicit operator bool() const { return node_; }
 	TuningNode operator[](const std::string &key) const;
 	std::vector<std::string> keys() const;
 	std::vector<TuningNode> list() const;
 
-	std::string text() const { return node_->get<std::string>(""); }
+	unsigned int line() const { return line_; }
+	std::string_view text() const { return node_ ? node_->text : std::string_view(); }
 	bool isOff() const { return text() == "0" || text() == "false"; }
 	double number(double min, double max) const;
 	double number(double min, double max, double absent) const { return *this ? number(min, max) : absent; }
@@ -60,20 +65,33 @@ public:
 	template<typename... Parts>
 	void fail(const Parts &...parts) const
 	{
+		failAt(line_, parts...);
+	}
+
+	template<typename... Parts>
+	void failAt(unsigned int line, const Parts &...parts) const
+	{
 		if (!error_->code)
-			*error_ = failure(-EINVAL, key_, key_.empty() ? "" : " ", parts...);
+			*error_ = document_->error(line, key_, key_.empty() ? "" : " ", parts...);
 	}
 
 	/* The value, for a message. */
 	std::string quoted() const;
 
 private:
+	TuningNode(const TuningNode &parent, const YamlNode *node, std::string key)
+		: document_(parent.document_), error_(parent.error_), node_(node),
+		  line_(node ? node->line : parent.line_), key_(std::move(key)) {}
+
+	bool is(YamlNode::Kind kind) const;
 	std::optional<double> parse() const;
 
-	const compat::ValueNode *node_;
-	std::string key_;
+	const YamlDocument *document_;
 	Error *error_;
-	bool present_;
+	/* Null if the key is missing. The line is then the parent's. */
+	const YamlNode *node_;
+	unsigned int line_;
+	std::string key_;
 };
 
 /* Each takes one entry of the list 'algorithms', and ignores what it does not know. */

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "expect.h"
 
@@ -66,6 +67,60 @@ TEST(QuirksFile, UsersOneOverridesTheBuiltInOne)
 	EXPECT_FALSE(quirks.isUsable("ov8865", "other", kRggb8));
 	EXPECT_FALSE(quirks.isUsable("my-isp", formats::NV12));
 	EXPECT_TRUE(quirks.isUsable("ov8865", "my-isp", kYuyv));
+}
+
+TEST(QuirksFile, IsLeftOutUnlessItIsASmallRegularFile)
+{
+	std::string directory = testing::TempDir() + "quirks-XXXXXX";
+	ASSERT_NE(mkdtemp(directory.data()), nullptr);
+	std::filesystem::create_directory(directory + "/padwalk");
+	setenv("XDG_CONFIG_HOME", directory.c_str(), 1);
+
+	const std::string path = directory + "/padwalk/quirks.yaml";
+	const auto expectProblem = [&](const char *cause) {
+		Strings problems;
+		EXPECT_EQ(Quirks::load(&problems).ofSource("ov8865", Quirk::NoTryFormat), true);
+		EXPECT_EQ(problems, Strings{ path + cause });
+		std::filesystem::remove(path);
+	};
+
+	ASSERT_EQ(mkfifo(path.c_str(), 0600), 0);
+	expectProblem(": not a regular file");
+	std::filesystem::create_directory(path);
+	expectProblem(": not a regular file");
+	std::filesystem::create_symlink("/dev/zero", path);
+	expectProblem(": not a regular file");
+
+	std::ofstream(path) << kVersion1;
+	std::filesystem::resize_file(path, 1ULL << 30);
+	expectProblem(": larger than 65536 bytes");
+
+	std::filesystem::remove_all(directory);
+}
+
+TEST(QuirksFile, EntriesMayShareTheirSettings)
+{
+	Quirks quirks;
+	ASSERT_TRUE(succeeded(quirks.add("version: 1\ndrivers:\n"
+					 "- &a {driver: a, reason: &why r, usable-formats: &formats {NV12: false}}\n"
+					 "- {driver: b, reason: *why, usable-formats: *formats}\n"
+					 "- {<<: *a, driver: c}",
+					 "file")));
+
+	for (const char *driver : { "a", "b", "c" })
+		EXPECT_FALSE(quirks.isUsable(driver, formats::NV12)) << driver;
+}
+
+TEST(QuirksFile, AliasesCannotMultiplyTheWork)
+{
+	std::string text = "version: 1\ndrivers: [&a {driver: d, reason: r, usable-links: {";
+	for (unsigned int i = 0; i < 1800; i++)
+		text += concat('a', i, " -> b: no, ");
+	text += "}}";
+	for (unsigned int i = 0; i < 7500; i++)
+		text += ", *a";
+
+	EXPECT_TRUE(mentions(Quirks().add(text + ']', "file").error().message, { "file:2", "with aliases expanded" }));
 }
 
 TEST(QuirksFile, BadOneNamesTheLineAndAddsNothing)

@@ -7,6 +7,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <sys/stat.h>
 
 #include <gtest/gtest.h>
 
@@ -52,14 +53,46 @@ TEST(Tuning, ReadsFilesAsEditorsSaveThem)
 	}
 }
 
+TEST(Tuning, FollowsAnchors)
+{
+	const Result<Tuning> tuning = load("version: 1\ncolourMatrices:\n"
+					   "  - &warm { ct: 2800, ccm: &matrix [ 2, 0, 0, 0, 1, 0, 0, 0, 1 ] }\n"
+					   "  - { ct: 4000, ccm: *matrix }\n"
+					   "  - { <<: *warm, ct: 6500 }\n");
+	ASSERT_TRUE(tuning) << tuning.error().message;
+
+	for (unsigned int kelvin : { 2800, 4000, 6500 })
+		EXPECT_EQ(tuning->colourMatrices.at(kelvin)[0], 2.0f);
+}
+
+TEST(Tuning, ListsAreLimited)
+{
+	std::string text = "version: 1\ncolourMatrices:\n";
+	for (unsigned int i = 0; i < 2000; i++)
+		text += concat("- { ct: ", 2000 + i, ", ccm: [ 1, 0, 0, 0, 1, 0, 0, 0, 1 ] }\n");
+
+	const Result<Tuning> tuning = load(text);
+	ASSERT_TRUE(tuning) << tuning.error().message;
+	EXPECT_EQ(tuning->colourMatrices.size(), 2000u);
+
+	const std::string message = load(text + "- {}").error().message;
+	EXPECT_TRUE(message.ends_with("colourMatrices must have at most 2000 entries, not 2001")) << message;
+}
+
 TEST(Tuning, NamesTheCauseOfARefusal)
 {
 	const std::string matrices = "version: 1\ncolourMatrices: ";
 	const std::string matrix = "{ ct: 3000, ccm: [1, 0, 0, 0, 1, 0, 0, 0, 1] }";
+	const std::string nested = std::string(10000, '[') + std::string(10000, ']');
 
 	const std::pair<std::string, std::string> cases[] = {
 		{ "", "the file is empty" },
-		{ "version: [", "not one valid YAML document" },
+		{ "version: [", ":2: not valid YAML" },
+		{ "version: 1\ngamma: " + nested, ":2: nested more than 100 deep" },
+		{ "{ \"algorithms\": " + nested + " }", ":1: nested more than 100 deep" },
+		{ "version: 1\n\ngama: 2", ":3: has the unknown key 'gama'" },
+		{ matrices + "\n- ct: 3000\n  ccm: [1, 0, 0, 0, 1, 0,\n    0, 0, 9]", ":5: colourMatrices[0].ccm[8]" },
+		{ matrices + "\n- " + matrix + "\n- ct: 4000", ":4: colourMatrices[1].ccm must be a list of 9" },
 		{ "gamma: 2", "the key 'version' is missing" },
 		{ "version: 2\nnovelty: 1", "version 2 is newer than 1" },
 		{ "version: 1\nalgorithm: []", "unknown key 'algorithm'" },
@@ -204,6 +237,26 @@ TEST(Tuning, RefusesWhatIsNotAFile)
 {
 	EXPECT_EQ(Tuning::load("/").code(), -EINVAL);
 	EXPECT_EQ(Tuning::load(TemporaryFile("").path() + ".missing").code(), -ENOENT);
+
+	const TemporaryFile pipe("");
+	std::filesystem::remove(pipe.path());
+	ASSERT_EQ(mkfifo(pipe.path().c_str(), 0600), 0);
+
+	for (const std::string &path : { pipe.path(), std::string("/dev/zero") })
+		EXPECT_EQ(Tuning::load(path).error().message, "tuning file " + path + ": not a regular file");
+}
+
+TEST(Tuning, SizeIsLimited)
+{
+	std::string text = "version: 1\n#";
+	text.resize(4 << 20, '#');
+	const TemporaryFile file(text);
+	EXPECT_TRUE(Tuning::load(file.path()));
+
+	for (uintmax_t size : { text.size() + 1, size_t{ 1 } << 30 }) {
+		std::filesystem::resize_file(file.path(), size);
+		EXPECT_EQ(Tuning::load(file.path()).code(), -EFBIG);
+	}
 }
 
 } /* namespace */
