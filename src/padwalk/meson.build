@@ -35,6 +35,7 @@ padwalk_sources = files([
     'explore/try_behaviour.cpp',
     'graph/branches.cpp',
     'graph/link_check.cpp',
+    'graph/link_index.cpp',
     'graph/paths.cpp',
     'graph/routing.cpp',
     'graph/topology.cpp',

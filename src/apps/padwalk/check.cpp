@@ -4,6 +4,8 @@
  */
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include <libcamera/base/utils.h>
 
@@ -42,13 +44,21 @@ bool isGenerator(const Checked &result)
 
 void markUnused(std::vector<Checked> &results, bool asked)
 {
+	std::set<const Device *> inUse;
+	std::set<const Device *> withRealCamera;
+	for (const Checked &result : results) {
+		if (result.verdict.linked)
+			inUse.insert(result.camera->device);
+		if (!isGenerator(result))
+			withRealCamera.insert(result.camera->device);
+	}
+
 	for (Checked &result : results) {
 		if (result.verdict.linked || result.verdict.findings.empty())
 			continue;
 
-		result.unused = std::ranges::any_of(results, [&](const Checked &other) {
-			return other.camera->device == result.camera->device && (other.verdict.linked || (isGenerator(result) && !isGenerator(other)));
-		});
+		const Device *device = result.camera->device;
+		result.unused = inUse.contains(device) || (isGenerator(result) && withRealCamera.contains(device));
 
 		const std::optional<Note> memory = noteOnMemoryInput(result.camera->evidence(), result.verdict.path);
 		result.unused |= memory && !asked;
@@ -77,6 +87,7 @@ Result<std::vector<Checked>> checkAll(const Subject &subject, const Arguments &a
 		return cameras.error();
 
 	std::vector<Checked> results;
+	std::map<const Device *, Draft> drafts;
 	Error noNode;
 
 	for (const CameraEntry *camera : *cameras) {
@@ -86,7 +97,8 @@ Result<std::vector<Checked>> checkAll(const Subject &subject, const Arguments &a
 			continue;
 		}
 
-		for (Verdict &verdict : checkStart(camera->evidence(), camera->source.entity, *node)) {
+		Draft &draft = drafts.try_emplace(camera->device, camera->evidence()).first->second;
+		for (Verdict &verdict : checkStart(draft, camera->source.entity, *node)) {
 			for (const PassedOver &entry : camera->device->passedOver) {
 				if (entry.entity == verdict.source)
 					verdict.notes.push_back({ "padwalk passes this source over: " + entry.reason });

@@ -144,8 +144,10 @@ void Subject::findCameras()
 	unsigned int count = 0;
 
 	for (const Device &device : inventory_.devices) {
+		const auto index = std::make_shared<const DeviceIndex>(device.topology, quirks_);
+
 		for (Source &source : findSources(pictureGraph(device.topology, device.state)).sources) {
-			CameraEntry entry{ &device, &quirks_, std::move(source) };
+			CameraEntry entry{ &device, &quirks_, index, std::move(source) };
 			for (const std::shared_ptr<const Capabilities> &camera : device.cameras) {
 				if (camera->source == entry.source.entity)
 					entry.capabilities = camera;

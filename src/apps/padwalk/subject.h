@@ -31,6 +31,7 @@ inline constexpr Parameter kNode{ Parameter::Option, "--node",
 struct CameraEntry {
 	const Device *device;
 	const Quirks *quirks;
+	std::shared_ptr<const DeviceIndex> index;
 	Source source;
 	/* Null in a dump, and if the source was passed over. */
 	std::shared_ptr<const Capabilities> capabilities;
@@ -39,7 +40,7 @@ struct CameraEntry {
 
 	const Topology &topology() const { return device->topology; }
 	const std::string &name() const { return topology().entities[source.entity].name; }
-	Evidence evidence() const { return { device->topology, device->state, *quirks, device->cameras }; }
+	Evidence evidence() const { return { device->topology, device->state, *quirks, device->cameras, index }; }
 	/* "1: ov5640 0-003c (sun6i-csi, /dev/media0)" */
 	std::string title() const;
 	/* The keys that name a camera in every subcommand's output. */

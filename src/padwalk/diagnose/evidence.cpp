@@ -11,6 +11,15 @@
 
 namespace libcamera::padwalk {
 
+DeviceIndex::DeviceIndex(const Topology &topology, const Quirks &quirks)
+	: LinkIndex(topology)
+{
+	Topology marked = topology;
+	quirks.markUnusableLinks(marked);
+	for (const Link &link : marked.links)
+		unusable_.push_back(link.unusable);
+}
+
 const Capabilities *Evidence::camera(unsigned int source) const
 {
 	const auto found = std::ranges::find(cameras, source, &Capabilities::source);

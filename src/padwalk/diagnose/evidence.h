@@ -11,8 +11,22 @@
 #include "padwalk/dump/state.h"
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/explore/quirks.h"
+#include "padwalk/graph/link_index.h"
 
 namespace libcamera::padwalk {
+
+/* What no command changes, worked out once for all cameras of a device. */
+class DeviceIndex : public LinkIndex
+{
+public:
+	DeviceIndex(const Topology &topology, const Quirks &quirks);
+
+	/* Link::unusable, as the quirks would set it. */
+	bool isUnusable(unsigned int link) const { return unusable_[link]; }
+
+private:
+	std::vector<bool> unusable_;
+};
 
 struct Evidence {
 	const Topology &topology;
@@ -20,6 +34,7 @@ struct Evidence {
 	const Quirks &quirks;
 	/* What TRY has shown; a dump has none. */
 	std::span<const std::shared_ptr<const Capabilities>> cameras;
+	std::shared_ptr<const DeviceIndex> index = std::make_shared<DeviceIndex>(topology, quirks);
 
 	/* Null unless the \a source was explored. */
 	const Capabilities *camera(unsigned int source) const;

@@ -47,7 +47,7 @@ class FormatRepair
 public:
 	explicit FormatRepair(Repair &repair)
 		: repair_(repair), topology_(repair.topology), state_(repair.state), before_(repair.original->state),
-		  shell_(repair.topology) {}
+		  shell_(repair.shell()) {}
 
 	/* Returns the link to a side branch that cannot take what it gets, if there is one. */
 	std::optional<unsigned int> run();
@@ -78,9 +78,9 @@ private:
 
 	Repair &repair_;
 	const Topology &topology_;
-	DeviceState &state_;
+	const DeviceState &state_;
 	const DeviceState &before_;
-	const ShellCommands shell_;
+	const ShellCommands &shell_;
 
 	/* By entity. Those on the path come last among the inputs, so that they prevail, and first among the outputs. */
 	std::map<unsigned int, std::vector<Flow>> inputs_;
@@ -96,12 +96,10 @@ private:
 
 void FormatRepair::findFlows()
 {
-	const std::set<PadRef> pads = validatedPads(repair_);
-
-	for (unsigned int index = 0; index < topology_.links.size(); index++) {
+	for (unsigned int index : validatedLinks(repair_)) {
 		const Link &link = topology_.links[index];
 		const EntityKind kind = topology_.entities[link.sink.entity].kind;
-		if (!link.enabled || !pads.contains(link.sink) || topology_.entities[link.source.entity].kind != EntityKind::Subdev ||
+		if (topology_.entities[link.source.entity].kind != EntityKind::Subdev ||
 		    (kind != EntityKind::Subdev && kind != EntityKind::ImageCapture))
 			continue;
 
@@ -233,10 +231,13 @@ Passage FormatRepair::passage(const Flow &in, const Flow &out) const
 			  .source = formatOf(source) } };
 
 	/* The output of a multiplexer is that of the input that it had. */
-	if (repair_.disturbed.contains(sink.pad.entity) && !state_.routes.contains(sink.pad.entity) && !selections.crop &&
-	    std::ranges::any_of(state_.pads, [&](const auto &entry) {
-		    return entry.first.pad.entity == sink.pad.entity && entry.first != source && isSameFormat(entry.second, result.present.source);
-	    }))
+	const auto isThatInput = [&](const auto &entry) {
+		return entry.first != source && isSameFormat(entry.second, result.present.source);
+	};
+	const unsigned int entity = sink.pad.entity;
+	if (repair_.disturbed.contains(entity) && !state_.routes.contains(entity) && !selections.crop &&
+	    std::any_of(state_.pads.lower_bound({ { entity } }), state_.pads.lower_bound({ { entity + 1 } }),
+			isThatInput))
 		result.present.source = result.present.sink;
 
 	result.cropFillsBounds = selections.crop && selections.cropBounds && selections.crop->size() == selections.cropBounds->size();
@@ -244,7 +245,7 @@ Passage FormatRepair::passage(const Flow &in, const Flow &out) const
 	result.objections = [this, out](const BusFormat &format) { return objections(out, format); };
 	result.hasPeer = state_.nodes.contains(sinkOf(out).pad.entity) || !formatOf(sinkOf(out)).size.isNull();
 	result.widens = result.explored.empty() && isWideRaw(formatOf(sinkOf(out)).code) && !isWideRaw(input.code) &&
-			parameterLink(topology_, sinkOf(out).pad.entity);
+			parameterLink(repair_.evidence(), sinkOf(out).pad.entity);
 	return result;
 }
 
@@ -263,7 +264,7 @@ void FormatRepair::writeSink(const Flow &in, const BusFormat &format)
 							 " gives, as media-ctl has no name for it; this would tell"),
 						  { shell_.v4l2Ctl(sourceOf(in).pad.entity, concat("--get-subdev-fmt ", sourceOf(in).pad.index)) } });
 
-	state_.pads[sink] = format;
+	repair_.draft.set(&DeviceState::pads, sink, format);
 }
 
 /* The input is right, and the fault lies in the subdev itself. */
@@ -314,11 +315,13 @@ void FormatRepair::writeOutput(const Output &output, bool first, bool sinkIsWrit
 	if (selects && first && (wanted.crop || wanted.compose) &&
 	    (sinkIsWritten || wanted.crop != present.crop || wanted.compose != present.compose)) {
 		command(shell_.selections(sink, wanted.crop, wanted.compose), !output.passage.narrowingCrop(true));
-		state_.selections[sink] = { {}, wanted.crop, wanted.compose ? std::optional(Rectangle(*wanted.compose)) : std::nullopt };
+
+		const auto compose = wanted.compose ? std::optional(Rectangle(*wanted.compose)) : std::nullopt;
+		repair_.draft.set(&DeviceState::selections, sink, { {}, wanted.crop, compose });
 	}
 	if (selects && wanted.sourceCrop) {
 		command(shell_.selections(source, wanted.sourceCrop, {}), !output.passage.narrowingCrop(false));
-		state_.selections[source] = { {}, wanted.sourceCrop, {} };
+		repair_.draft.set(&DeviceState::selections, source, { {}, wanted.sourceCrop, {} });
 	}
 
 	/* Many source pads follow their sink by themselves, and some of those refuse to be set. */
@@ -329,7 +332,7 @@ void FormatRepair::writeOutput(const Output &output, bool first, bool sinkIsWrit
 		repair_.written.insert(source);
 	}
 
-	state_.pads[source] = wanted.source;
+	repair_.draft.set(&DeviceState::pads, source, wanted.source);
 	if (doubting_)
 		doubted_.insert(source);
 }
@@ -462,7 +465,7 @@ void FormatRepair::mendNode(const Flow &flow)
 	command(shell_.nodeFormat(node, mended));
 	if (const auto colours = std::ranges::find(found, "colorspace", &Mismatch::attribute); colours != found.end())
 		command(shell_.v4l2Ctl(node, "-v " + shellWord("colorspace=" + colours->sourceValue)));
-	format->second = mended;
+	repair_.draft.set(&DeviceState::nodes, node, mended);
 }
 
 /* After all that feeds it. */
@@ -504,17 +507,17 @@ std::optional<unsigned int> FormatRepair::run()
 
 void mendFormats(Repair &repair)
 {
-	Repair trial = repair;
+	while (true) {
+		const Repair::Checkpoint before = repair.checkpoint();
+		const std::optional<unsigned int> link = FormatRepair(repair).run();
+		if (!link)
+			return;
 
-	while (const std::optional<unsigned int> link = FormatRepair(trial).run()) {
+		repair.restore(before);
 		repair.add(link, { "link", "enabled", "disabled" },
 			   concat("the kernel also validates the link ", repair.topology.linkName(*link), ", and that branch does not take what it gets"));
-		repair.run(repair.shell().link(*link, false));
-		repair.topology.links[*link].enabled = false;
-		trial = repair;
+		repair.setLink(*link, false);
 	}
-
-	repair = std::move(trial);
 }
 
 } /* namespace libcamera::padwalk */

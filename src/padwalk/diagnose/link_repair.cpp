@@ -12,23 +12,17 @@ namespace libcamera::padwalk {
 
 namespace {
 
-void setLink(Repair &repair, unsigned int link, bool enable)
-{
-	repair.run(repair.shell().link(link, enable));
-	repair.topology.links[link].enabled = enable;
-}
-
 void enableLink(Repair &repair, unsigned int link)
 {
 	for (unsigned int rival : rivalsOf(repair.evidence(), link))
-		setLink(repair, rival, false);
-	setLink(repair, link, true);
+		repair.setLink(rival, false);
+	repair.setLink(link, true);
 }
 
 bool isMultiplexer(const Repair &repair, unsigned int entity)
 {
-	const std::vector<Pad> &pads = repair.topology.entities[entity].pads;
-	return !repair.state.routes.contains(entity) && pads.size() > 2 && std::ranges::count(pads, true, &Pad::isSource) == 1;
+	return !repair.state.routes.contains(entity) && repair.index.sinkPads(entity).size() > 1 &&
+	       repair.index.sourcePads(entity).size() == 1;
 }
 
 /* The kernel validates both links, and the pad has one format. */
@@ -47,7 +41,7 @@ void dropSecondInputs(Repair &repair, unsigned int index)
 		repair.add(other, { "link", "enabled", "disabled" },
 			   concat(topology.padName(link.sink), " has a second enabled link, from ", topology.padName(link.source),
 				  ", which gives another format"));
-		setLink(repair, other, false);
+		repair.setLink(other, false);
 	}
 }
 
@@ -57,10 +51,8 @@ bool connectPad(Repair &repair, const PadRef &pad)
 	const Topology &topology = repair.topology;
 	std::optional<unsigned int> choice;
 
-	for (unsigned int index = 0; index < topology.links.size(); index++) {
+	for (unsigned int index : repair.index.linksAt(pad)) {
 		const Link &link = topology.links[index];
-		if (link.source != pad && link.sink != pad)
-			continue;
 		if (link.enabled)
 			return false;
 		if (!choice && !link.immutable && rivalsOf(repair.evidence(), index).empty())
@@ -69,7 +61,7 @@ bool connectPad(Repair &repair, const PadRef &pad)
 
 	repair.add(choice, { "link", "disabled", "enabled" }, topology.padName(pad) + " must be connected, and has no enabled link");
 	if (choice)
-		setLink(repair, *choice, true);
+		repair.setLink(*choice, true);
 	return choice.has_value();
 }
 
@@ -90,7 +82,8 @@ void connectPads(Repair &repair)
 void setRoutes(Repair &repair, unsigned int entity, const RoutingTable &table)
 {
 	repair.run(repair.shell().routes(entity, table));
-	repair.state.routes[entity] = table;
+	repair.draft.set(&DeviceState::routes, entity, table);
+	repair.rewired.insert(entity);
 	repair.disturbed.insert(entity);
 }
 
@@ -99,7 +92,7 @@ void routeAlongPath(Repair &repair)
 	const Topology &topology = repair.topology;
 	const std::vector<unsigned int> &links = repair.verdict.path.links;
 	const std::optional<unsigned int> nodeStream = repair.evidence().nodeStream(links.back());
-	const PathRouting routing = routePath(topology, repair.state.routes, links, nodeStream);
+	const PathRouting routing = routingOf(repair.evidence(), repair.verdict.path);
 
 	for (size_t i = 1; i < links.size(); i++) {
 		const StreamRef sink{ topology.links[links[i - 1]].sink, routing.streamOf(links[i - 1]) };
@@ -155,7 +148,7 @@ void checkHiddenRoutes(Repair &repair)
 	for (size_t i = 1; i < verdict.path.links.size(); i++) {
 		const PadRef &sink = repair.topology.links[verdict.path.links[i - 1]].sink;
 		const PadRef &source = repair.topology.links[verdict.path.links[i]].source;
-		const Crossing crossing = crossingOf(repair.evidence(), sink, source.index);
+		const Crossing crossing = Crossings(repair.evidence(), sink).to(source.index);
 		const std::string blank = repair.topology.padName(repair.state.firstFormat(sink) ? source : sink);
 
 		if (crossing == Crossing::WithoutFormat && !repair.state.fromDump) {
@@ -181,13 +174,28 @@ std::set<PadRef> validatedPads(const Repair &repair)
 	const std::vector<unsigned int> entities = repair.verdict.path.entities(repair.topology);
 
 	/* A sensor's embedded data meets its images again in the receiver. */
-	for (const Link &link : repair.topology.links) {
-		if (link.enabled && link.source.entity == repair.verdict.source && std::ranges::count(entities, link.sink.entity) &&
+	for (unsigned int index : repair.index.linksFrom(repair.verdict.source)) {
+		const Link &link = repair.topology.links[index];
+		if (link.enabled && std::ranges::count(entities, link.sink.entity) &&
 		    !repair.state.routes.contains(link.sink.entity))
 			start.insert(link.source);
 	}
 
-	return pipelinePads(repair.topology, repair.state.routes, std::move(start));
+	return pipelinePads(repair.topology, repair.index, repair.state.routes, std::move(start));
+}
+
+std::vector<unsigned int> validatedLinks(const Repair &repair)
+{
+	std::vector<unsigned int> links;
+	for (const PadRef &pad : validatedPads(repair)) {
+		for (unsigned int index : repair.index.linksAt(pad)) {
+			if (const Link &link = repair.topology.links[index]; link.enabled && link.sink == pad)
+				links.push_back(index);
+		}
+	}
+
+	std::ranges::sort(links);
+	return links;
 }
 
 void mendLinks(Repair &repair)
@@ -220,15 +228,15 @@ void mendRoutes(Repair &repair)
 	for (bool changed = !repair.state.routes.empty(); changed;) {
 		changed = false;
 
-		const std::set<PadRef> pads = validatedPads(repair);
-		for (unsigned int index = 0; index < repair.topology.links.size() && !changed; index++) {
-			const Link &link = repair.topology.links[index];
-			if (!link.enabled || !pads.contains(link.sink) || stuck.contains(index))
+		for (unsigned int index : validatedLinks(repair)) {
+			if (stuck.contains(index))
 				continue;
 
 			const size_t before = repair.verdict.findings.size();
 			changed = dropUnfedRoutes(repair, index);
-			if (!changed && repair.verdict.findings.size() != before)
+			if (changed)
+				break;
+			if (repair.verdict.findings.size() != before)
 				stuck.insert(index);
 		}
 	}

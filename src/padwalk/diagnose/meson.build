@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 padwalk_diagnose_sources = files([
+    'draft.cpp',
     'drawing.cpp',
     'evidence.cpp',
     'explanation.cpp',

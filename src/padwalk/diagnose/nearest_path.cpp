@@ -13,19 +13,27 @@ namespace libcamera::padwalk {
 
 namespace {
 
-/* Those that show a picture's format. */
-std::vector<unsigned int> picturePads(const Evidence &evidence, unsigned int entity, bool sources)
+std::vector<unsigned int> picturePads(const DeviceState &state, unsigned int entity, std::vector<unsigned int> pads)
 {
-	const std::vector<Pad> &pads = evidence.topology.entities[entity].pads;
-	std::vector<unsigned int> found;
+	std::erase_if(pads, [&](unsigned int index) {
+		const BusFormat *format = state.firstFormat({ entity, index });
+		return !format || format->size.isNull() || isMetadata(*format);
+	});
 
-	for (unsigned int index = 0; index < pads.size(); index++) {
-		const BusFormat *format = evidence.state.firstFormat({ entity, index });
-		if (pads[index].isSource == sources && format && !format->size.isNull() && !isMetadata(*format))
-			found.push_back(index);
-	}
+	return pads;
+}
 
-	return found;
+/* That of the end if the \a pad is not among the sorted \a pads. */
+size_t placeAmong(const std::vector<unsigned int> &pads, unsigned int pad)
+{
+	const auto found = std::ranges::lower_bound(pads, pad);
+	return found != pads.end() && *found == pad ? found - pads.begin() : pads.size();
+}
+
+bool isFed(const Evidence &evidence, const PadRef &sink)
+{
+	const auto isEnabled = [&](unsigned int link) { return evidence.topology.links[link].enabled; };
+	return std::ranges::any_of(evidence.index->linksAt(sink), isEnabled);
 }
 
 /* Search states are told apart by the stream too; it is unset once a route is missing. */
@@ -34,34 +42,50 @@ struct Step {
 	std::optional<unsigned int> stream;
 };
 
-PathCost withRouting(const Evidence &evidence, const Path &path, PathCost cost)
-{
-	cost.routes = 0;
-	if (path.links.empty() || isRouted(evidence, path))
-		return cost;
+using Way = std::pair<PathCost, Path>;
 
-	const PathRouting routing = routePath(evidence.topology, evidence.state.routes, path.links, evidence.nodeStream(path.links.back()));
-	cost.displaced = routing.displaced;
-	cost.routes = routing.changed.empty() ? path.links.size() : routing.changed.size();
-	return cost;
+/* Working out routes takes long, so it is done only if one of those ways could be the cheapest. */
+void priceRoutes(const Evidence &evidence, std::vector<Way> &ways)
+{
+	for (auto &[cost, path] : ways)
+		cost.routes = !isRouted(evidence, path);
+
+	if (std::ranges::any_of(ways, [](const Way &way) { return !way.first.routes && !way.first.deadLinks; }))
+		std::erase_if(ways, [](const Way &way) { return way.first.routes; });
+
+	for (auto &[cost, path] : ways) {
+		if (!cost.routes)
+			continue;
+
+		const PathRouting routing = routingOf(evidence, path);
+		cost.displaced = routing.displaced;
+		cost.routes = routing.changed.empty() ? path.links.size() : routing.changed.size();
+	}
 }
 
 } /* namespace */
 
-Crossing crossingOf(const Evidence &evidence, const PadRef &sink, unsigned int sourcePad)
+Crossings::Crossings(const Evidence &evidence, const PadRef &sink)
+	: state_(evidence.state), sink_(sink)
 {
-	const DeviceState &state = evidence.state;
-	if (state.routes.contains(sink.entity) || state.cutOff.contains(sink.entity))
-		return Crossing::Open;
+	const LinkIndex::Indices &sources = evidence.index->sourcePads(sink.entity);
+	const bool hasOneWay = sources.size() == 1 && state_.firstFormat(sink) &&
+			       state_.firstFormat({ sink.entity, sources[0] });
+	if (hasOneWay || state_.routes.contains(sink.entity) || state_.cutOff.contains(sink.entity))
+		return;
 
-	const std::vector<unsigned int> sinks = picturePads(evidence, sink.entity, false);
-	const std::vector<unsigned int> sources = picturePads(evidence, sink.entity, true);
+	sinks_ = picturePads(state_, sink.entity, evidence.index->sinkPads(sink.entity));
+	sources_ = picturePads(state_, sink.entity, sources);
+}
 
-	if ((!sinks.empty() && !state.firstFormat(sink)) || (!sources.empty() && !state.firstFormat({ sink.entity, sourcePad })))
+Crossing Crossings::to(unsigned int sourcePad) const
+{
+	if ((!sinks_.empty() && !state_.firstFormat(sink_)) ||
+	    (!sources_.empty() && !state_.firstFormat({ sink_.entity, sourcePad })))
 		return Crossing::WithoutFormat;
 
-	const bool paired = std::ranges::find(sinks, sink.index) - sinks.begin() == std::ranges::find(sources, sourcePad) - sources.begin();
-	return sinks.size() > 1 && sinks.size() == sources.size() && !paired ? Crossing::Unlikely : Crossing::Open;
+	const bool paired = placeAmong(sinks_, sink_.index) == placeAmong(sources_, sourcePad);
+	return sinks_.size() > 1 && sinks_.size() == sources_.size() && !paired ? Crossing::Unlikely : Crossing::Open;
 }
 
 bool isRouted(const Evidence &evidence, const Path &path)
@@ -75,18 +99,45 @@ bool isRouted(const Evidence &evidence, const Path &path)
 	return stream && (path.links.empty() || evidence.nodeStream(path.links.back()).value_or(*stream) == *stream);
 }
 
-std::optional<unsigned int> parameterLink(const Topology &topology, unsigned int entity)
+PathRouting routingOf(const Evidence &evidence, const Path &path)
 {
-	const auto link = std::ranges::find_if(topology.links, [&](const Link &other) {
-		return other.sink.entity == entity && topology.entities[other.source.entity].kind == EntityKind::MetadataOutput;
-	});
-	return link != topology.links.end() ? std::optional<unsigned int>(link - topology.links.begin()) : std::nullopt;
+	const std::vector<Link> &links = evidence.topology.links;
+
+	/* routePath() copies the tables, and looks only at those on the path and at what feeds them. */
+	RoutingTables tables;
+	const auto take = [&](unsigned int entity) {
+		const auto table = evidence.state.routes.find(entity);
+		if (table != evidence.state.routes.end())
+			tables.insert(*table);
+		return table != evidence.state.routes.end();
+	};
+
+	for (unsigned int entity : path.entities(evidence.topology)) {
+		if (!take(entity))
+			continue;
+
+		for (unsigned int link : evidence.index->linksInto(entity))
+			take(links[link].source.entity);
+	}
+
+	return routePath(evidence.topology, std::move(tables), path.links, evidence.nodeStream(path.links.back()));
+}
+
+std::optional<unsigned int> parameterLink(const Evidence &evidence, unsigned int entity)
+{
+	const Topology &topology = evidence.topology;
+	for (unsigned int link : evidence.index->linksInto(entity)) {
+		if (topology.entities[topology.links[link].source.entity].kind == EntityKind::MetadataOutput)
+			return link;
+	}
+
+	return std::nullopt;
 }
 
 std::optional<unsigned int> neededParameters(const Evidence &evidence, unsigned int entity)
 {
 	const bool optional = evidence.quirks.ofDriver(evidence.topology.driver, Quirk::ParametersOptional).value_or(true);
-	return optional ? std::nullopt : parameterLink(evidence.topology, entity);
+	return optional ? std::nullopt : parameterLink(evidence, entity);
 }
 
 std::vector<unsigned int> rivalsOf(const Evidence &evidence, unsigned int link)
@@ -96,46 +147,46 @@ std::vector<unsigned int> rivalsOf(const Evidence &evidence, unsigned int link)
 
 	/* Without routes, the inputs of an entity with one output exclude each other. */
 	const bool isMultiplexer = !evidence.state.routes.contains(ours.sink.entity) &&
-				   std::ranges::count(topology.entities[ours.sink.entity].pads, true, &Pad::isSource) == 1;
+				   evidence.index->sourcePads(ours.sink.entity).size() == 1;
 	const bool singleNode = evidence.quirks.ofDriver(topology.driver, Quirk::SingleNode).value_or(false) && !evidence.nodeStream(link);
 
-	std::vector<unsigned int> rivals;
-	for (unsigned int index = 0; index < topology.links.size(); index++) {
+	const auto canGo = [&](unsigned int index) {
 		const Link &other = topology.links[index];
-		if (index == link || !other.enabled || other.immutable ||
-		    topology.entities[other.source.entity].kind == EntityKind::MetadataOutput)
-			continue;
+		return other.enabled && !other.immutable && index != link &&
+		       topology.entities[other.source.entity].kind != EntityKind::MetadataOutput;
+	};
 
-		if (other.sink == ours.sink || (isMultiplexer && other.sink.entity == ours.sink.entity) ||
-		    (other.source == ours.source && (singleNode || neededParameters(evidence, other.sink.entity))))
-			rivals.push_back(index);
+	const LinkIndex &lists = *evidence.index;
+	std::set<unsigned int> rivals;
+
+	for (unsigned int index : isMultiplexer ? lists.linksInto(ours.sink.entity) : lists.linksAt(ours.sink)) {
+		if (canGo(index))
+			rivals.insert(index);
+	}
+	for (unsigned int index : lists.linksAt(ours.source)) {
+		if (canGo(index) && (singleNode || neededParameters(evidence, topology.links[index].sink.entity)))
+			rivals.insert(index);
 	}
 
-	return rivals;
+	return { rivals.begin(), rivals.end() };
 }
 
 std::vector<std::pair<PathCost, Path>> cheapestPaths(const Evidence &evidence, unsigned int source,
-						     const std::set<unsigned int> &avoid)
+						     std::optional<unsigned int> node,
+						     const std::function<bool(unsigned int entity)> &avoid)
 {
-	Topology topology = evidence.topology;
-	if (topology.entities[source].kind == EntityKind::ImageCapture)
-		return { { {}, Path{ {}, source } } };
-	if (evidence.state.fromDump)
-		evidence.quirks.markUnusableLinks(topology);
-
-	std::vector<std::vector<unsigned int>> outgoing(topology.entities.size());
-	std::set<PadRef> fed;
-	for (unsigned int i = 0; i < topology.links.size(); i++) {
-		const Link &link = topology.links[i];
-		if ((link.enabled || !link.immutable) && !evidence.state.carriesMetadata(link.source) && !avoid.contains(link.sink.entity))
-			outgoing[link.source.entity].push_back(i);
-		if (link.enabled)
-			fed.insert(link.sink);
-	}
+	const Topology &topology = evidence.topology;
+	const auto isOpen = [&](const Link &link) {
+		return (link.enabled || !link.immutable) && !evidence.state.carriesMetadata(link.source) &&
+		       !(avoid && avoid(link.sink.entity));
+	};
+	const auto isUnusable = [&](unsigned int link) {
+		return evidence.state.fromDump ? evidence.index->isUnusable(link) : topology.links[link].unusable;
+	};
 
 	std::multimap<PathCost, Step> queue = { { {}, { Path{ {}, source }, 0 } } };
 	std::set<std::pair<PadRef, std::optional<unsigned int>>> reached;
-	std::vector<std::pair<PathCost, Path>> paths;
+	std::vector<Way> paths;
 
 	while (!queue.empty()) {
 		const auto entry = queue.extract(queue.begin());
@@ -144,15 +195,19 @@ std::vector<std::pair<PathCost, Path>> cheapestPaths(const Evidence &evidence, u
 		const Link *last = path.links.empty() ? nullptr : &topology.links[path.links.back()];
 		if (last && !reached.emplace(last->sink, stream).second)
 			continue;
-		if (topology.entities[path.node].kind == EntityKind::ImageCapture)
-			paths.emplace_back(withRouting(evidence, path, entry.key()), path);
-		if (last && topology.entities[path.node].kind != EntityKind::Subdev)
+
+		const EntityKind kind = topology.entities[path.node].kind;
+		if (kind == EntityKind::ImageCapture && node.value_or(path.node) == path.node)
+			paths.emplace_back(entry.key(), path);
+		if (kind == EntityKind::ImageCapture || (last && kind != EntityKind::Subdev))
 			continue;
 
 		const std::vector<unsigned int> visited = path.entities(topology);
-		for (unsigned int index : outgoing[path.node]) {
+		const auto crossings = last ? std::optional(Crossings(evidence, last->sink)) : std::nullopt;
+
+		for (unsigned int index : evidence.index->linksFrom(path.node)) {
 			const Link &link = topology.links[index];
-			if (std::ranges::count(visited, link.sink.entity))
+			if (!isOpen(link) || std::ranges::count(visited, link.sink.entity))
 				continue;
 
 			Step next = { { path.links, link.sink.entity }, stream };
@@ -162,14 +217,15 @@ std::vector<std::pair<PathCost, Path>> cheapestPaths(const Evidence &evidence, u
 
 			PathCost cost = entry.key();
 			cost.routes += stream && !next.stream;
-			cost.links += link.enabled ? 0 : 1 + fed.contains(link.sink);
-			cost.deadLinks += !link.enabled && link.unusable;
-			cost.doubts += last && crossingOf(evidence, last->sink, link.source.index) != Crossing::Open;
+			cost.links += link.enabled ? 0 : 1 + isFed(evidence, link.sink);
+			cost.deadLinks += !link.enabled && isUnusable(index);
+			cost.doubts += crossings && crossings->to(link.source.index) != Crossing::Open;
 			queue.emplace(cost, std::move(next));
 		}
 	}
 
-	std::ranges::stable_sort(paths, {}, &std::pair<PathCost, Path>::first);
+	priceRoutes(evidence, paths);
+	std::ranges::stable_sort(paths, {}, &Way::first);
 	std::set<unsigned int> nodes;
 	std::erase_if(paths, [&](const auto &way) { return !nodes.insert(way.second.node).second; });
 	return paths;
@@ -177,12 +233,8 @@ std::vector<std::pair<PathCost, Path>> cheapestPaths(const Evidence &evidence, u
 
 std::optional<Path> nearestPath(const Evidence &evidence, unsigned int source, std::optional<unsigned int> node)
 {
-	for (auto &[cost, path] : cheapestPaths(evidence, source)) {
-		if (!node || path.node == node)
-			return std::move(path);
-	}
-
-	return std::nullopt;
+	const std::vector<Way> ways = cheapestPaths(evidence, source, node);
+	return ways.empty() ? std::nullopt : std::optional(ways.front().second);
 }
 
 } /* namespace libcamera::padwalk */

@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -37,23 +38,44 @@ enum class Crossing {
 	WithoutFormat,
 };
 
-Crossing crossingOf(const Evidence &evidence, const PadRef &sink, unsigned int sourcePad);
+/* From one sink pad to each source pad of its subdev. */
+class Crossings
+{
+public:
+	Crossings(const Evidence &evidence, const PadRef &sink);
+
+	Crossing to(unsigned int sourcePad) const;
+
+private:
+	const DeviceState &state_;
+	PadRef sink_;
+	/* Those that show a picture's format. Left empty if every crossing is open. */
+	std::vector<unsigned int> sinks_;
+	std::vector<unsigned int> sources_;
+};
 
 /* Whether the routes that are known lead a source's images along all of the \a path. */
 bool isRouted(const Evidence &evidence, const Path &path);
 
+/* The routes that would. */
+PathRouting routingOf(const Evidence &evidence, const Path &path);
+
 /* The enabled links that must make way for \a link. */
 std::vector<unsigned int> rivalsOf(const Evidence &evidence, unsigned int link);
 
-/* The cheapest path from a source to each capture node, cheapest first. */
+/*
+ * The cheapest path from a source to each capture node, or only to \a node,
+ * cheapest first. Those that need new routes are left out if one needs none.
+ */
 std::vector<std::pair<PathCost, Path>> cheapestPaths(const Evidence &evidence, unsigned int source,
-						     const std::set<unsigned int> &avoid = {});
+						     std::optional<unsigned int> node = {},
+						     const std::function<bool(unsigned int entity)> &avoid = {});
 
 /* Unset if no path leads to \a node. */
 std::optional<Path> nearestPath(const Evidence &evidence, unsigned int source, std::optional<unsigned int> node = {});
 
 /* The link that feeds \a entity parameters from memory, which makes it an ISP. */
-std::optional<unsigned int> parameterLink(const Topology &topology, unsigned int entity);
+std::optional<unsigned int> parameterLink(const Evidence &evidence, unsigned int entity);
 /* The same, if a quirk says that it gives no frames without them. */
 std::optional<unsigned int> neededParameters(const Evidence &evidence, unsigned int entity);
 

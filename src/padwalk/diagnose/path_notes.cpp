@@ -28,15 +28,15 @@ bool showsOnlyProcessed(const DeviceState &state, unsigned int entity)
 }
 
 /* Names the nearest path past the entities to \a avoid, if there is one. */
-bool offerWayRound(Repair &repair, const std::set<unsigned int> &avoid, const std::string &reason)
+bool offerWayRound(Repair &repair, const std::function<bool(unsigned int)> &avoid, const std::string &reason)
 {
-	const auto paths = cheapestPaths(*repair.original, repair.verdict.source, avoid);
+	const auto paths = cheapestPaths(*repair.original, repair.verdict.source, {}, avoid);
 	if (paths.empty())
 		return false;
 
 	const Path &path = paths[0].second;
 	Note note{ concat(reason, "; the direct path to ", nodeName(repair.topology, path.node), " avoids it: ", path.toString(repair.topology)) };
-	Repair other(*repair.original);
+	Repair other(repair.draft.spare());
 	other.verdict = { repair.verdict.source, path };
 
 	/* The branch that is left would still be validated. */
@@ -45,7 +45,7 @@ bool offerWayRound(Repair &repair, const std::set<unsigned int> &avoid, const st
 		return !std::ranges::count(path.links, link) && other.topology.links[link].enabled && !other.topology.links[link].immutable;
 	});
 	if (left != links.end()) {
-		other.topology.links[*left].enabled = false;
+		other.draft.setLink(*left, false);
 		note.commands.push_back(other.shell().link(*left, false));
 	}
 
@@ -70,16 +70,15 @@ void noteBayerIntoYuv(Repair &repair)
 	}
 
 	/* Every path may have to cross the first ones, which then only have their default formats. */
-	std::set<unsigned int> avoid;
-	for (unsigned int entity = 0; entity < repair.topology.entities.size(); entity++) {
-		if (showsOnlyProcessed(evidence.state, entity))
-			avoid.insert(entity);
-	}
+	std::set<unsigned int> crossed;
+	const auto avoid = [&](unsigned int entity) {
+		return !crossed.contains(entity) && showsOnlyProcessed(evidence.state, entity);
+	};
 
 	for (unsigned int block : blocks) {
 		if (offerWayRound(repair, avoid, concat('\'', repair.name(block), "' shows only YUV or RGB, and one cannot tell from a dump whether it takes Bayer data")))
 			return;
-		avoid.erase(block);
+		crossed.insert(block);
 	}
 }
 
@@ -92,7 +91,7 @@ void noteParameters(Repair &repair)
 
 		const std::string reason = concat('\'', repair.name(entity), "' gives no frames unless a program queues parameters on ",
 						  nodeName(repair.topology, repair.topology.links[*link].source.entity));
-		if (!offerWayRound(repair, { entity }, reason))
+		if (!offerWayRound(repair, [&](unsigned int other) { return other == entity; }, reason))
 			repair.verdict.notes.push_back({ reason });
 	}
 }
@@ -173,12 +172,12 @@ void noteGaps(Repair &repair)
 
 void noteDeadLinks(Repair &repair)
 {
-	Topology marked = repair.topology;
-	repair.original->quirks.markUnusableLinks(marked);
-
 	for (unsigned int link : repair.verdict.path.links) {
-		if (marked.links[link].unusable)
-			repair.verdict.notes.push_back({ concat("a quirk says that a sensor's frames do not pass the link ", marked.linkName(link)) });
+		if (!repair.index.isUnusable(link))
+			continue;
+
+		repair.verdict.notes.push_back({ "a quirk says that a sensor's frames do not pass the link " +
+						 repair.topology.linkName(link) });
 	}
 }
 
@@ -228,18 +227,21 @@ void addNotes(Repair &repair)
 std::optional<Note> noteOnCut(const Evidence &evidence, unsigned int source)
 {
 	const Topology &topology = evidence.topology;
+	const auto isEnabled = [&](unsigned int link) { return topology.links[link].enabled; };
+	const bool showsLink = std::ranges::any_of(evidence.index->linksFrom(source), isEnabled);
 	std::vector<unsigned int> reached = { source };
+	std::set<unsigned int> seen = { source };
 
 	for (size_t next = 0; next < reached.size() && !evidence.state.cutOff.empty(); next++) {
 		const Entity &entity = topology.entities[reached[next]];
-		const bool showsLink = std::ranges::any_of(topology.links, [&](const Link &link) { return link.source.entity == source && link.enabled; });
 
 		if (evidence.state.cutOff.contains(reached[next]) && entity.kind == EntityKind::Subdev && (next || (!showsLink && entity.id)))
 			return Note{ concat("cannot tell from a dump that is cut off where '", entity.name,
 					    "' leads; the whole output of 'media-ctl -p' would tell") };
 
-		for (const Link &link : topology.links) {
-			if (link.enabled && link.source.entity == reached[next] && !std::ranges::count(reached, link.sink.entity))
+		for (unsigned int index : evidence.index->linksFrom(reached[next])) {
+			const Link &link = topology.links[index];
+			if (link.enabled && seen.insert(link.sink.entity).second)
 				reached.push_back(link.sink.entity);
 		}
 	}

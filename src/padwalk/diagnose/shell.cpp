@@ -61,6 +61,16 @@ std::string commandLine(const std::vector<std::string> &commands)
 	});
 }
 
+ShellCommands::ShellCommands(const Topology &topology)
+	: topology_(topology)
+{
+	std::set<std::string_view> names;
+	for (const Entity &owner : topology.entities) {
+		if (!names.insert(owner.name).second)
+			sharedNames_.insert(owner.name);
+	}
+}
+
 /* A dump does not name its device node, but media-ctl also takes the bus. */
 std::string ShellCommands::mediaCtl(const char *option, const std::string &argument) const
 {
@@ -82,7 +92,7 @@ std::string ShellCommands::entity(unsigned int index) const
 {
 	const Entity &owner = topology_.entities[index];
 	const bool awkward = owner.name.find('"') != std::string::npos || printable(owner.name) != owner.name ||
-			     std::ranges::count(topology_.entities, owner.name, &Entity::name) > 1;
+			     sharedNames_.contains(owner.name);
 	if (awkward && owner.id)
 		return std::to_string(owner.id);
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -22,8 +23,7 @@ std::string commandLine(const std::vector<std::string> &commands);
 class ShellCommands
 {
 public:
-	explicit ShellCommands(const Topology &topology)
-		: topology_(topology) {}
+	explicit ShellCommands(const Topology &topology);
 
 	std::string link(unsigned int link, bool enable) const;
 	/* The \a extra properties follow the format. */
@@ -54,6 +54,8 @@ private:
 	void addNode(const Setup &setup, const NodeConfig &node, std::vector<std::string> &lines) const;
 
 	const Topology &topology_;
+	/* Those that several entities have. */
+	std::set<std::string_view> sharedNames_;
 };
 
 } /* namespace libcamera::padwalk */

@@ -51,11 +51,14 @@ std::string refusalOf(const Capabilities &caps, unsigned int node, const BusForm
 }
 
 /* Whether the formats would have to be carried at all. */
-bool hasMismatch(const Repair &repair)
+bool hasMismatch(Repair &repair)
 {
-	Repair trial = repair;
-	mendFormats(trial);
-	return trial.verdict.findings.size() > repair.verdict.findings.size();
+	const Repair::Checkpoint before = repair.checkpoint();
+	mendFormats(repair);
+
+	const size_t findings = repair.verdict.findings.size();
+	repair.restore(before);
+	return findings > repair.verdict.findings.size();
 }
 
 void setSourceFormat(Repair &repair, const BusFormat &format, Mismatch mismatch, const std::string &reason)
@@ -66,7 +69,7 @@ void setSourceFormat(Repair &repair, const BusFormat &format, Mismatch mismatch,
 	repair.add(link, std::move(mismatch), repair.topology.padName(pad) + reason);
 	repair.run(repair.shell().padFormat({ pad }, format));
 	repair.written.insert({ pad });
-	repair.state.pads[{ pad }] = format;
+	repair.draft.set(&DeviceState::pads, { pad }, format);
 }
 
 /* There is no use in carrying down a format that TRY was refused. */
@@ -113,9 +116,10 @@ void feedDebayering(Repair &repair, const BusFormat &format)
 		return;
 
 	const std::set<PadRef> pads = validatedPads(repair);
-	for (const Link &link : topology.links) {
+	for (unsigned int index : repair.index.linksAt(topology.links[first].source)) {
+		const Link &link = topology.links[index];
 		const BusFormat *input = repair.state.firstFormat(link.sink);
-		if (link.source != topology.links[first].source || !link.enabled || !input || busCodeKind(input->code) != FormatKind::Bayer)
+		if (!link.enabled || !input || busCodeKind(input->code) != FormatKind::Bayer)
 			continue;
 
 		const auto isProcessedOutput = [&](const PadRef &pad) {
@@ -138,7 +142,7 @@ void mendSignal(Repair &repair)
 		if (entry == repair.state.signals.end())
 			continue;
 
-		SignalState &signal = entry->second;
+		SignalState signal = entry->second;
 		if (!signal.problem.empty()) {
 			repair.add(link, { "signal", "none", "needed" }, signal.problem);
 			if (repair.state.fromDump)
@@ -156,11 +160,15 @@ void mendSignal(Repair &repair)
 		repair.run(repair.shell().v4l2Ctl(pad.entity, "--set-dv-bt-timings query"));
 
 		/* The pad's size is that of the timings, or of one field of them. */
-		if (const auto format = repair.state.pads.find({ pad }); format != repair.state.pads.end()) {
-			const unsigned int fields = format->second.field == V4L2_FIELD_ALTERNATE ? 2 : 1;
-			format->second.size = Size(signal.detected->width, signal.detected->height / fields);
+		if (const BusFormat *present = repair.state.format({ pad })) {
+			BusFormat format = *present;
+			const unsigned int fields = format.field == V4L2_FIELD_ALTERNATE ? 2 : 1;
+			format.size = Size(signal.detected->width, signal.detected->height / fields);
+			repair.draft.set(&DeviceState::pads, { pad }, format);
 		}
+
 		signal.configured = signal.detected;
+		repair.draft.set(&DeviceState::signals, pad.entity, signal);
 	}
 }
 

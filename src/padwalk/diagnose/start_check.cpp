@@ -33,6 +33,7 @@ void mend(Repair &repair, unsigned int source, const Path &path)
 	repair.verdict = { source, path };
 	repair.disturbed.clear();
 	repair.written.clear();
+	repair.rewired.clear();
 	if (path.links.empty())
 		return;
 
@@ -46,26 +47,42 @@ void mend(Repair &repair, unsigned int source, const Path &path)
 	addNotes(repair);
 }
 
-bool isIntact(const Repair &repair, const Path &path)
+/* By each entity that they cross. */
+using MendedPaths = std::map<unsigned int, std::vector<std::shared_ptr<const Path>>>;
+
+bool leavesIntact(const Repair &repair, const MendedPaths &mended)
 {
-	return isRouted(repair.evidence(), path) &&
-	       std::ranges::all_of(path.links, [&](unsigned int link) { return repair.topology.links[link].enabled; });
+	const auto isEnabled = [&](unsigned int link) { return repair.topology.links[link].enabled; };
+	const auto isIntact = [&](const std::shared_ptr<const Path> &path) {
+		return isRouted(repair.evidence(), *path) && std::ranges::all_of(path->links, isEnabled);
+	};
+
+	return std::ranges::all_of(repair.rewired, [&](unsigned int entity) {
+		return !mended.contains(entity) || std::ranges::all_of(mended.at(entity), isIntact);
+	});
 }
 
 } /* namespace */
 
 std::vector<Verdict> checkStart(const Evidence &evidence, unsigned int source, std::optional<unsigned int> node)
 {
+	Draft draft(evidence);
+	return checkStart(draft, source, node);
+}
+
+std::vector<Verdict> checkStart(Draft &draft, unsigned int source, std::optional<unsigned int> node)
+{
+	const Evidence &evidence = draft.original();
 	std::vector<Verdict> verdicts;
 
-	for (const auto &[cost, path] : cheapestPaths(evidence, source)) {
-		if ((node && path.node != node) || (cost != PathCost() && !verdicts.empty()))
-			continue;
+	for (const auto &[cost, path] : cheapestPaths(evidence, source, node)) {
+		if (cost != PathCost() && !verdicts.empty())
+			break;
 
 		if (std::optional<Note> cut = cost.isLinked() ? std::nullopt : noteOnCut(evidence, source))
 			return { { .source = source, .path = path, .linked = false, .undecided = true, .notes = { *cut } } };
 
-		Repair repair(evidence);
+		Repair repair(draft);
 		mend(repair, source, path);
 		verdicts.push_back(std::move(repair.verdict));
 	}
@@ -75,8 +92,9 @@ std::vector<Verdict> checkStart(const Evidence &evidence, unsigned int source, s
 
 std::vector<Verdict> checkInTurn(const Evidence &evidence, const std::vector<Verdict> &verdicts)
 {
-	Repair repair(evidence);
-	std::vector<Path> mended;
+	Draft draft(evidence);
+	Repair repair(draft);
+	MendedPaths mended;
 	std::vector<Verdict> results;
 
 	for (const Verdict &verdict : verdicts) {
@@ -84,14 +102,16 @@ std::vector<Verdict> checkInTurn(const Evidence &evidence, const std::vector<Ver
 		const bool isFree = verdict.linked || mended.empty();
 		const Path path = isFree ? verdict.path : nearestPath(repair.evidence(), verdict.source).value_or(verdict.path);
 
-		Repair next = repair;
-		mend(next, verdict.source, path);
+		const size_t changes = draft.changes();
+		mend(repair, verdict.source, path);
 
-		if (std::ranges::all_of(mended, [&](const Path &other) { return isIntact(next, other); })) {
-			repair = std::move(next);
-			mended.push_back(path);
+		if (leavesIntact(repair, mended)) {
+			const auto kept = std::make_shared<const Path>(path);
+			for (unsigned int entity : path.entities(evidence.topology))
+				mended[entity].push_back(kept);
 			results.push_back(repair.verdict);
 		} else {
+			draft.revertTo(changes);
 			results.push_back({ .source = verdict.source,
 					    .path = path,
 					    .linked = false,

@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "padwalk/diagnose/evidence.h"
+#include "padwalk/diagnose/draft.h"
 #include "padwalk/diagnose/verdict.h"
 
 namespace libcamera::padwalk {
@@ -18,6 +18,8 @@ namespace libcamera::padwalk {
  * for the node that takes the fewest changes. Only \a node, if that is given.
  */
 std::vector<Verdict> checkStart(const Evidence &evidence, unsigned int source, std::optional<unsigned int> node = {});
+/* The same for one of many cameras of a device. Leaves the \a draft as it was. */
+std::vector<Verdict> checkStart(Draft &draft, unsigned int source, std::optional<unsigned int> node = {});
 
 /*
  * The \a verdicts again, each on the device as the commands of those before it

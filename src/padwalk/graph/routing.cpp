@@ -11,34 +11,72 @@ namespace libcamera::padwalk {
 
 namespace {
 
-bool isKnownToCross(const Topology &topology, const RoutingTables &tables, const PadRef &pad, unsigned int other)
+/* The pads on the other side of its entity that a \a pad is known to lead to. */
+std::vector<unsigned int> padsAcross(const Topology &topology, const LinkIndex &index, const RoutingTables &tables,
+				     const PadRef &pad)
 {
 	const std::vector<Pad> &pads = topology.entities[pad.entity].pads;
-	if (pads[other].isSource == pads[pad.index].isSource)
-		return false;
+	const bool isSource = pads[pad.index].isSource;
+	std::vector<unsigned int> across;
 
-	const size_t sinks = std::ranges::count(pads, false, &Pad::isSource);
-	if (tables.contains(pad.entity) || sinks == 1)
-		return isRouted(tables, pad, other);
+	if (const auto table = tables.find(pad.entity); table != tables.end()) {
+		for (const Route &route : table->second) {
+			if (route.sink.pad != pad.index && route.source.pad != pad.index)
+				continue;
+
+			const unsigned int other = route.sink.pad == pad.index ? route.source.pad : route.sink.pad;
+			if (other < pads.size() && pads[other].isSource != isSource)
+				across.push_back(other);
+		}
+
+		return across;
+	}
+
+	const LinkIndex::Indices &sinks = index.sinkPads(pad.entity);
+	const LinkIndex::Indices &sources = index.sourcePads(pad.entity);
+	if (sinks.size() == 1)
+		return isSource ? sinks : sources;
 
 	/* Routes may be hidden. Several inputs are sure to meet only at a single output, and only if they have links. */
-	return pads.size() - sinks == 1 &&
-	       (pads[other].isSource || std::ranges::count(topology.links, PadRef{ pad.entity, other }, &Link::sink));
+	if (sources.size() != 1)
+		return {};
+	if (!isSource)
+		return sources;
+
+	for (unsigned int sink : sinks) {
+		for (unsigned int link : index.linksAt({ pad.entity, sink })) {
+			if (topology.links[link].enabled || pads[sink].mustConnect)
+				across.push_back(sink);
+		}
+	}
+
+	return across;
 }
 
 /* The kernel rejects a sink stream that nothing feeds, and one for a metadata node wants a format there. */
-bool canStay(const Topology &topology, const RoutingTables &tables, unsigned int entity, const Route &route)
+void dropIdleRoutes(const Topology &topology, const RoutingTables &tables, unsigned int entity, const PadStream &ours,
+		    RoutingTable &table)
 {
-	const auto feeds = [&](const Link &link) {
-		return link.enabled && link.sink == PadRef{ entity, route.sink.pad } &&
-		       streamsOn(topology, tables, link.source).contains(route.sink.stream);
-	};
-	const auto takesMetadata = [&](const Link &link) {
-		return link.enabled && link.source == PadRef{ entity, route.source.pad } &&
-		       topology.entities[link.sink.entity].kind == EntityKind::MetadataCapture;
-	};
+	const auto isOurs = [&](const Route &route) { return route.sink == ours; };
+	if (std::ranges::all_of(table, isOurs))
+		return;
 
-	return std::ranges::any_of(topology.links, feeds) && std::ranges::none_of(topology.links, takesMetadata);
+	std::set<PadStream> fed;
+	std::set<unsigned int> metadataPads;
+
+	for (const Link &link : topology.links) {
+		if (link.enabled && link.sink.entity == entity) {
+			for (unsigned int stream : streamsOn(topology, tables, link.source))
+				fed.emplace(link.sink.index, stream);
+		}
+		if (link.enabled && link.source.entity == entity &&
+		    topology.entities[link.sink.entity].kind == EntityKind::MetadataCapture)
+			metadataPads.insert(link.source.index);
+	}
+
+	std::erase_if(table, [&](const Route &route) {
+		return !isOurs(route) && (!fed.contains(route.sink) || metadataPads.contains(route.source.pad));
+	});
 }
 
 /* For a pad that can carry several streams: the \a preferred one, the present one, or the first that is free. */
@@ -70,14 +108,6 @@ unsigned int freeStream(const RoutingTable &table, const PadStream &sink, unsign
 std::ostream &operator<<(std::ostream &out, const Route &route)
 {
 	return out << route.sink.pad << '/' << route.sink.stream << " -> " << route.source.pad << '/' << route.source.stream;
-}
-
-bool isRouted(const RoutingTables &tables, const PadRef &a, unsigned int b)
-{
-	const auto table = tables.find(a.entity);
-	return table == tables.end() || std::ranges::any_of(table->second, [&](const Route &route) {
-		       return std::minmax(route.sink.pad, route.source.pad) == std::minmax(a.index, b);
-	       });
 }
 
 std::set<unsigned int> streamsOn(const Topology &topology, const RoutingTables &tables, const PadRef &pad)
@@ -118,15 +148,15 @@ unsigned int rankOnSourcePad(const Topology &topology, unsigned int link)
 	});
 }
 
-/* A pipeline spreads over enabled links in both directions, and across entities. */
 std::set<PadRef> pipelinePads(const Topology &topology, const RoutingTables &tables, std::set<PadRef> start)
 {
-	std::multimap<PadRef, PadRef> peers;
-	for (const Link &link : topology.links) {
-		if (link.enabled)
-			peers.insert({ { link.source, link.sink }, { link.sink, link.source } });
-	}
+	return pipelinePads(topology, LinkIndex(topology), tables, std::move(start));
+}
 
+/* A pipeline spreads over enabled links in both directions, and across entities. */
+std::set<PadRef> pipelinePads(const Topology &topology, const LinkIndex &index, const RoutingTables &tables,
+			      std::set<PadRef> start)
+{
 	std::set<PadRef> pads = std::move(start);
 	std::vector<PadRef> queue(pads.begin(), pads.end());
 	const auto visit = [&](const PadRef &pad) {
@@ -138,13 +168,13 @@ std::set<PadRef> pipelinePads(const Topology &topology, const RoutingTables &tab
 		const PadRef pad = queue.back();
 		queue.pop_back();
 
-		for (auto [peer, end] = peers.equal_range(pad); peer != end; ++peer)
-			visit(peer->second);
-
-		for (unsigned int other = 0; other < topology.entities[pad.entity].pads.size(); other++) {
-			if (isKnownToCross(topology, tables, pad, other))
-				visit({ pad.entity, other });
+		for (unsigned int number : index.linksAt(pad)) {
+			if (const Link &link = topology.links[number]; link.enabled)
+				visit(link.source == pad ? link.sink : link.source);
 		}
+
+		for (unsigned int other : padsAcross(topology, index, tables, pad))
+			visit({ pad.entity, other });
 	}
 
 	return pads;
@@ -168,9 +198,10 @@ PathRouting routePath(const Topology &topology, RoutingTables tables, const std:
 			const auto isOurs = [&](const Route &route) { return std::ranges::count(ours[entity], route) > 0; };
 
 			RoutingTable table = tables[entity];
-			std::erase_if(table, [&](const Route &route) {
-				return route.sink != sink && (others == OtherRoutes::Drop || !canStay(topology, tables, entity, route));
-			});
+			if (others == OtherRoutes::Drop)
+				std::erase_if(table, [&](const Route &route) { return route.sink != sink; });
+			else
+				dropIdleRoutes(topology, tables, entity, sink, table);
 
 			if (tables.contains(link.sink.entity))
 				stream = freeStream(table, sink, link.source.index, nodeStream);

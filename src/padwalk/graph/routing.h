@@ -11,6 +11,7 @@
 #include <set>
 #include <vector>
 
+#include "padwalk/graph/link_index.h"
 #include "padwalk/graph/topology.h"
 
 namespace libcamera::padwalk {
@@ -50,9 +51,6 @@ using RoutingTables = std::map<unsigned int, RoutingTable>;
 /* "0/1 -> 4/0", as media-ctl writes it. */
 std::ostream &operator<<(std::ostream &out, const Route &route);
 
-/* Between the pad \a a and the pad \a b of its entity. True if that has no table. */
-bool isRouted(const RoutingTables &tables, const PadRef &a, unsigned int b);
-
 std::set<unsigned int> streamsOn(const Topology &topology, const RoutingTables &tables, const PadRef &pad);
 
 /* What \a stream on \a sink becomes on \a sourcePad; unset if no route leads there. */
@@ -62,8 +60,13 @@ std::optional<unsigned int> followRoute(const RoutingTables &tables, const PadRe
 /* How many entities that come before the sink of \a link are linked to the same source pad. */
 unsigned int rankOnSourcePad(const Topology &topology, unsigned int link);
 
-/* The pads that the kernel takes into a pipeline with the \a start pads, and so validates. */
+/*
+ * The pads that the kernel takes into a pipeline with the \a start pads, and so
+ * validates. A multiplexer's idle inputs are left out unless they must connect.
+ */
 std::set<PadRef> pipelinePads(const Topology &topology, const RoutingTables &tables, std::set<PadRef> start);
+std::set<PadRef> pipelinePads(const Topology &topology, const LinkIndex &index, const RoutingTables &tables,
+			      std::set<PadRef> start);
 
 enum class OtherRoutes {
 	Keep,
