@@ -20,6 +20,10 @@ namespace libcamera::padwalk {
 
 namespace {
 
+/* Reading takes time for each byte and each line. A graph of limits::kEntities needs about a quarter of either. */
+constexpr size_t kLargestDump = 4 << 20;
+constexpr ptrdiff_t kMostDumpLines = 200000;
+
 std::string withoutSpaces(std::string name)
 {
 	std::erase(name, ' ');
@@ -287,6 +291,11 @@ void Assembler::findPassedOver()
 
 Result<Dump> readDump(std::string_view bytes)
 {
+	if (bytes.size() > kLargestDump ||
+	    std::max(std::ranges::count(bytes, '\n'), std::ranges::count(bytes, '\r')) > kMostDumpLines)
+		return failure(-EBADMSG, "this is no report, and a dump has at most ", kLargestDump >> 20, " MiB and ",
+			       kMostDumpLines, " lines; keep only the output of 'media-ctl -p'");
+
 	Dump dump;
 
 	Result<std::vector<ListedDevice>> listing = parseListing(bytes, dump.warnings);

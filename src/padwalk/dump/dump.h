@@ -27,7 +27,7 @@ struct Dump {
 	std::vector<std::string> warnings;
 };
 
-/* Fails with EBADMSG, naming the line. */
+/* Fails with EBADMSG, naming the line unless the whole is too large. */
 Result<Dump> readDump(std::string_view bytes);
 
 } /* namespace libcamera::padwalk */

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <errno.h>
-#include <set>
 
 #include "padwalk/dump/notation.h"
 #include "padwalk/dump/statements.h"
@@ -87,7 +86,6 @@ private:
 	std::optional<unsigned int> pad_;
 	/* Of the format that selections belong to. */
 	unsigned int stream_ = 0;
-	std::set<uint32_t> ids_;
 	/* From a command line, for the device that follows. */
 	std::string deviceNode_;
 	/* Worth a warning only if the device goes on after it. */
@@ -133,7 +131,6 @@ void Parser::startDevice()
 
 	inHeader_ = true;
 	inEntity_ = false;
-	ids_.clear();
 	skipped_.clear();
 }
 
@@ -282,14 +279,16 @@ void Parser::warn(const std::string &message)
 
 Status Parser::take(ListedEntity entity)
 {
-	if (devices_.empty() || ids_.contains(entity.id))
+	if (devices_.empty() || devices_.back().byId.contains(entity.id))
 		startDevice();
-	if (ids_.size() >= limits::kEntities || entity.padCount > limits::kListLength)
+
+	ListedDevice &device = devices_.back();
+	if (device.entities.size() >= limits::kEntities || entity.padCount > limits::kListLength)
 		return failure(-EBADMSG, "line ", line(), ": too many entities or pads");
 
 	entity.line = line();
-	ids_.insert(entity.id);
-	devices_.back().entities.push_back(std::move(entity));
+	device.byId[entity.id] = device.entities.size();
+	device.entities.push_back(std::move(entity));
 
 	inHeader_ = false;
 	inEntity_ = true;

@@ -63,6 +63,8 @@ struct ListedDevice {
 	/* The description of the device, without entities or links. */
 	Topology header;
 	std::vector<ListedEntity> entities;
+	/* Their indices. */
+	std::map<uint32_t, size_t> byId;
 	/* Old versions of media-ctl never print the field order. */
 	bool showsFields = false;
 };

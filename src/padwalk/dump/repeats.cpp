@@ -6,6 +6,8 @@
 #include "padwalk/dump/repeats.h"
 
 #include <algorithm>
+#include <set>
+#include <tuple>
 
 namespace libcamera::padwalk {
 
@@ -13,10 +15,12 @@ namespace {
 
 const ListedEntity *entityLike(const ListedDevice &device, const ListedEntity &entity)
 {
-	const auto found = std::ranges::find_if(device.entities, [&](const ListedEntity &other) {
-		return other.id == entity.id && other.name.text == entity.name.text;
-	});
-	return found != device.entities.end() ? &*found : nullptr;
+	const auto found = device.byId.find(entity.id);
+	if (found == device.byId.end())
+		return nullptr;
+
+	const ListedEntity &other = device.entities[found->second];
+	return other.name.text == entity.name.text ? &other : nullptr;
 }
 
 bool agree(const std::string &a, const std::string &b)
@@ -51,11 +55,17 @@ bool onlyQuotes(const ListedDevice &part, const ListedDevice &whole)
 {
 	const auto isQuoted = [&](const ListedEntity &entity) {
 		const ListedEntity &original = *entityLike(whole, entity);
-		const auto hasFormat = [&](const auto &format) { return std::ranges::count(original.formats, format) > 0; };
+		const auto hasFormat = [&](const auto &format) {
+			const auto other = original.formats.find(format.first);
+			return other != original.formats.end() && other->second == format.second;
+		};
+
+		std::set<std::tuple<unsigned int, std::string_view, bool>> links;
+		for (const ListedLink &link : original.links)
+			links.emplace(link.pad, link.peer.text, link.enabled);
+
 		const auto hasLink = [&](const ListedLink &link) {
-			return std::ranges::any_of(original.links, [&](const ListedLink &other) {
-				return other.pad == link.pad && other.peer.text == link.peer.text && other.enabled == link.enabled;
-			});
+			return links.contains({ link.pad, link.peer.text, link.enabled });
 		};
 		return std::ranges::all_of(entity.formats, hasFormat) && std::ranges::all_of(entity.links, hasLink);
 	};

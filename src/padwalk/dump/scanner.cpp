@@ -91,7 +91,13 @@ std::optional<size_t> Scanner::acceptOneOf(std::span<const std::string_view> lit
 
 bool Scanner::endsWithin(std::string_view literal) const
 {
+	/* More than any literal, with white space and an ellipsis around it. */
+	constexpr size_t kLongestRest = 4 * kLongestIndent;
+
 	std::string_view rest = between(position_, lineEnd(position_));
+	if (rest.size() > kLongestRest)
+		return false;
+
 	rest = rest.substr(0, rest.find_last_not_of(" .") + 1);
 	rest.remove_prefix(std::min(rest.find_first_not_of(' '), rest.size()));
 	return literal.starts_with(rest);

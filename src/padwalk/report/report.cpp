@@ -52,13 +52,21 @@ bool looksLikeReport(std::string_view bytes)
 
 Result<Inventory> readReport(std::string_view bytes)
 {
-	const Result<Json> json = Json::parse(plainText(bytes));
+	constexpr const char *kForeign = "this JSON is not the output of 'padwalk report'";
+	constexpr size_t kQuicklyParsed = 1 << 20;
+
+	/* Logs may be JSON too. */
+	const std::string text = plainText(bytes);
+	if (text.size() > kQuicklyParsed && text.find(kFormat) == std::string::npos)
+		return failure(-EBADMSG, kForeign);
+
+	const Result<Json> json = Json::parse(text);
 	if (!json)
 		return json.error();
 
 	const Json *format = json->find("format");
 	if (!format || format->string() != kFormat)
-		return failure(-EBADMSG, "this JSON is not the output of 'padwalk report'");
+		return failure(-EBADMSG, kForeign);
 
 	const Json *version = json->find("version");
 	if (!version || version->type() != Json::Type::Integer)
