@@ -24,8 +24,8 @@ def client(*words, user=USER, **options):
     return padwalk('run', '--only', '--', *words, timeout=3600 if boards.FULL else 400, **user, **options)
 
 
-def launch(pipeline):
-    return client('gst-launch-1.0', '-v', *pipeline.split())
+def launch(pipeline, **environment):
+    return client('gst-launch-1.0', '-v', *pipeline.split(), env=os.environ | environment)
 
 
 def last_frame(path, size):
@@ -71,10 +71,11 @@ class GStreamer(unittest.TestCase):
         boards.expect_bars(last_frame('large', 640 * 480 * 3), 640, 480)
 
     @for_each(boards.present('unicam-imx219'))
-    def test_nv12_with_padded_rows_keeps_its_shape(self, board):
+    def test_rows_that_the_setting_pads_keep_their_shape(self, board):
         with boards.only(board):
             launch('libcamerasrc ! video/x-raw,format=NV12,width=800,height=600 ! identity eos-after=5 ! '
-                   'videoconvert ! video/x-raw,format=RGB ! filesink location=padded')
+                   'videoconvert ! video/x-raw,format=RGB ! filesink location=padded',
+                   LIBCAMERA_PADWALK_STRIDE_ALIGNMENT='64')
         boards.expect_bars(last_frame('padded', 800 * 600 * 3), 800, 600)
 
 

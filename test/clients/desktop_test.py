@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Debian's own cam, qcam, PipeWire, WirePlumber, camera portal and Firefox, in the system that make-root installs.
+"""Debian's own cam, qcam, PipeWire, WirePlumber, camera portal, Firefox and Chromium.
 
-All run as an ordinary user. PADWALK_PACKAGE names a package to install there, in place of the build.
+They are in the system that make-root installs, and run as an ordinary user.
+PADWALK_PACKAGE names a package to install there, in place of the build.
 """
 
 import base64
@@ -11,6 +12,7 @@ import subprocess
 import unittest
 
 import boards
+import offers
 from desktop import WORK, apt, eventually, expect_frames, inside, nv12_to_file, running, session, target
 from harness import BUILD, SOURCE, TOOL as BUILT_TOOL, for_each, main, run
 
@@ -47,6 +49,39 @@ def expect_picture_from(board, node, *command):
     frame = (WORK / 'frames').read_bytes()[-320 * 240 * 3 // 2:]
     boards.expect_bars(boards.nv12_to_rgb(frame, 320, 240), 320, 240)
     return output
+
+
+def expect_picture_in_browser(board, *command):
+    offer_dialog()
+    with session(board), running('python3', SOURCE / 'test/clients/portal.py', 'timeout', '--foreground', 1500,
+                                 *command, f'file://{SOURCE}/test/clients/camera.html',
+                                 stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as browser:
+        log = []
+        while (line := browser.stdout.readline()) and not line.startswith('page: '):
+            log.append(line)
+
+    result = json.loads(line.removeprefix('page: ') or '{}')
+    assert board.split('-')[1] in result.get('label', ''), f'{result}\n{"".join(log[-40:])}'
+    assert result['size'] == [800, 600], result
+    boards.expect_bars(base64.b64decode(result['rgb']), 800, 1)
+
+
+def play_in_pipewiresrc(node, offer):
+    offers.prepare(offer.board)
+    log, pipe = WORK / 'log', WORK / 'pipe'
+    if not pipe.exists():
+        inside('mkfifo', pipe)
+
+    with (open(pipe, 'r+b', buffering=0) as frames, log.open('w') as output,
+          running('gst-launch-1.0', 'pipewiresrc', target(node), '!', offer.caps, '!', 'filesink',
+                  'buffer-mode=unbuffered', f'location={pipe}', stdout=output, stderr=output) as client):
+        frame = offers.read_frames(frames.fileno(), offer, client, log)
+        *mode, source_rate = offers.source_state(offer.board)
+
+    print(f'# {offer} from {mode[0]}x{mode[1]}@{source_rate:.2f}')
+    offers.expect_picture(offer, frame, mode)
+    # PipeWire passes no rate on, and so gets the usual one.
+    assert source_rate >= min(offer.rate, 30) * 0.995, f'{offer}: the source runs at {source_rate}'
 
 
 class Desktop(unittest.TestCase):
@@ -91,6 +126,17 @@ class Desktop(unittest.TestCase):
 
             expect_picture_from(board, node, 'gst-launch-1.0', 'pipewiresrc')
 
+    @for_each(offers.BOARDS)
+    def test_listed_offers_work_in_pipewiresrc(self, board):
+        chosen = list(offers.sample(board, 'pipewiresrc', 4))
+        with session(board) as node:
+            announced = {entry['colorRange'] for entry in node['info']['params']['EnumFormat'] if 'colorRange' in entry}
+            if board in offers.FULL_RANGE:
+                self.assertLessEqual(announced, {'0-255' if offers.FULL_RANGE[board] else '16-235'})
+
+            for offer in chosen:
+                play_in_pipewiresrc(node, offer)
+
     @for_each(boards.PAINTED)
     def test_portal_gives_frames(self, board):
         offer_dialog()
@@ -121,18 +167,15 @@ class Desktop(unittest.TestCase):
         profile = WORK / 'profile'
         inside('mkdir', profile)
         (profile / 'user.js').write_text(''.join(f'user_pref("{name}", true);\n' for name in preferences))
-        offer_dialog()
+        expect_picture_in_browser(board, 'firefox-esr', '--headless', '--profile', profile)
 
-        with session(board), running('python3', SOURCE / 'test/clients/portal.py', 'timeout', '--foreground', 1500,
-                                     'firefox-esr', '--headless', '--profile', profile,
-                                     f'file://{SOURCE}/test/clients/camera.html',
-                                     stdout=subprocess.PIPE, text=True) as browser:
-            line = next((line for line in browser.stdout if line.startswith('page: ')), 'page: {}')
-
-        result = json.loads(line.removeprefix('page: '))
-        self.assertIn('imx219', result.get('label', ''), result)
-        self.assertEqual(result['size'], [320, 240])
-        boards.expect_bars(base64.b64decode(result['rgb']), 320, 240)
+    @for_each(boards.present('unicam-imx219'))
+    def test_page_in_chromium_gets_the_picture(self, board):
+        # The first is the manual's. Its sandbox does not start in a chroot.
+        expect_picture_in_browser(board, 'chromium', '--enable-features=WebRtcPipeWireCamera', '--headless',
+                                  '--use-fake-ui-for-media-stream', '--enable-logging=stderr', '--no-sandbox',
+                                  '--disable-gpu', '--disable-background-networking', '--disable-component-update',
+                                  '--no-first-run', f'--user-data-dir={WORK}/chromium')
 
 
 main()

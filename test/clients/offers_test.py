@@ -34,14 +34,9 @@ HARD = {str(offer): offer for offer in [
 ] if offer.board in boards.NAMES}
 
 
-def setUpModule():
-    # The lab's clock does not follow the signal by itself.
-    for board in boards.present('unicam-tc358743'):
-        (boards.ROOT / board / 'frame_interval').write_text('16667')
-
-
 def play(offer, command, timestamp, **environment):
     """The client writes to 'frames', and prints each frame's time in seconds as the group of that pattern."""
+    offers.prepare(offer.board)
     log = Path('log')
     Path('frames').unlink(missing_ok=True)
     os.mkfifo('frames')
@@ -75,7 +70,7 @@ def play_in_cam(offer):
 
 def play_in_gstreamer(offer):
     rate = f'{offer.rate.numerator}/{offer.rate.denominator}'
-    text = play(offer, f'gst-launch-1.0 -v libcamerasrc ! {offer.caps},framerate={rate} ! identity silent=false ! '
+    text = play(offer, f'gst-launch-1.0 -fv libcamerasrc ! {offer.caps},framerate={rate} ! identity silent=false ! '
                        'filesink buffer-mode=unbuffered location=frames'.split(), r'pts: 0:\d\d:([\d.]+)')
     assert re.search(rf'GstLibcameraPad:src: caps = .*framerate=\(fraction\){rate}', text), text
 

@@ -1,7 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Controls, read back from the real drivers by v4l2-ctl
+ * Controls, read back from the real drivers
  */
+
+#include <fcntl.h>
+#include <sys/ioctl.h>
+
+#include <linux/videodev2.h>
 
 #include <libcamera/control_ids.h>
 #include <libcamera/formats.h>
@@ -20,6 +25,15 @@ int deviceControl(const std::string &node, const std::string &name)
 {
 	const std::string reply = shell("v4l2-ctl -d " + node + " -C " + name);
 	return std::stoi(reply.substr(reply.find(':') + 1));
+}
+
+/* v4l2-ctl finds no control after one that cannot be queried. */
+int deviceControl(const std::string &node, uint32_t id)
+{
+	const UniqueFD fd(open(node.c_str(), O_RDWR | O_CLOEXEC));
+	v4l2_control control = { id, 0 };
+	require(!ioctl(fd.get(), VIDIOC_G_CTRL, &control), "read a control");
+	return control.value;
 }
 
 ControlList frameRate(int64_t rate)
@@ -108,14 +122,14 @@ TEST(Webcam, IsBuiltInAndHasGammaAndManualFocusDespiteAControlThatStalls)
 
 		EXPECT_EQ(client.frame().metadata().get(controls::Gamma), 2.2f);
 		EXPECT_EQ(deviceControl(node, "gamma"), 220);
-		EXPECT_EQ(deviceControl(node, "focus_automatic_continuous"), 0);
-		EXPECT_EQ(deviceControl(node, "focus_absolute"), 100);
+		EXPECT_EQ(deviceControl(node, V4L2_CID_FOCUS_AUTO), 0);
+		EXPECT_EQ(deviceControl(node, V4L2_CID_FOCUS_ABSOLUTE), 100);
 		EXPECT_EQ(deviceControl(node, "contrast"), 10);
 	}
 
 	EXPECT_EQ(deviceControl(node, "gamma"), 150);
 	EXPECT_EQ(deviceControl(node, "contrast"), 10);
-	EXPECT_EQ(deviceControl(node, "focus_automatic_continuous"), 1);
+	EXPECT_EQ(deviceControl(node, V4L2_CID_FOCUS_AUTO), 1);
 }
 
 TEST(Awkward, LensMovesAndAnUpsideDownSensorIsFlipped)

@@ -126,7 +126,8 @@ std::string Inheritance::randomStreams(Camera &camera, bool withRaw)
 	const StreamConfiguration usual = camera.generateConfiguration({ withRaw ? StreamRole::Raw : StreamRole::Viewfinder })->at(0);
 
 	std::vector<Size> sizes = usual.formats().sizes(usual.pixelFormat);
-	std::erase_if(sizes, [](const Size &size) { return size.width < 320 || size.width > 800; });
+	std::erase_if(sizes, [](const Size &size) { return size.width < 320; });
+	sizes.resize(std::min<size_t>(sizes.size(), withRaw ? 1 : 3));
 	const Size size = pick(sizes);
 
 	return "-s pixelformat=" + usual.pixelFormat.toString() + ",width=" + std::to_string(size.width) +
@@ -156,7 +157,12 @@ TEST_P(Inheritance, NextClientsLimitsAndMetadataAreThoseAfterBoot)
 			shell("cd $TMPDIR; " + command + " -C5 >log 2>&1 || ! cat log >&2");
 
 		const unsigned int next = (round + round / 2) % 2;
-		EXPECT_EQ(observe(wanted[next]), afterBoot[next]) << command << (killed ? ", killed\n" : "\n") << script;
+		Findings found = observe(wanted[next]);
+
+		SCOPED_TRACE(command + (killed ? ", killed\n" : "\n") + script);
+		EXPECT_EQ(found.size(), afterBoot[next].size());
+		for (const auto &[name, value] : afterBoot[next])
+			EXPECT_EQ(found[name], value) << name;
 	}
 }
 

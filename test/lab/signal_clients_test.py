@@ -26,7 +26,7 @@ def cam(pixel_format, width, height):
 
 
 def gstreamer(pixel_format, width, height):
-    return (f'gst-launch-1.0 -v libcamerasrc ! video/x-raw,format={pixel_format},width={width},height={height} ! '
+    return (f'gst-launch-1.0 -fv libcamerasrc ! video/x-raw,format={pixel_format},width={width},height={height} ! '
             'fakesink silent=false').split()
 
 
@@ -126,6 +126,7 @@ class Signal(unittest.TestCase):
         with streaming(board, cam('NV12', 640, 480)) as client:
             client.expect(FRAME, 10)
         self.assertEqual(''.join(client.lines).count(' streams '), 1)
+        self.assertRegex(boards.topology(boards.media_nodes(board)[0]), r'<- "connector Composite":0 \[ENABLED')
 
 
 main()

@@ -2,6 +2,7 @@
 """Picks listed formats, sizes and rates, and judges what a client makes of one."""
 
 import dataclasses
+import fcntl
 import os
 import random
 import re
@@ -17,6 +18,7 @@ BOARDS = boards.present('sun6i-ov5640', 'unicam-imx219', 'unicam-ov9282', 'unica
 # For those that paint: whether their YUV has the full range.
 FULL_RANGE = {'sun6i-ov5640': True, 'unicam-imx219': False, 'uvc-webcam': False}
 FRAMES = 6
+PIPE_SIZE = 1 << 20
 # Larger frames take seconds each in emulation.
 MOST_PIXELS = 1920 * 1080 if not boards.FULL else 1 << 30
 
@@ -87,19 +89,35 @@ def sample(board, client, count, usable=lambda fmt: True):
         yield Offer(board, offer['format'], offer['width'], offer['height'], Fraction(round(rate * 100), 100))
 
 
+def source_entity(board):
+    """As media-ctl prints it."""
+    blocks = boards.topology(boards.media_nodes(board)[0]).split('- entity ')
+    return next(block for block in blocks if re.match(rf'\d+: {board.split("-")[1]}', block))
+
+
+def prepare(board):
+    if board == 'unicam-tc358743':
+        # The lab's clock does not follow the signal by itself.
+        (boards.ROOT / board / 'frame_interval').write_text('16667')
+
+    if board == 'sun6i-ov5640':
+        # A new mode takes this sensor to 30 frames per second, but its driver goes on telling the last rate.
+        formats = [f'{source_entity(board).split(":")[0]}:0 [fmt:UYVY8_2X8/640x480@1/{rate}]' for rate in (15, 30)]
+        run('media-ctl', '-d', boards.media_nodes(board)[0], '-V', ', '.join(formats))
+
+
 def source_state(board):
     """The size of the source's mode, and its frame rate."""
-    topology = boards.topology(boards.media_nodes(board)[0])
-
     if board == 'uvc-webcam':
         text = run('v4l2-ctl', '-d', boards.device_nodes(board)[0], '--get-fmt-video', '--get-parm').out
         width, height, rate = re.search(r'(?s)Height *: (\d+)/(\d+).*per second: ([\d.]+)', text).groups()
         return int(width), int(height), float(rate)
 
-    entity = next(block for block in topology.split('- entity ') if re.match(rf'\d+: {board.split("-")[1]}', block))
+    entity = source_entity(board)
     width, height = map(int, re.search(r'fmt:\w+/(\d+)x(\d+)', entity).groups())
     if interval := re.search(r'@(\d+)/(\d+)', entity):
-        return width, height, int(interval[2]) / int(interval[1])
+        # Likewise, the ov5640's largest mode has one rate, whatever it tells.
+        return width, height, 15 if width == 2592 else int(interval[2]) / int(interval[1])
     if timings := re.search(r'dv.current:\S+ \d+x\d+p(\d+)', entity):
         return width, height, int(timings[1])
 
@@ -112,12 +130,13 @@ def source_state(board):
 
 def read_frames(descriptor, offer, client, log):
     """Return the last of a few frames that a client writes to a pipe."""
+    fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, PIPE_SIZE)
     data = bytearray()
     deadline = time.monotonic() + boards.PATIENCE
 
     while len(data) < FRAMES * offer.frame_size:
         if select.select([descriptor], [], [], 0.2)[0]:
-            data += os.read(descriptor, FRAMES * offer.frame_size - len(data))
+            data += os.read(descriptor, min(FRAMES * offer.frame_size - len(data), PIPE_SIZE))
         else:
             assert client.poll() is None and time.monotonic() < deadline, \
                 f'{offer}: {len(data) / offer.frame_size:g} frames\n{log.read_text(errors="replace")[-3000:]}'

@@ -248,6 +248,12 @@ std::vector<std::string> ShellCommands::all(Setup setup, const RoutingTables &ta
 		lines.push_back(routes(index, table));
 
 	addSource(setup, lines);
+	if (setup.resetsLineLength) {
+		const unsigned int source = setup.sourcePad.entity;
+		lines.push_back(v4l2Ctl(source, concat("-c horizontal_blanking=$(", v4l2Ctl(source, "-l"),
+						       R"( | sed -n 's/.*horizontal_blanking.*default=\([-0-9]*\).*/\1/p'))")));
+	}
+
 	for (const SubdevConfig &config : setup.subdevs)
 		addSubdev(setup, config, lines);
 	for (const NodeConfig &node : setup.nodes)

@@ -21,6 +21,14 @@ bool isCrossbar(const Entity &entity)
 	return sources > 1 && entity.pads.size() - sources > 1;
 }
 
+/* Which socket a decoder shows is the user's choice, and without one its picture is black. */
+bool selectsInput(const Topology &topology, const Link &link)
+{
+	const Entity &connector = topology.entities[link.source.entity];
+	return connector.kind == EntityKind::Other && connector.deviceNode.empty() &&
+	       makesImages(topology.entities[link.sink.entity]);
+}
+
 class Pipeline
 {
 public:
@@ -112,7 +120,7 @@ std::vector<unsigned int> competingLinks(const Topology &topology,
 
 	for (unsigned int i = 0; i < topology.links.size(); i++) {
 		const Link &link = topology.links[i];
-		if (!link.immutable && !pipeline.hasLink(i) &&
+		if (!link.immutable && !pipeline.hasLink(i) && !selectsInput(topology, link) &&
 		    (pipeline.includes(link.source) || pipeline.includes(link.sink)))
 			competing.push_back(i);
 	}
@@ -136,7 +144,7 @@ std::vector<unsigned int> strayLinks(const Topology &topology, unsigned int sour
 	std::vector<unsigned int> stray;
 	for (unsigned int i = 0; i < topology.links.size(); i++) {
 		const Link &link = topology.links[i];
-		if (link.enabled && !link.immutable && !std::ranges::count(kept, i) &&
+		if (link.enabled && !link.immutable && !std::ranges::count(kept, i) && !selectsInput(topology, link) &&
 		    reachable.contains(link.sink.entity) && !others.contains(link.sink.entity))
 			stray.push_back(i);
 	}

@@ -127,22 +127,28 @@ TEST_F(Jpeg, AllocatesNothingAfterTheFirstFrame)
 	EXPECT_EQ(allocationCount(), before);
 }
 
-TEST_F(Jpeg, IsRefusedWhenDamagedAndTheNextFrameIsNot)
+TEST_F(Jpeg, FailsWhenDamagedButGivesTheNewestPicture)
 {
 	const std::vector<uint8_t> good = encodeJpeg(size_, 2, 1);
-	const std::vector<uint8_t> blank = output_.bytes();
 
 	std::vector<uint8_t> gap = good;
 	gap.erase(gap.begin() + 2000, gap.end() - 2000);
 
 	EXPECT_EQ(decode({}).code(), -EBADMSG);
+	EXPECT_LE(output_.distance([](double, double) { return Colour{ 0, 0, 0 }; }), kJpegTolerance);
+
+	ASSERT_TRUE(decode(good).ok());
+	const std::vector<uint8_t> picture = output_.bytes();
+	std::ranges::fill(output_.planes()[0], 0);
+
 	EXPECT_EQ(decode(std::vector<uint8_t>(1000, 0x55)).code(), -EBADMSG);
 	EXPECT_EQ(decode({ good.begin(), good.begin() + 100 }).code(), -EBADMSG);
 	EXPECT_EQ(decode({ good.begin(), good.end() - 100 }).code(), -EBADMSG);
+	EXPECT_EQ(output_.bytes(), picture);
+
 	EXPECT_EQ(decode(gap).code(), -EBADMSG);
 	EXPECT_EQ(decode(encodeJpeg({ 400, 122 }, 2, 1)).error().message,
 		  "Cannot decode the JPEG frame: its size is 400x122 instead of 322x122");
-	EXPECT_EQ(output_.bytes(), blank);
 
 	/* Not all damage can be detected, but none may leave a trace. */
 	for (size_t i = 0; i < 700; i += 3) {

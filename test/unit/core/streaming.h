@@ -172,7 +172,8 @@ protected:
 
 	static ControlList duration(int64_t microseconds)
 	{
-		ControlList list(controls::controls);
+		/* Without a map of ids, as libcamerasrc makes it. */
+		ControlList list;
 		list.set(controls::FrameDurationLimits, std::array{ microseconds, microseconds });
 		return list;
 	}

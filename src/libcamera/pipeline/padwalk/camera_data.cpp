@@ -208,7 +208,10 @@ Status CameraData::applyPlan(Configuration &config, Requirements &requirements, 
 			return failure(-EAGAIN, "the mode is narrower or slower than was presumed");
 
 		const Capabilities &caps = planned.planner->capabilities();
-		if (Status status = hasDefaultControls_ ? Status() : resetSensorControls(*handles, caps); !status.ok())
+		Status status = resetBlanking(*handles, caps);
+		if (status.ok() && !hasDefaultControls_)
+			status = resetSensorControls(*handles, caps);
+		if (!status.ok())
 			return status;
 
 		Result<ConfiguredStreams> built =

@@ -6,6 +6,7 @@
 #include "capture_node.h"
 
 #include <algorithm>
+#include <fcntl.h>
 #include <poll.h>
 #include <utility>
 
@@ -69,8 +70,12 @@ Status CaptureNode::open()
 	if (format->fourcc != format_.fourcc || format->planes != format_.planes)
 		return failure(-EBUSY, '\'', entity_.name, "' was changed from ", format_, " to ", *format);
 
-	const int borrowed = (*node)->file().fd();
-	SharedFD fd(borrowed);
+	/* SharedFD aborts the process if it cannot duplicate a descriptor. */
+	UniqueFD duplicate(fcntl((*node)->file().fd(), F_DUPFD_CLOEXEC, 0));
+	if (!duplicate.isValid())
+		return fromErrno(-errno, "cannot open '", entity_.name, '\'');
+
+	SharedFD fd(std::move(duplicate));
 	auto video = std::make_unique<V4L2VideoDevice>(entity_.deviceNode);
 	if (Status status = fromErrno(video->open(fd, V4L2_BUF_TYPE_VIDEO_CAPTURE), "cannot open '", entity_.name, '\''); !status.ok())
 		return status;

@@ -64,7 +64,11 @@ void CaptureSession::connectFlow()
 
 Status CaptureSession::start(const ControlList *controls)
 {
-	const ControlList given = controls ? *controls : ControlList(controls::controls);
+	/* The client's list may have a validator, or no map of ids. */
+	ControlList given(controls::controls);
+	if (controls)
+		given.merge(*controls, ControlList::MergePolicy::OverwriteExisting);
+
 	remember(given);
 	nextSequence_ = 0;
 
@@ -187,10 +191,11 @@ Status CaptureSession::startFlow(ControlList controls)
 		return status;
 
 	/* A flow keeps its controls while it is stopped, but a new one has none. */
-	if (std::exchange(flowIsNew_, false))
-		controls.merge(controls_);
-	if (limits)
-		controls.set(controls::FrameDurationLimits.id(), controls_.get(controls::FrameDurationLimits.id()));
+	const bool flowIsNew = std::exchange(flowIsNew_, false);
+	for (const auto &[id, value] : controls_) {
+		if (flowIsNew || id == controls::FrameDurationLimits.id())
+			controls.set(id, value);
+	}
 
 	if (Status status = pipeline_.flow()->start(controls, nextSequence_); !status.ok())
 		return status;

@@ -12,12 +12,8 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr uint32_t kBlanking[] = { V4L2_CID_VBLANK };
-
-/* The blanking limits the exposure, and an automatic mode locks its values, so these come first. */
-constexpr uint32_t kModes[] = {
-	V4L2_CID_VBLANK, V4L2_CID_EXPOSURE_AUTO, V4L2_CID_AUTOGAIN, V4L2_CID_AUTO_WHITE_BALANCE
-};
+/* An automatic mode locks its values, so these come first. */
+constexpr uint32_t kModes[] = { V4L2_CID_EXPOSURE_AUTO, V4L2_CID_AUTOGAIN, V4L2_CID_AUTO_WHITE_BALANCE };
 
 constexpr uint32_t kValues[] = {
 	V4L2_CID_EXPOSURE, V4L2_CID_EXPOSURE_ABSOLUTE, V4L2_CID_ANALOGUE_GAIN, V4L2_CID_GAIN,
@@ -25,47 +21,57 @@ constexpr uint32_t kValues[] = {
 	V4L2_CID_TEST_PATTERN, V4L2_CID_FOCUS_ABSOLUTE
 };
 
-/* Returns whether any has changed. */
-Result<bool> reset(Handles &handles, unsigned int entity, const Result<DeviceControls> &controls,
-		   Span<const uint32_t> ids)
+Status resetAll(Handles &handles, unsigned int entity)
 {
-	const Result<DeviceFile *> file = controls ? handles.file(entity) : controls.error();
-	return file ? resetControls(**file, *controls, ids) : file.error();
-}
+	const Result<DeviceFile *> file = handles.file(entity);
+	Result<DeviceControls> controls = file ? handles.controls(entity) : file.error();
 
-Result<DeviceControls> withDefaults(Handles &handles, unsigned int entity, Span<const uint32_t> ids)
-{
-	Result<DeviceControls> controls = handles.controls(entity);
-	const Result<bool> changed = reset(handles, entity, controls, ids);
+	const Result<bool> changed = controls ? resetControls(**file, *controls, kModes) : controls.error();
 	if (!changed)
 		return changed.error();
+	if (*changed)
+		controls = handles.controls(entity);
 
-	return *changed ? handles.controls(entity) : controls;
+	return controls ? resetControls(**file, *controls, kValues).error() : controls.error();
 }
 
 } /* namespace */
 
-Result<DeviceControls> withDefaultBlanking(Handles &handles, unsigned int entity)
+Status resetBlanking(Handles &handles, const Capabilities &capabilities)
 {
-	return withDefaults(handles, entity, kBlanking);
+	if (!capabilities.controls.contains(V4L2_CID_VBLANK))
+		return {};
+
+	const Result<DeviceFile *> file = handles.file(capabilities.controlEntity());
+	const Result<DeviceControls> timing = file ? readTiming(**file) : file.error();
+	if (!timing || !timing->contains(V4L2_CID_VBLANK) || !timing->at(V4L2_CID_VBLANK).writable())
+		return timing.error();
+
+	/* Many drivers move the exposure's range only when the blanking changes, and so keep that of another mode. */
+	const DeviceControl &vblank = timing->at(V4L2_CID_VBLANK);
+	const int64_t usual = vblank.defaultValue;
+	const int64_t detour = usual < vblank.maximum ? usual + vblank.step : usual - vblank.step;
+
+	for (int64_t value : { detour, usual }) {
+		const Result<int32_t> reply = setControl(**file, V4L2_CID_VBLANK, static_cast<int32_t>(value));
+
+		/* Some drivers tell their rate, but take no other. */
+		if (!reply && !isUnsupported(reply.code()) && reply.code() != -EPERM)
+			return reply.error();
+	}
+
+	return {};
 }
 
 Status resetSensorControls(Handles &handles, const Capabilities &capabilities)
 {
 	/* A pattern generator gives no frames without the pattern that the user has chosen. */
-	const unsigned int source = capabilities.source;
 	if (capabilities.kind != SourceKind::Sensor ||
-	    handles.topology().entities[source].function != MEDIA_ENT_F_CAM_SENSOR)
+	    handles.topology().entities[capabilities.source].function != MEDIA_ENT_F_CAM_SENSOR)
 		return {};
 
-	/* The blanking of a driver with intervals has to match those. */
-	const Span<const uint32_t> modes = Span<const uint32_t>(kModes).subspan(capabilities.intervalPad ? 1 : 0);
-
-	const Result<bool> changed = reset(handles, source, withDefaults(handles, source, modes), kValues);
-	if (!changed || !capabilities.lens)
-		return changed.error();
-
-	return reset(handles, *capabilities.lens, handles.controls(*capabilities.lens), kValues).error();
+	const Status status = resetAll(handles, capabilities.source);
+	return status.ok() && capabilities.lens ? resetAll(handles, *capabilities.lens) : status;
 }
 
 } /* namespace libcamera::padwalk */

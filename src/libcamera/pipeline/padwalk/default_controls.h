@@ -12,12 +12,12 @@ namespace libcamera::padwalk {
 
 /* Defaults follow the mode, so that must be ACTIVE for both. */
 
-/* Returns the controls of the \a entity as they are afterwards. */
-Result<DeviceControls> withDefaultBlanking(Handles &handles, unsigned int entity);
+/* Also brings the range of the exposure up to date. */
+Status resetBlanking(Handles &handles, const Capabilities &capabilities);
 
 /*
- * Every control that clients can set on a sensor and its lens, whichever program
- * has left it. Other sources keep theirs, which are the user's adjustments.
+ * After that, every control that clients can set on a sensor and its lens, whichever
+ * program has left it. Other sources keep theirs, which are the user's adjustments.
  */
 Status resetSensorControls(Handles &handles, const Capabilities &capabilities);
 

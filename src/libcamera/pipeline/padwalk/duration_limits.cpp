@@ -12,6 +12,25 @@
 
 namespace libcamera::padwalk {
 
+namespace {
+
+/*
+ * libcamerasrc rounds a duration down, and stops without a word if that is below
+ * the limit. So the limit takes in the rate as people write it: 30 for 29.97, and
+ * otherwise to two decimals. The \a shortest duration may have been rounded up.
+ */
+int64_t lowerLimit(double shortest)
+{
+	const double highest = 1e6 / (shortest - 0.5);
+	const double listed = std::round(highest * 100) / 100;
+	const double whole = std::ceil(listed);
+	const bool isNearlyWhole = whole >= 1e6 / (shortest + 0.5) && whole < highest * 1.002;
+
+	return static_cast<int64_t>(1e6 / (isNearlyWhole ? whole : std::max(highest, listed)));
+}
+
+} /* namespace */
+
 std::optional<DurationLimits> DurationLimits::of(const ControlList &controls)
 {
 	if (!controls.contains(controls::FrameDurationLimits.id()))
@@ -32,16 +51,11 @@ void widenDurationLimits(ControlInfoMap::Map &map, double highestRate, int64_t l
 		return;
 
 	ControlInfo &info = entry->second;
-	const double rate = std::max(highestRate, 1e6 / std::max<int64_t>(info.min().get<int64_t>(), 1));
+	const double own = static_cast<double>(std::max<int64_t>(info.min().get<int64_t>(), 1));
+	const double shortest = highestRate ? std::min(own, 1e6 / highestRate) : own;
 
-	/*
-	 * libcamerasrc rounds a duration down, and stops without a word if that is
-	 * outside the limits. They therefore take in the rate as people round it.
-	 */
-	const double whole = std::ceil(rate - 0.005);
-	const double rounded = std::max(rate, whole < rate * 1.002 ? whole : std::round(rate * 100) / 100);
-
-	info = ControlInfo(static_cast<int64_t>(1e6 / rounded), std::max(info.max().get<int64_t>(), longest), info.def());
+	info = ControlInfo(std::min<int64_t>(lowerLimit(shortest), std::llround(own)),
+			   std::max(info.max().get<int64_t>(), longest), info.def());
 }
 
 } /* namespace libcamera::padwalk */

@@ -17,8 +17,6 @@
 #include "padwalk/kernel/enumerate.h"
 #include "padwalk/sensor/describe.h"
 
-#include "default_controls.h"
-
 namespace libcamera::padwalk {
 
 namespace {
@@ -78,9 +76,7 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, C
 							     const PathConfig &pathConfig, bool raw)
 {
 	const unsigned int entity = capabilities.controlEntity();
-	/* A driver with a list of intervals derives its blanking from them. */
-	const bool blanks = raw || pathConfig.intervals.values.empty() || !capabilities.intervalPad;
-	Result<DeviceControls> found = blanks ? withDefaultBlanking(handles, entity) : handles.controls(entity);
+	Result<DeviceControls> found = handles.controls(entity);
 	if (!found)
 		return found.error();
 

@@ -24,8 +24,8 @@ class SensorControl
 {
 public:
 	/*
-	 * The mode of \a pathConfig must be ACTIVE. For a \a raw one, the blanking
-	 * sets the frame rate even if the driver also has intervals.
+	 * The mode of \a pathConfig must be ACTIVE, with its usual blanking.
+	 * It is \a raw if its frames go through the ISP.
 	 */
 	static Result<std::unique_ptr<SensorControl>> create(Handles &handles, ControlJournal &journal,
 							     const Capabilities &capabilities,
