@@ -96,9 +96,14 @@ bool hasAdjustableTiming(const DeviceControls &controls)
 
 } /* namespace */
 
+bool derivesBlanking(const Capabilities &caps, const PathConfig &pathConfig)
+{
+	return caps.intervalPad && !pathConfig.intervals.values.empty();
+}
+
 bool usesBlanking(const Capabilities &caps, const PathConfig &pathConfig)
 {
-	return (pathConfig.intervals.values.empty() || !caps.intervalPad) && hasAdjustableTiming(caps.controls);
+	return !derivesBlanking(caps, pathConfig) && hasAdjustableTiming(caps.controls);
 }
 
 Intervals intervalsFromTiming(const DeviceControls &controls, const Size &size)

@@ -20,6 +20,9 @@ struct FrameRates {
 
 FrameRates frameRates(const Capabilities &capabilities, const PathConfig &pathConfig);
 
+/* Whether the source has a list of frame intervals, from which its driver derives the blanking. */
+bool derivesBlanking(const Capabilities &capabilities, const PathConfig &pathConfig);
+
 /* Whether the frame rate is set through V4L2_CID_VBLANK rather than a frame interval. */
 bool usesBlanking(const Capabilities &capabilities, const PathConfig &pathConfig);
 

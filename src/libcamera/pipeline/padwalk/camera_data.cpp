@@ -208,7 +208,8 @@ Status CameraData::applyPlan(Configuration &config, Requirements &requirements, 
 			return failure(-EAGAIN, "the mode is narrower or slower than was presumed");
 
 		const Capabilities &caps = planned.planner->capabilities();
-		Status status = resetBlanking(*handles, caps);
+		const CaptureFormat &main = caps.captureFormats[planned.plan.captureFormats[0]];
+		Status status = resetBlanking(*handles, caps, caps.pathConfigs[main.pathConfig]);
 		if (status.ok() && !hasDefaultControls_)
 			status = resetSensorControls(*handles, caps);
 		if (!status.ok())

@@ -94,9 +94,10 @@ void CaptureSession::stop()
 
 Status CaptureSession::queue(Request *request)
 {
-	if (!isStreaming())
+	if (state_ == State::Stopped)
 		return failure(-EIO, "the stream has stopped");
 
+	/* After the end it waits for stop(), or a client that queues every cancelled request again would spin. */
 	waiting_.push_back(request);
 	dispatch();
 	return {};

@@ -8,6 +8,8 @@
 #include <linux/media.h>
 #include <linux/v4l2-controls.h>
 
+#include "padwalk/explore/frame_rates.h"
+
 namespace libcamera::padwalk {
 
 namespace {
@@ -37,7 +39,7 @@ Status resetAll(Handles &handles, unsigned int entity)
 
 } /* namespace */
 
-Status resetBlanking(Handles &handles, const Capabilities &capabilities)
+Status resetBlanking(Handles &handles, const Capabilities &capabilities, const PathConfig &pathConfig)
 {
 	if (!capabilities.controls.contains(V4L2_CID_VBLANK))
 		return {};
@@ -47,9 +49,11 @@ Status resetBlanking(Handles &handles, const Capabilities &capabilities)
 	if (!timing || !timing->contains(V4L2_CID_VBLANK) || !timing->at(V4L2_CID_VBLANK).writable())
 		return timing.error();
 
-	/* Many drivers move the exposure's range only when the blanking changes, and so keep that of another mode. */
+	/* A driver that has just derived the value may still give another mode's default, as the ov5640 does. */
 	const DeviceControl &vblank = timing->at(V4L2_CID_VBLANK);
-	const int64_t usual = vblank.defaultValue;
+	const int64_t usual = derivesBlanking(capabilities, pathConfig) ? vblank.value : vblank.defaultValue;
+
+	/* Many drivers move the exposure's range only when the blanking changes, and so keep that of another mode. */
 	const int64_t detour = usual < vblank.maximum ? usual + vblank.step : usual - vblank.step;
 
 	for (int64_t value : { detour, usual }) {

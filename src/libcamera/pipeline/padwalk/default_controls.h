@@ -13,7 +13,7 @@ namespace libcamera::padwalk {
 /* Defaults follow the mode, so that must be ACTIVE for both. */
 
 /* Also brings the range of the exposure up to date. */
-Status resetBlanking(Handles &handles, const Capabilities &capabilities);
+Status resetBlanking(Handles &handles, const Capabilities &capabilities, const PathConfig &pathConfig);
 
 /*
  * After that, every control that clients can set on a sensor and its lens, whichever

@@ -14,6 +14,7 @@
 
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
+#include "padwalk/explore/frame_rates.h"
 #include "padwalk/kernel/enumerate.h"
 #include "padwalk/sensor/describe.h"
 
@@ -86,6 +87,11 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, C
 	description.activeMode.code = mode.code;
 	description.pixelArraySize = capabilities.pixelArraySize;
 	description.activeArea = capabilities.activeArea;
+
+	/* Only the IPA makes such frames longer for an exposure. */
+	const auto vblank = description.controls.find(V4L2_CID_VBLANK);
+	if (!raw && derivesBlanking(capabilities, pathConfig) && vblank != description.controls.end())
+		vblank->second.minimum = vblank->second.maximum = vblank->second.value;
 
 	const bool sendsRaw = busCodeKind(mode.code) == FormatKind::Bayer || raw;
 	std::unique_ptr<SensorControl> sensor(new SensorControl(handles, journal, entity, std::move(*found), description,
