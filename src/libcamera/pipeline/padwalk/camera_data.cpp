@@ -27,11 +27,11 @@ namespace libcamera::padwalk {
 
 namespace {
 
-/* The size that a mode must have to take over from another. Unset if the client has settled the mode. */
-std::optional<Size> sizeOfFasterModes(const Configuration &config)
+/* The size that a mode must have to take over from another. Unset if the mode is settled. */
+std::optional<Size> sizeOfFasterModes(const Configuration &config, const Requirements &requirements)
 {
 	/* A still has no rate. The Android HAL asks for rates with that role, but then never sets one. */
-	if (config.hasRole(StreamRole::StillCapture) || config.sensorConfig)
+	if (config.hasRole(StreamRole::StillCapture) || requirements.sensor)
 		return std::nullopt;
 
 	Size size;
@@ -144,7 +144,7 @@ Result<bool> CameraData::correctFromActive(Handles &handles, const PlannedSetup 
 	}
 
 	Result<std::optional<Capabilities>> measured =
-		withMeasuredRates(handles, config.planner()->capabilities(), setup, sizeOfFasterModes(config));
+		withMeasuredRates(handles, config.planner()->capabilities(), setup, sizeOfFasterModes(config, requirements));
 	if (!measured)
 		return measured.error();
 	if (*measured)
@@ -285,7 +285,7 @@ Status CameraData::beginSession(const Configuration &config, const Requirements 
 	}
 
 	const double highest = 1e6 / std::max<int64_t>(flow_->shortestDuration(), 1);
-	fasterRates_ = sizeOfFasterModes(config) ? config.planner()->highestRates(fixed_) : std::vector<double>();
+	fasterRates_ = sizeOfFasterModes(config, fixed_) ? config.planner()->highestRates(fixed_) : std::vector<double>();
 	std::erase_if(fasterRates_, [&](double rate) { return rate < highest * kDurationTolerance; });
 
 	ControlInfoMap::Map controls = configured.controlInfo();

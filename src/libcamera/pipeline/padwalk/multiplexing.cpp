@@ -97,7 +97,7 @@ void prepareOtherCameras(SharedDevice &device, const Setup &setup, const Require
 	}
 }
 
-Result<PlannedSetup> planAsPrepared(SharedDevice &device, const Capabilities &capabilities, Requirements requirements)
+Result<PlannedSetup> planAsPrepared(SharedDevice &device, const Capabilities &capabilities, Requirements &requirements)
 {
 	const Topology &topology = device.topology;
 

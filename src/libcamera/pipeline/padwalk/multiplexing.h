@@ -18,8 +18,8 @@ namespace libcamera::padwalk {
  */
 void prepareOtherCameras(SharedDevice &device, const Setup &setup, const Requirements &requirements);
 
-/* A plan that keeps the routes and the mode that the camera has now. */
-Result<PlannedSetup> planAsPrepared(SharedDevice &device, const Capabilities &capabilities, Requirements requirements);
+/* A plan that keeps the routes and the mode that the camera has now. That mode joins the \a requirements. */
+Result<PlannedSetup> planAsPrepared(SharedDevice &device, const Capabilities &capabilities, Requirements &requirements);
 
 /* Those of the configured cameras. */
 std::vector<const Setup *> activeSetups(const SharedDevice &device);
