@@ -26,7 +26,7 @@ class Packages(unittest.TestCase):
     def test_2_old_drop_ins_give_frames_through_pipewire(self):
         with session(RAW) as node:
             self.assertIn('running, with padwalk loaded', inside('padwalk', 'wireplumber', 'status').out)
-            inside('gst-launch-1.0', 'pipewiresrc', target(node), *nv12_to_file('pipewire'))
+            inside('gst-launch-1.0', 'pipewiresrc', *target(node), *nv12_to_file('pipewire'))
         expect_frames('pipewire')
 
     @for_each(boards.PAINTED)

@@ -40,12 +40,12 @@ def expect_picture_from(board, node, *command):
     """Complete a command that ends with pipewiresrc, and check its frames. Return its output."""
     (WORK / 'frames').unlink(missing_ok=True)
     if 'colorRange' in node['info']['params']['EnumFormat'][0] or 'ov5640' not in board:
-        output = inside(*command, target(node), *nv12_to_file('frames')).out
+        output = inside(*command, *target(node), *nv12_to_file('frames')).out
         expect_frames('frames')
         return output
 
     # PipeWire 1.4 tells no range, so GStreamer would take this sensor's full one for limited.
-    output = inside(*command, target(node), *nv12_to_file('frames', as_rgb=False)).out
+    output = inside(*command, *target(node), *nv12_to_file('frames', as_rgb=False)).out
     frame = (WORK / 'frames').read_bytes()[-320 * 240 * 3 // 2:]
     boards.expect_bars(boards.nv12_to_rgb(frame, 320, 240), 320, 240)
     return output
@@ -73,7 +73,7 @@ def play_in_pipewiresrc(node, offer):
         inside('mkfifo', pipe)
 
     with (open(pipe, 'r+b', buffering=0) as frames, log.open('w') as output,
-          running('gst-launch-1.0', 'pipewiresrc', target(node), '!', offer.caps, '!', 'filesink',
+          running('gst-launch-1.0', 'pipewiresrc', *target(node), '!', offer.caps, '!', 'filesink',
                   'buffer-mode=unbuffered', f'location={pipe}', stdout=output, stderr=output) as client):
         frame = offers.read_frames(frames.fileno(), offer, client, log)
         *mode, source_rate = offers.source_state(offer.board)
@@ -129,7 +129,7 @@ class Desktop(unittest.TestCase):
     @for_each(offers.BOARDS)
     def test_listed_offers_work_in_pipewiresrc(self, board):
         chosen = list(offers.sample(board, 'pipewiresrc', 4))
-        with session(board) as node:
+        with session(board, alone=board == 'uvc-webcam') as node:
             announced = {entry['colorRange'] for entry in node['info']['params']['EnumFormat'] if 'colorRange' in entry}
             if board in offers.FULL_RANGE:
                 self.assertLessEqual(announced, {'0-255' if offers.FULL_RANGE[board] else '16-235'})

@@ -105,8 +105,9 @@ TEST(Controls, ReachTheSensor)
 
 TEST(Webcam, IsBuiltInAndHasGammaAndManualFocusDespiteAControlThatStalls)
 {
-	const Board board("uvc-webcam");
+	const Board board("uvc-stalling");
 	const std::string node = board.node("Webcam");
+	shell("! v4l2-ctl -C white_balance_temperature -d " + node);
 	shell("v4l2-ctl -c gamma=150,contrast=10 -d " + node);
 
 	{

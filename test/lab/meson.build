@@ -52,7 +52,7 @@ foreach name, run : {
     'capture' : [['base'], 'Capture*:Colours*:Controls.*'],
     'endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'Endurance.*'],
     'exposure' : [['imx7-imx219'], 'Exposure*'],
-    'inheritance' : [['imx7-imx219', 'sun6i-ov5640', 'unicam-ov9282', 'uvc-webcam'], 'Inheritance.*:Webcam.*'],
+    'inheritance' : [['imx7-imx219', 'sun6i-ov5640', 'unicam-ov9282', 'uvc-webcam'], 'Inheritance.*'],
     'picture' : [['imx7-imx219'], 'Picture*'],
     'signal' : [['unicam-tc358743'], 'SignalChange.*'],
     'faults' : [['sun6i-ov5640', 'unicam-imx219', 'dcmipp-ov5640'], 'Faults.*:Requests.*'],
@@ -105,6 +105,8 @@ endforeach
 lab_tests += {
     'cam' : [base, cam_test],
     'sound' : [every_board, tool_test, 'Sound.'],
+    'webcam' : ['--dts', files('uvc-stalling.dts'), '--', 'padwalk', 'run', '--only', '--', lab_test,
+                '--gtest_filter=Webcam.*'],
 }
 
 sweeps += {

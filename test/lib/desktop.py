@@ -70,13 +70,19 @@ def serving(socket, *words, **options):
 
 
 @contextlib.contextmanager
-def session(board, api='libcamera'):
-    """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node of that API."""
+def session(board, api='libcamera', alone=False):
+    """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node of that API.
+
+    A webcam reaches padwalk only if that is alone: without WirePlumber's V4L2 monitor and libcamera's own handlers.
+    """
     settings = dict(re.findall(r'Environment="(\w+)=(.*)"', DROP_IN.read_text()))
     # Emulation is slow, and WirePlumber shows the video nodes if libcamera does not answer in time.
     (WORK / '.config/wireplumber/wireplumber.conf.d').mkdir(parents=True, exist_ok=True)
     (WORK / '.config/wireplumber/wireplumber.conf.d/patience.conf').write_text(
-        'wireplumber.settings = { monitor.camera-discovery-timeout = 10000 }\n')
+        'wireplumber.settings = { monitor.camera-discovery-timeout = 10000 }\n' +
+        ('wireplumber.profiles = { main = { monitor.v4l2 = disabled } }\n' if alone else ''))
+    if alone:
+        settings['LIBCAMERA_PIPELINES_MATCH_LIST'] = 'padwalk'
 
     def camera():
         return next(node for node in json.loads(inside('pw-dump').out)
@@ -97,7 +103,9 @@ def nv12_to_file(name, as_rgb=True):
 
 
 def target(node):
-    return f'target-object={node["info"]["props"]["node.name"]}'
+    """A node is listed before WirePlumber can link it, and a client would get another board's meanwhile."""
+    return [f'target-object={node["info"]["props"]["node.name"]}',
+            'stream-properties=properties,node.dont-fallback=true,node.linger=true']
 
 
 def expect_frames(name):

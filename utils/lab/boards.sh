@@ -49,7 +49,7 @@ chosen_part() {
 }
 
 check_part() {
-	[[ ${PADWALK_PART:-1/1} =~ ^([1-9][0-9]{0,2})/([1-9][0-9]{0,2})$ ]] && [ "${BASH_REMATCH[1]}" -le "${BASH_REMATCH[2]}" ] ||
+	[[ ${PADWALK_PART:-1/1} =~ ^([1-9][0-9]{0,2})/([1-9][0-9]{0,2})$ && ${BASH_REMATCH[1]} -le ${BASH_REMATCH[2]} ]] ||
 		die "PADWALK_PART needs K/N, with K from 1 to N, not '$PADWALK_PART'"
 }
 

@@ -26,6 +26,13 @@ inline Scene waves(const Size &size)
 	};
 }
 
+inline Image painted(const ImageFormat &format, const Scene &scene)
+{
+	Image image(format);
+	image.paint(scene);
+	return image;
+}
+
 inline Status convertInto(FrameConverter &converter, const InputPlanes &input,
 			  const Image &output, const Rectangle &crop = {})
 {

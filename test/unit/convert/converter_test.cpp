@@ -63,13 +63,6 @@ double scaledTolerance(const PixelFormat &format)
 	return modelOf(format).isRgb() ? kScaledRgbTolerance : kScaledYuvTolerance;
 }
 
-Image painted(const ImageFormat &format, const Scene &scene)
-{
-	Image image(format);
-	image.paint(scene);
-	return image;
-}
-
 Image converted(const Image &input, const ImageFormat &format, const Rectangle &crop = {})
 {
 	FrameConverter converter;

@@ -15,6 +15,17 @@ namespace libcamera::padwalk::fake {
 
 namespace {
 
+TEST_F(Streaming, CameraWithoutControlsListsOneThatPipeWireKnows)
+{
+	line({ { { kUyvy, Size(640, 480), { 30 } } } });
+	const std::vector<ControlValue> off{ int32_t{ controls::draft::TestPatternModeOff } };
+
+	acquire();
+	EXPECT_EQ(camera_->controls().at(&controls::draft::TestPatternMode).values(), off);
+	ASSERT_EQ(configure({ 640, 480 }), 0);
+	EXPECT_EQ(camera_->controls().at(&controls::draft::TestPatternMode).values(), off);
+}
+
 TEST_F(Streaming, RequestsCompleteInOrderAndStopCancelsTheRest)
 {
 	line(yuvSensor());

@@ -8,6 +8,7 @@
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/platform_device.h>
+#include <linux/property.h>
 #include <linux/unaligned.h>
 #include <linux/usb.h>
 #include <linux/usb/hcd.h>
@@ -171,6 +172,7 @@ static int host_probe(struct platform_device *pdev)
 
 	webcam = to_webcam(hcd);
 	webcam->hcd = hcd;
+	webcam->stalls = device_property_read_bool(&pdev->dev, "lab,stalls");
 	webcam->rx.board = dev_get_drvdata(pdev->dev.parent);
 	webcam->rx.model = &webcam_model;
 	spin_lock_init(&webcam->lock);

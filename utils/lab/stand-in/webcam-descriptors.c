@@ -41,8 +41,9 @@ static u8 *append(u8 *out, const u8 *bytes, size_t count)
 #define APPEND(out, ...) \
 	(out = append(out, (const u8[]){ __VA_ARGS__ }, sizeof((const u8[]){ __VA_ARGS__ })))
 
-static u8 *append_control_interface(u8 *out)
+static u8 *append_control_interface(u8 *out, bool stalls)
 {
+	const u16 colour_temperature = stalls ? BIT(6) : 0;
 	u8 *header;
 
 	APPEND(out, USB_DT_INTERFACE, WEBCAM_CONTROL_INTERFACE, 0, 0,
@@ -51,14 +52,11 @@ static u8 *append_control_interface(u8 *out)
 	header = out;
 	APPEND(out, USB_DT_CS_INTERFACE, UVC_VC_HEADER, LE16(0x0100), LE16(0), LE32(48000000),
 	       1, WEBCAM_VIDEO_INTERFACE);
-	/*
-	 * The bitmaps name the controls of webcam-requests.c. As faulty firmware
-	 * does, the second also names one that stalls: the colour temperature.
-	 */
+	/* The bitmaps name the controls of webcam-requests.c, which lacks the colour temperature. */
 	APPEND(out, USB_DT_CS_INTERFACE, UVC_VC_INPUT_TERMINAL, WEBCAM_CAMERA, LE16(UVC_ITT_CAMERA),
 	       0, 0, LE16(0), LE16(0), LE16(0), 3, BIT(1) | BIT(3) | BIT(5), 0, BIT(17 - 16));
 	APPEND(out, USB_DT_CS_INTERFACE, UVC_VC_PROCESSING_UNIT, WEBCAM_PROCESSING, WEBCAM_CAMERA,
-	       LE16(0), 2, LE16(BIT(0) | BIT(1) | BIT(3) | BIT(5) | BIT(6) | BIT(9)), 0);
+	       LE16(0), 2, LE16(BIT(0) | BIT(1) | BIT(3) | BIT(5) | BIT(9) | colour_temperature), 0);
 	APPEND(out, USB_DT_CS_INTERFACE, UVC_VC_OUTPUT_TERMINAL, WEBCAM_OUTPUT,
 	       LE16(UVC_TT_STREAMING), 0, WEBCAM_PROCESSING, 0);
 	put_unaligned_le16(out - header, header + 5);
@@ -109,20 +107,20 @@ static u8 *append_video_interface(u8 *out)
 		      LE16(2 << 11 | WEBCAM_PACKET_SIZE / 3), 1);
 }
 
-static u8 *append_configuration(u8 *out)
+static u8 *append_configuration(u8 *out, bool stalls)
 {
 	u8 *header = out;
 
 	APPEND(out, USB_DT_CONFIG, LE16(0), 2, 1, 0, USB_CONFIG_ATT_ONE, 50);
 	APPEND(out, USB_DT_INTERFACE_ASSOCIATION, WEBCAM_CONTROL_INTERFACE, 2,
 	       USB_CLASS_VIDEO, UVC_SC_VIDEO_INTERFACE_COLLECTION, 0, 0);
-	out = append_video_interface(append_control_interface(out));
+	out = append_video_interface(append_control_interface(out, stalls));
 	put_unaligned_le16(out - header, header + 2);
 	return out;
 }
 
 /* Returns the length, or -EPIPE for a descriptor that the webcam lacks. */
-int webcam_descriptor(unsigned int type, unsigned int index, u8 *answer)
+int webcam_descriptor(const struct webcam *webcam, unsigned int type, unsigned int index, u8 *answer)
 {
 	u8 *out = answer;
 
@@ -131,7 +129,7 @@ int webcam_descriptor(unsigned int type, unsigned int index, u8 *answer)
 		APPEND(out, USB_DT_DEVICE, LE16(0x0200), USB_CLASS_MISC, 2, 1, 64,
 		       LE16(0x1d6b), LE16(0x0102), LE16(0x0100), 0, 1, 0, 1);
 	else if (type == USB_DT_CONFIG)
-		out = append_configuration(out);
+		out = append_configuration(out, webcam->stalls);
 	else if (type == USB_DT_STRING && !index)
 		APPEND(out, USB_DT_STRING, LE16(0x0409));
 	else if (type == USB_DT_STRING)

@@ -134,7 +134,7 @@ static int standard_request(struct webcam *webcam, const struct usb_ctrlrequest 
 
 	switch (request->bRequest) {
 	case USB_REQ_GET_DESCRIPTOR:
-		return webcam_descriptor(value >> 8, value & 0xff, data);
+		return webcam_descriptor(webcam, value >> 8, value & 0xff, data);
 	case USB_REQ_GET_STATUS:
 		return 2;
 	case USB_REQ_SET_INTERFACE:

@@ -37,6 +37,8 @@ struct webcam_mode {
 struct webcam {
 	struct lab_receiver rx;
 	struct usb_hcd *hcd;
+	/* As faulty firmware does, it names a control that it does not answer for. */
+	bool stalls;
 
 	/* For all that follows. */
 	spinlock_t lock;
@@ -60,7 +62,7 @@ void webcam_finish_urb(struct webcam *webcam, struct urb *urb, int status);
 
 /* webcam-descriptors.c */
 const struct webcam_size *webcam_size(const struct webcam_mode *mode);
-int webcam_descriptor(unsigned int type, unsigned int index, u8 *answer);
+int webcam_descriptor(const struct webcam *webcam, unsigned int type, unsigned int index, u8 *answer);
 
 /* webcam-requests.c */
 void webcam_reset(struct webcam *webcam);

@@ -5,6 +5,7 @@
 
 #include "camera_controls.h"
 
+#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -21,6 +22,7 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 {
 	const Capabilities &caps = planner.capabilities();
 	ControlInfoMap::Map map = SourceControls::info(caps);
+	ensureScalarControl(map);
 
 	std::set<FormatKind> rawKinds;
 	for (unsigned int i = 0; i < caps.captureFormats.size() && !rawKinds.contains(FormatKind::Bayer); i++) {
@@ -43,6 +45,19 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 	widenDurationLimits(map, 0, kLongestDuration);
 	map[&controls::ScalerCrop] = ScalerCrop::info(Rectangle(caps.activeArea.size()));
 	return map;
+}
+
+void ensureScalarControl(ControlInfoMap::Map &map)
+{
+	const bool hasScalar = std::ranges::any_of(map, [](const auto &entry) {
+		const ControlType type = entry.first->type();
+		return !entry.first->isArray() &&
+		       (type == ControlTypeBool || type == ControlTypeInteger32 || type == ControlTypeFloat);
+	});
+
+	const ControlValue off[] = { int32_t{ controls::draft::TestPatternModeOff } };
+	if (!hasScalar)
+		map[&controls::draft::TestPatternMode] = ControlInfo(off, off[0]);
 }
 
 } /* namespace libcamera::padwalk */

@@ -17,4 +17,10 @@ namespace libcamera::padwalk {
  */
 ControlInfoMap::Map cameraControls(const Planner &planner);
 
+/*
+ * WirePlumber never links a camera that has no control of a single number.
+ * One that would lack it gets a TestPatternMode that is always off.
+ */
+void ensureScalarControl(ControlInfoMap::Map &map);
+
 } /* namespace libcamera::padwalk */

@@ -289,6 +289,7 @@ Status CameraData::beginSession(const Configuration &config, const Requirements 
 	std::erase_if(fasterRates_, [&](double rate) { return rate < highest * kDurationTolerance; });
 
 	ControlInfoMap::Map controls = configured.controlInfo();
+	ensureScalarControl(controls);
 	widenDurationLimits(controls, fasterRates_.empty() ? 0 : fasterRates_.back(),
 			    config.hasRole(StreamRole::VideoRecording) ? kLongestTimeLapse : kLongestDuration);
 	controlInfo_ = compat::publish(std::move(controls));

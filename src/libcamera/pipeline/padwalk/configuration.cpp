@@ -102,9 +102,9 @@ CameraConfiguration::Status Configuration::validate()
 		requirements.sensor = SensorRequirements{ sensorConfig->bitDepth, sensorConfig->outputSize };
 	for (size_t i = 0; i < config_.size(); i++) {
 		const StreamConfiguration &cfg = config_[i];
-		requirements.streams.push_back({ cfg.pixelFormat, cfg.size,
-						 cfg.colorSpace == assigned_[i].colorSpace ? std::nullopt : cfg.colorSpace,
-						 { cfg.stride == assigned_[i].stride ? 0 : cfg.stride, strideAlignment_ } });
+		const auto colorSpace = cfg.colorSpace == assigned_[i].colorSpace ? std::nullopt : cfg.colorSpace;
+		const BufferRequirements buffers{ cfg.stride == assigned_[i].stride ? 0 : cfg.stride, strideAlignment_ };
+		requirements.streams.push_back({ cfg.pixelFormat, cfg.size, colorSpace, buffers });
 	}
 
 	/* The Android HAL never reads the colour space, and expects JPEG's. */
