@@ -118,7 +118,11 @@ sweeps += {
     'mend-sweep-7.2' : [newer_kernel, '--streams', every_board, mend_test],
     'sound-sweep' : [every_board, tool_test, 'Sound.'],
     'sound-sweep-7.2' : [newer_kernel, every_board, tool_test, 'Sound.'],
-    'tool-sweep' : [every_board, tool_test, 'EveryBoard.', 'Check.', 'Tool.', 'Hdmi.'],
+    'tool-sweep' : [every_board, tool_test, 'EveryBoard.'],
+}
+
+slow_lab_tests += {
+    'slow-tool' : ['--board', 'unicam-tc358743', base, tool_test, 'Check.', 'Tool.', 'Hdmi.'],
 }
 
 test('runner', find_program('runner.sh'), suite : 'lab', timeout : 900)

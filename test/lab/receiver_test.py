@@ -4,16 +4,13 @@
 import json
 import os
 import re
-import signal
-import subprocess
 import tempfile
-import time
 import unittest
 from pathlib import Path
 
 import boards
 from boards import cam, present
-from harness import TOOL, ask, for_each, main, padwalk, run
+from harness import ask, for_each, main, padwalk, run
 from media_graph import MediaGraph
 from raw_v4l2 import HBLANK
 
@@ -140,15 +137,13 @@ class Streams(unittest.TestCase):
 
     @for_each(present('j721e-ub960'))
     def test_client_that_falls_behind_gets_no_damaged_frame(self, board):
-        """This receiver flags the first frame after it has run out of buffers."""
-        command = [TOOL, 'run', '--only', '--', 'stdbuf', '-oL', 'cam', '-c1', '-C16',
-                   '-spixelformat=NV12,width=320,height=240']
-        with boards.only(board), subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as client:
-            next(line for line in client.stdout if 'seq: ' in line)
-            client.send_signal(signal.SIGSTOP)
-            time.sleep(2)
-            client.send_signal(signal.SIGCONT)
-            self.assertEqual(re.findall(r'bytesused: (\d+)', client.stdout.read()), ['76800'] * 15)
+        """This receiver flags the first frame after it has run out of buffers, as it soon does at this rate."""
+        clock = boards.ROOT / board / 'frame_interval'
+        clock.write_text('300')
+        self.addCleanup(clock.write_text, '0')
+
+        with boards.only(board):
+            self.assertEqual(frames_by_camera(cam('-c1', '-C8', '-spixelformat=NV12,width=320,height=240')), [8, 0])
 
     @for_each(present('rk3568-imx219') if boards.STREAMS_API else [])
     def test_node_n_gets_stream_n(self, board):

@@ -117,7 +117,16 @@ class EveryBoard(unittest.TestCase):
             self.assertEqual(settings(board), before)
 
 
+def kernel_warnings():
+    return re.findall(r'.*(?:WARNING:|BUG:|Oops).*', run('dmesg').out)
+
+
 class Sound(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        """What a driver says as it probes is not padwalk's doing."""
+        cls.at_boot = kernel_warnings()
+
     @for_each(boards.WITH_CAMERAS)
     def test_1_offers_stream(self, board):
         """'verify' fails an offer whose frame has the wrong size."""
@@ -135,7 +144,7 @@ class Sound(unittest.TestCase):
             self.assertTrue(camera['offers'], camera['id'])
 
     def test_2_kernel_logs_no_warning(self):
-        self.assertEqual(re.findall(r'.*(?:WARNING:|BUG:|Oops).*', run('dmesg').out), [])
+        self.assertEqual(kernel_warnings(), self.at_boot)
 
 
 class Check(unittest.TestCase):
