@@ -161,6 +161,13 @@ Status SourceProbe::findSignal()
 		else
 			active_.field = V4L2_FIELD_ALTERNATE;
 
+		/* The ACTIVE width of a decoder that crops may be what an earlier user left. */
+		if (const Rectangle whole = defaultCrop_.isNull() ? bounds_ : defaultCrop_;
+		    kind == SourceKind::AnalogueVideo && !whole.isNull()) {
+			signal_->size.width = whole.width;
+			caps_.sourceCrop = Rectangle(whole.x, whole.y, signal_->size);
+		}
+
 		if (!V4L2_FIELD_HAS_BOTH(active_.field) && active_.field != V4L2_FIELD_NONE)
 			signal_->size.height /= 2;
 		break;

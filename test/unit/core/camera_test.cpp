@@ -113,6 +113,22 @@ TEST_F(Streaming, DamagedFramesAreNotConvertedUnlessThereAreNoOthers)
 	}
 }
 
+TEST_F(Streaming, ConversionMakesDoWithThreeBuffersIfMemoryIsShort)
+{
+	line(yuvSensor());
+	answer<v4l2_requestbuffers>(kNode, VIDIOC_REQBUFS, [](auto &call) {
+		return call.memory == V4L2_MEMORY_MMAP && call.count > 3 ? std::optional(-ENOMEM) : std::nullopt;
+	});
+
+	acquire();
+	ASSERT_EQ(configure({ 640, 480 }, formats::NV12), 0);
+	ASSERT_EQ(start(), 0);
+
+	for (uint8_t value = 100; value < 104; value++)
+		ASSERT_TRUE(nextFrame(value) && waitForRequests(value - 99));
+	EXPECT_EQ(byteAt(*completed_[3]), 103);
+}
+
 TEST_F(Streaming, StartFailsIfNoThreadCanBeMade)
 {
 	line(yuvSensor());

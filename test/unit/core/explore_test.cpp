@@ -380,6 +380,28 @@ TEST_F(Explore, DecoderGivesFieldsOfItsStandardAndWholeFrames)
 	EXPECT_EQ(entities[2].active.pads[0].field, V4L2_FIELD_ALTERNATE);
 }
 
+TEST_F(Explore, DecoderThatWasLeftCroppedOffersItsWholePicture)
+{
+	line({ .modes = { { kUyvy, Size(360, 168) }, { kUyvy, Size(720, 288) } },
+	       .function = MEDIA_ENT_F_ATV_DECODER,
+	       .field = V4L2_FIELD_ALTERNATE });
+	for (unsigned long request : { VIDIOC_G_STD, VIDIOC_QUERYSTD })
+		answer<v4l2_std_id>(0, request, [](auto &standard) { return standard = V4L2_STD_PAL, 0; });
+
+	v4l2_rect crop{ 16, 16, 360, 336 };
+	answer<v4l2_subdev_selection>(0, VIDIOC_SUBDEV_G_SELECTION, [&](auto &call) {
+		return call.r = call.target == V4L2_SEL_TGT_CROP ? crop : v4l2_rect{ 0, 0, 720, 576 }, 0;
+	});
+	answer<v4l2_subdev_selection>(0, VIDIOC_SUBDEV_S_SELECTION, [&](auto &call) {
+		return crop = call.which == V4L2_SUBDEV_FORMAT_ACTIVE ? call.r : crop, 0;
+	});
+
+	ASSERT_TRUE(succeeded(explore()));
+	EXPECT_EQ(nativeOffers(), Strings{ "UYVY 720x288" });
+	ASSERT_TRUE(succeeded(stream({ { { formats::NV12, { 720, 576 } } } })));
+	EXPECT_EQ(Rectangle(crop.left, crop.top, crop.width, crop.height), Rectangle(0, 0, 720, 576));
+}
+
 TEST_F(Explore, DecoderGetsItsStandardBackAfterAFailure)
 {
 	line({ .modes = { { kUyvy, Size(720, 576) } }, .function = MEDIA_ENT_F_ATV_DECODER, .field = V4L2_FIELD_INTERLACED });

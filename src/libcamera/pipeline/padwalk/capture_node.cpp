@@ -25,6 +25,8 @@ namespace {
 
 /* The most buffers that any driver is known to need before it completes one. */
 constexpr unsigned int kMostNeeded = 4;
+/* One to capture into while another is converted. */
+constexpr unsigned int kFewestSpares = 2;
 constexpr auto kShortestWatch = 50ms;
 constexpr auto kSilence = 3s;
 
@@ -116,11 +118,14 @@ Status CaptureNode::importBuffers()
 
 Status CaptureNode::streamOn()
 {
-	if (own_.empty()) {
+	while (own_.empty()) {
 		Result<FrameBuffers> buffers = exportBuffers(spareCount_ + 1);
-		if (!buffers)
+		if (buffers)
+			own_ = std::move(*buffers);
+		else if (buffers.code() == -ENOMEM && spareCount_ > kFewestSpares)
+			spareCount_--;
+		else
 			return buffers.error();
-		own_ = std::move(*buffers);
 	}
 
 	Status status = open();

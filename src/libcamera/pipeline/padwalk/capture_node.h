@@ -28,7 +28,7 @@ namespace padwalk {
 class CaptureNode
 {
 public:
-	/* The \a spareCount buffers capture frames that are only converted. */
+	/* The \a spareCount buffers capture frames that are only converted. They are fewer if memory is short. */
 	CaptureNode(Handles &handles, unsigned int entity, const NodeFormat &format, unsigned int spareCount);
 	~CaptureNode();
 
@@ -77,7 +77,7 @@ private:
 	const unsigned int index_;
 	const Entity &entity_;
 	const NodeFormat format_;
-	const unsigned int spareCount_;
+	unsigned int spareCount_;
 	const std::vector<unsigned int> planeSizes_;
 
 	SharedFD fd_;
