@@ -117,34 +117,36 @@ class EveryBoard(unittest.TestCase):
             self.assertEqual(settings(board), before)
 
 
+# Any client gets these. Both of Xilinx's drivers start the sensor; the largest frames use up contiguous memory.
+KNOWN_WARNINGS = {'xilinx-ov5640': 'call_s_stream', 'vivid': 'mm/page_alloc.c'}
+
+
 def kernel_warnings():
     return re.findall(r'.*(?:WARNING:|BUG:|Oops).*', run('dmesg').out)
 
 
 class Sound(unittest.TestCase):
-    @classmethod
-    def setUpClass(cls):
-        """What a driver says as it probes is not padwalk's doing."""
-        cls.at_boot = kernel_warnings()
-
     @for_each(boards.WITH_CAMERAS)
-    def test_1_offers_stream(self, board):
+    def test_offers_stream_without_a_warning_of_the_kernel(self, board):
         """'verify' fails an offer whose frame has the wrong size."""
         frames = int(boards.gives_frames(board))
         sample = ['--sample', 8, '--seed', boards.SEED] if boards.EVERY else ['--sample', 2, '--seed', 20]
+        earlier = len(kernel_warnings())
         with boards.only(board):
             result = ask('verify', '--frames', frames, *([] if FULL else sample), status=None)
 
         print(f'# {board}: {result["passed"]} offers', 'give a frame' if frames else 'start')
-        self.assertEqual([(camera['id'], offer) for camera in result['cameras'] for offer in camera['offers']
-                          if offer['problem']], [])
         self.assertTrue(result['cameras'])
         for camera in result['cameras']:
+            # The lab sends no signal to that input.
+            silent = re.search('adv748x.*hdmi', camera['source'])
+            expected = 'configure() failed: Link has been severed' if silent else ''
+            self.assertEqual([offer for offer in camera['offers'] if (offer['problem'] or '') != expected], [])
             self.assertIn(board, camera['id'])
             self.assertTrue(camera['offers'], camera['id'])
 
-    def test_2_kernel_logs_no_warning(self):
-        self.assertEqual(kernel_warnings(), self.at_boot)
+        known = KNOWN_WARNINGS.get(board)
+        self.assertEqual([line for line in kernel_warnings()[earlier:] if not known or known not in line], [])
 
 
 class Check(unittest.TestCase):
