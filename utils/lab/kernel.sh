@@ -148,6 +148,13 @@ build_kernel_modules() {
 	done
 }
 
+# make_external DIR [VARIABLE=VALUE]...: build the modules of a directory outside the tree.
+make_external() {
+	# Kbuild looks there for the kernel's symbols.
+	cp "$kernel_home/build/"{vmlinux,Module}.symvers
+	kernel_make M="$1" KBUILD_MODPOST_WARN=1 "${@:2}" modules
+}
+
 build_stand_in_modules() {
 	local work=$kernel_home/stand-in file name
 
@@ -156,9 +163,7 @@ build_stand_in_modules() {
 	for file in "$lab_dir"/stand-in/*; do
 		copy_if_changed "$file" "$work"
 	done
-	# Kbuild looks there for the kernel's symbols.
-	cp "$kernel_home/build/"{vmlinux,Module}.symvers
-	kernel_make M="$work" KBUILD_MODPOST_WARN=1 LAB_MODULES="$*" modules
+	make_external "$work" LAB_MODULES="$*"
 	for name; do
 		publish "$work/$name.ko" "$stand_in_out/$name.ko"
 	done
