@@ -7,7 +7,6 @@
  * This library is preloaded into every process below 'padwalk run', so it links
  * to the C library alone. The handler uses libcamera's internal ABI, which any
  * release may change: it is loaded only once the versions are known to agree.
- * Loading late also registers it behind libcamera's own handlers.
  */
 
 #include <dlfcn.h>

@@ -13,6 +13,7 @@ padwalk_sources = files([
     'base/printable.cpp',
     'base/regular_file.cpp',
     'base/sizes.cpp',
+    'base/user_files.cpp',
     'base/yaml_document.cpp',
     'convert/debayer_limits.cpp',
     'convert/image_format.cpp',
@@ -56,6 +57,9 @@ padwalk_sources = files([
     'plan/roles.cpp',
     'plan/setup.cpp',
     'plan/stream_layout.cpp',
+    'settings/camera_settings.cpp',
+    'settings/control_text.cpp',
+    'settings/settings_file.cpp',
 ])
 
 padwalk_sources += configure_file(input : 'explore/built_in_quirks.cpp.in',

@@ -23,14 +23,14 @@ class Cam(unittest.TestCase):
         self.assertEqual(len(stock), 4)
         self.assertEqual(len(cameras(cam('-l'))), 11)
 
-        # Behind libcamera's handlers, with the sources that those hold and make no camera of.
+        # Among libcamera's handlers, with the sources that those hold and make no camera of.
         together = cameras(padwalk('run', '--', 'cam', '-l'))
-        self.assertEqual(together[:4], stock)
         self.assertEqual(sorted(together), sorted(cameras(cam('-l'))))
 
     def test_camera_on_a_device_that_simple_holds_streams(self):
         camera = next(name for name in cameras(cam('-l')) if 'adv7180' in name)
-        result = padwalk('run', '--', 'timeout', 180, 'cam', '-c', camera, '-C2')
+        result = padwalk('run', '--', 'timeout', 180, 'cam', '-c', camera, '-C2',
+                         env=os.environ | {'LIBCAMERA_PIPELINES_MATCH_LIST': 'simple'})
         self.assertEqual(result.out.count('bytesused'), 2)
 
     def test_ids_are_those_of_libcameras_own_handlers(self):

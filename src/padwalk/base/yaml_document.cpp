@@ -327,6 +327,29 @@ Status YamlDocument::parse(std::string_view text)
 	return Composer(*this, text).compose();
 }
 
+Status YamlDocument::expectMapping(const YamlNode &node) const
+{
+	if (node.kind != YamlNode::Kind::Mapping)
+		return error(node.line, "expected lines of the form 'key: value'");
+
+	return {};
+}
+
+Status YamlDocument::expectVersion(std::string_view version) const
+{
+	if (Status status = expectMapping(*root_); !status.ok())
+		return status;
+
+	const YamlNode *given = root_->find("version");
+	if (!given)
+		return error(root_->line, "'version: ", version, "' is missing");
+	if (given->text != version)
+		return error(given->line, "format version ", quoted(given->text),
+			     " is not known to this padwalk, which reads version ", version);
+
+	return {};
+}
+
 std::string YamlDocument::quoted(std::string_view text)
 {
 	constexpr size_t kLongest = 72;

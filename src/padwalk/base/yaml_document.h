@@ -60,6 +60,10 @@ public:
 	/* Null if the text has nothing but comments. */
 	const YamlNode *root() const { return root_; }
 
+	Status expectMapping(const YamlNode &node) const;
+	/* The root must be there, and a mapping whose key 'version' has this value. */
+	Status expectVersion(std::string_view version) const;
+
 	template<typename... Parts>
 	Error error(unsigned int line, const Parts &...parts) const
 	{

@@ -7,6 +7,7 @@ padwalk_convert_sources = files([
     'component_scaler.cpp',
     'converter.cpp',
     'direct_conversion.cpp',
+    'flipper.cpp',
     'frame_checks.cpp',
     'geometry.cpp',
     'image_writer.cpp',

@@ -23,13 +23,15 @@ std::optional<Transform> presentFlips(const DeviceControls &controls)
 	       (vertical->second.value ? Transform::VFlip : Transform::Identity);
 }
 
-Transform flipsFor(const DeviceControls &controls, Orientation &orientation)
+int32_t mountingRotation(const DeviceControls &controls, unsigned int turn)
 {
 	const auto rotation = controls.find(V4L2_CID_CAMERA_SENSOR_ROTATION);
-	const Orientation mounting = rotation == controls.end()
-					     ? Orientation::Rotate0
-					     : compat::mountingOf(rotation->second.value % 360);
+	return static_cast<int32_t>(((rotation == controls.end() ? 0 : rotation->second.value % 360) + turn) % 360);
+}
 
+Transform flipsFor(const DeviceControls &controls, Orientation &orientation, unsigned int turn)
+{
+	const Orientation mounting = compat::mountingOf(mountingRotation(controls, turn));
 	const Transform flips = orientation / mounting;
 	if (presentFlips(controls) && !(flips & Transform::Transpose))
 		return flips;

@@ -16,6 +16,8 @@
 #include <libcamera/base/utils.h>
 
 #include "padwalk/base/formats.h"
+#include "padwalk/base/user_files.h"
+#include "padwalk/base/words.h"
 #include "padwalk/base/yaml_document.h"
 
 namespace libcamera::padwalk {
@@ -111,14 +113,6 @@ std::string partOf(const std::string &owner, const std::string &part)
 
 using QuirkSettings = std::map<std::string, const YamlNode *>;
 
-Status expectMapping(const YamlDocument &document, const YamlNode &node)
-{
-	if (node.kind != YamlNode::Kind::Mapping)
-		return document.error(node.line, "expected lines of the form 'key: value'");
-
-	return {};
-}
-
 /* Empty if the \a name is one that the \a quirk takes. */
 std::string objectionTo(const std::string &name, Quirk quirk)
 {
@@ -144,7 +138,7 @@ Result<QuirkSettings> settingsOf(const YamlDocument &document, const std::string
 	if (!ofFormats && quirk != Quirk::UsableCode && quirk != Quirk::UsableLink && quirk != Quirk::NodeValidates)
 		return QuirkSettings{ { owner, &value } };
 
-	if (Status status = expectMapping(document, value); !status.ok())
+	if (Status status = document.expectMapping(value); !status.ok())
 		return status.error();
 
 	QuirkSettings settings;
@@ -163,7 +157,7 @@ Result<QuirkSettings> settingsOf(const YamlDocument &document, const std::string
 template<typename Table>
 Status readEntry(const YamlDocument &document, const YamlNode &entry, std::string_view list, Table &table)
 {
-	if (Status status = expectMapping(document, entry); !status.ok())
+	if (Status status = document.expectMapping(entry); !status.ok())
 		return status;
 
 	const char *nameKey = list == "sources" ? "model" : "driver";
@@ -190,9 +184,7 @@ Status readEntry(const YamlDocument &document, const YamlNode &entry, std::strin
 
 		const Choices choices = choicesOf(known->quirk);
 		for (const auto &[name, setting] : *settings) {
-			std::string word = setting->text;
-			std::ranges::transform(word, word.begin(), [](unsigned char c) { return tolower(c); });
-
+			const std::string word = lowerCase(setting->text);
 			if (!choices.values.contains(word))
 				return document.error(setting->line, '\'', key, "' must be ", choices.description);
 
@@ -223,20 +215,6 @@ bool matchesLink(const std::string &pattern, const std::string &source, const st
 	return fnmatch(numbered.c_str(), (source + std::string(kArrow) + sink).c_str(), 0) == 0;
 }
 
-std::vector<std::string> configurationDirectories()
-{
-	std::vector<std::string> directories = { "/etc" };
-
-	const char *config = utils::secure_getenv("XDG_CONFIG_HOME");
-	const char *home = utils::secure_getenv("HOME");
-	if (config && *config)
-		directories.emplace_back(config);
-	else if (home)
-		directories.push_back(std::string(home) + "/.config");
-
-	return directories;
-}
-
 } /* namespace */
 
 Quirks Quirks::builtIn()
@@ -250,8 +228,7 @@ Quirks Quirks::load(std::vector<std::string> *problems)
 {
 	Quirks quirks = builtIn();
 
-	for (const std::string &directory : configurationDirectories()) {
-		const std::string path = directory + "/padwalk/quirks.yaml";
+	for (const std::string &path : configurationFiles("quirks.yaml")) {
 		if (access(path.c_str(), F_OK))
 			continue;
 
@@ -278,15 +255,8 @@ Status Quirks::add(const YamlDocument &document)
 	const YamlNode *top = document.root();
 	if (!top)
 		return {};
-	if (Status status = expectMapping(document, *top); !status.ok())
+	if (Status status = document.expectVersion(kVersion); !status.ok())
 		return status;
-
-	const YamlNode *version = top->find("version");
-	if (!version)
-		return document.error(top->line, "'version: ", kVersion, "' is missing");
-	if (version->text != kVersion)
-		return document.error(version->line, "format version ", YamlDocument::quoted(version->text),
-				      " is not known to this padwalk, which reads version ", kVersion);
 
 	Quirks merged = *this;
 	for (const auto &[key, value] : top->members) {

@@ -6,6 +6,7 @@
 #include "padwalk/kernel/media_node.h"
 
 #include <algorithm>
+#include <fcntl.h>
 #include <map>
 #include <string.h>
 #include <unistd.h>
@@ -208,6 +209,18 @@ Result<media_device_info> readInfo(DeviceFile &file, const std::string &node)
 	return info;
 }
 
+struct flock byteRange(short type, int64_t offset, int64_t count)
+{
+	static_assert(sizeof(off_t) == sizeof(offset));
+
+	struct flock range = {};
+	range.l_type = type;
+	range.l_whence = SEEK_SET;
+	range.l_start = offset;
+	range.l_len = count;
+	return range;
+}
+
 } /* namespace */
 
 MediaNode::MediaNode(Kernel &kernel, std::string node, std::unique_ptr<DeviceFile> file)
@@ -314,6 +327,28 @@ Status MediaNode::lock()
 		return failure(-EBUSY, node_, " is in use by another program");
 
 	return {};
+}
+
+bool MediaNode::lockByte(int64_t offset)
+{
+	struct flock range = byteRange(F_WRLCK, offset, 1);
+	return file_->fd() < 0 || !fcntl(file_->fd(), F_SETLK, &range);
+}
+
+void MediaNode::unlockBytes(int64_t offset, int64_t count)
+{
+	struct flock range = byteRange(F_UNLCK, offset, count);
+	if (file_->fd() >= 0)
+		fcntl(file_->fd(), F_SETLK, &range);
+}
+
+std::optional<pid_t> MediaNode::lockerOf(int64_t offset)
+{
+	struct flock range = byteRange(F_WRLCK, offset, 1);
+	if (file_->fd() < 0 || fcntl(file_->fd(), F_GETLK, &range) || range.l_type == F_UNLCK)
+		return std::nullopt;
+
+	return std::max<pid_t>(range.l_pid, 0);
 }
 
 } /* namespace libcamera::padwalk */

@@ -6,7 +6,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
+#include <sys/types.h>
 
 #include "padwalk/graph/topology.h"
 #include "padwalk/kernel/kernel.h"
@@ -31,6 +33,12 @@ public:
 	 * lasts until the process closes any descriptor of this node.
 	 */
 	Status lock();
+
+	/* The same for single bytes, each of which excludes lock() in other processes. */
+	bool lockByte(int64_t offset);
+	void unlockBytes(int64_t offset, int64_t count);
+	/* The other process that has locked the byte. Zero stands for one in another namespace. */
+	std::optional<pid_t> lockerOf(int64_t offset);
 
 private:
 	MediaNode(Kernel &kernel, std::string node, std::unique_ptr<DeviceFile> file);

@@ -12,6 +12,7 @@
 #include <tuple>
 
 #include <libcamera/formats.h>
+#include <libcamera/stream.h>
 
 #include "libcamera/internal/formats.h"
 
@@ -59,6 +60,43 @@ std::set<Size> convertedSizes(const Catalogue &catalogue)
 	return sizes;
 }
 
+/*
+ * libcamera's software ISP gives RGB in a range of sizes, of which clients see
+ * libcamera's own choice. A program that has used one of those must still find it.
+ */
+void addSoftIspSizes(const Catalogue &catalogue, std::map<PixelFormat, std::set<Size>> &wanted)
+{
+	for (const Candidate &input : catalogue.inputs()) {
+		if (!isRaw(input.pixelFormat))
+			continue;
+
+		const StreamFormats range({ { formats::RGB888, { SizeRange({ 2, 2 }, input.maxConvertedSize) } } });
+		const std::vector<Size> sizes = range.sizes(formats::RGB888);
+
+		for (const PixelFormat &format : conversionOutputs()) {
+			if (pixelFormatKind(format) == FormatKind::Rgb)
+				wanted[format].insert(sizes.begin(), sizes.end());
+		}
+	}
+}
+
+void orient(Plan &plan, const DeviceControls &controls, const Requirements &requirements)
+{
+	plan.orientation = requirements.orientation;
+	plan.flips = flipsFor(controls, plan.orientation, requirements.quarterTurn);
+
+	Transform flips = requirements.flips;
+	const bool liesOnItsSide = !!((plan.orientation / Orientation::Rotate0) & Transform::Transpose);
+	if (liesOnItsSide && (flips == Transform::HFlip || flips == Transform::VFlip))
+		flips ^= Transform::HVFlip;
+
+	/* The sensor's flips would change the order of a Bayer stream behind the client's back. */
+	if (presentFlips(controls) && std::ranges::none_of(requirements.streams, isRaw, &StreamRequirements::pixelFormat))
+		plan.flips ^= flips;
+	else
+		plan.softwareFlips = flips;
+}
+
 /* Lower is more useful. Raw formats go by depth. */
 auto usefulness(const PixelFormat &format, bool native)
 {
@@ -89,6 +127,7 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 		for (const PixelFormat &format : conversionOutputs())
 			wanted[format].insert(size);
 	}
+	addSoftIspSizes(catalogue_, wanted);
 
 	/* All converted formats of one size come from the same capture. */
 	std::map<Size, std::optional<Choice>> converted;
@@ -261,8 +300,7 @@ Result<Plan> Planner::plan(const Requirements &requirements, ChoiceLog log) cons
 
 	const Capabilities &caps = *capabilities_;
 	Plan plan;
-	plan.orientation = requirements.orientation;
-	plan.flips = flipsFor(caps.controls, plan.orientation);
+	orient(plan, caps.controls, requirements);
 	const Transform bayerFlips = caps.bayerFlips(plan.flips);
 
 	/* From here on, Bayer orders are those that were explored. */

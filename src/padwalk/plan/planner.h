@@ -53,7 +53,9 @@ struct Plan {
 	std::vector<unsigned int> captureFormats;
 	/* In the order of the requirements; streams that cannot be served are dropped. */
 	std::vector<PlannedStream> streams;
+	/* The source's, and those that are left to software. */
 	Transform flips = Transform::Identity;
+	Transform softwareFlips = Transform::Identity;
 	Orientation orientation = Orientation::Rotate0;
 };
 

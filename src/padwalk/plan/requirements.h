@@ -12,6 +12,7 @@
 #include <libcamera/geometry.h>
 #include <libcamera/orientation.h>
 #include <libcamera/pixel_format.h>
+#include <libcamera/transform.h>
 
 namespace libcamera::padwalk {
 
@@ -41,6 +42,9 @@ struct Requirements {
 	std::optional<SensorRequirements> sensor;
 	std::optional<double> frameRate;
 	Orientation orientation = Orientation::Rotate0;
+	/* The user's corrections, of which a client learns only the turn. See CameraSettings. */
+	unsigned int quarterTurn = 0;
+	Transform flips = Transform::Identity;
 	/* Conversion may make a stream that is larger than the captured picture. */
 	bool scalesUp = false;
 	/* The field of view matters more than the frame rate. */

@@ -11,6 +11,7 @@
 #include <linux/v4l2-controls.h>
 
 #include "padwalk/sensor/control_range.h"
+#include "padwalk/sensor/white_offsets.h"
 
 namespace libcamera::padwalk {
 
@@ -55,6 +56,8 @@ ControlInfoMap::Map colourControls(const IpaTuning &tuning)
 		{ &controls::Contrast, ControlInfo(0.0f, 2.0f, 1.0f) },
 		{ &controls::Gamma, ControlInfo(kMinGamma, kMaxGamma, tuning.gamma) },
 		{ &controls::Saturation, ControlInfo(0.0f, 2.0f, 1.0f) },
+		{ &kTint, whiteOffsetInfo() },
+		{ &kWarmth, whiteOffsetInfo() },
 	};
 }
 

@@ -12,6 +12,7 @@
 #include <libcamera/base/utils.h>
 
 #include "padwalk/compat/configuration.h"
+#include "padwalk/sensor/tuning.h"
 
 namespace libcamera::padwalk {
 
@@ -74,6 +75,20 @@ std::vector<std::string> tuningDirectories()
 	directories.emplace_back("/usr/share/libcamera/ipa");
 
 	return directories;
+}
+
+TuningFile chooseTuningFile(const std::string &saved, const std::string &model, bool mono, std::string *problem)
+{
+	TuningFile found = findTuningFile(model, mono);
+	if (found.named || saved.empty())
+		return found;
+
+	const Result<Tuning> tuning = Tuning::load(saved);
+	if (tuning)
+		return { saved };
+
+	*problem = "the saved tuning file is left out: " + tuning.error().message;
+	return found;
 }
 
 TuningFile findTuningFile(const std::string &model, bool mono, const std::vector<std::string> &directories)

@@ -4,6 +4,7 @@ convert_test = executable('convert-test',
                           files([
                               'allocations.cpp',
                               'converter_test.cpp',
+                              'flipper_test.cpp',
                               'jpeg_test.cpp',
                               'reference.cpp',
                               'stage_test.cpp',

@@ -9,6 +9,8 @@
 
 #include <gtest/gtest.h>
 
+#include "padwalk/sensor/white_offsets.h"
+
 #include "rig.h"
 
 namespace libcamera::padwalk {
@@ -254,6 +256,31 @@ TEST(WhiteBalance, MakesGreyNeutral)
 
 	EXPECT_LT(temperatures[0], temperatures[1]);
 	EXPECT_LT(temperatures[1], temperatures[2]);
+}
+
+TEST(WhiteBalance, OffsetsMoveTheGainsAndNotTheEstimate)
+{
+	Rig rig;
+	rig.cast = { 0.6, 1.0, 0.6 };
+	const Rig::Frame neutral = rig.settle();
+
+	const auto expectChange = [&](float tint, float warmth, double red, double blue) {
+		rig.set(kTint, tint);
+		rig.set(kWarmth, warmth);
+
+		for (const Rig::Frame &frame : { rig.run(1)[0], rig.settle() }) {
+			const auto gains = frame.metadata.get(controls::ColourGains).value();
+			EXPECT_NEAR(gains[0] * 0.6, red, 0.02);
+			EXPECT_NEAR(gains[1] * 0.6, blue, 0.02);
+			EXPECT_NEAR(frame.params.gains[0] / frame.params.gains[1], gains[0], 1e-4);
+			EXPECT_NEAR(frame.metadata.get(controls::ColourTemperature).value(),
+				    neutral.metadata.get(controls::ColourTemperature).value(), 100);
+		}
+	};
+
+	expectChange(0, 1, 1.22, 0.82);
+	expectChange(-1, 0, 0.86, 0.86);
+	expectChange(0, 0, 1, 1);
 }
 
 TEST(WhiteBalance, LeavesOutALampAndHoldsInTheDark)

@@ -5,6 +5,8 @@
 
 #include "awb.h"
 
+#include "padwalk/sensor/white_offsets.h"
+
 #include "ccm.h"
 #include "white_search.h"
 
@@ -16,6 +18,10 @@ namespace {
 constexpr double kMostClipped = 0.5;
 
 constexpr double kMinGain = 0.25;
+
+/* What the largest offsets add to the logarithms of the gains. */
+constexpr double kFullTint = 0.15;
+constexpr double kFullWarmth = 0.2;
 
 /* The share of the way to a new estimate that one frame covers. */
 constexpr double kSpeed = 0.3;
@@ -37,6 +43,12 @@ void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &us
 		  const ControlList &controls, IpaColours &colours)
 {
 	automatic_ = controls.get(controls::AwbEnable).value_or(automatic_);
+
+	const std::pair offsets(tint_, warmth_);
+	takeControl(controls, kTint, -1.0f, 1.0f, tint_);
+	takeControl(controls, kWarmth, -1.0f, 1.0f, warmth_);
+	if (automatic_ && offsets != std::pair(tint_, warmth_))
+		setWhite(context, white_);
 
 	const auto gains = controls.get(controls::ColourGains);
 	if (gains && !automatic_ && !std::isnan((*gains)[0]) && !std::isnan((*gains)[1]))
@@ -74,6 +86,12 @@ void Awb::setWhite(IPAContext &context, const Chroma &white)
 {
 	const auto gain = [](double chroma) { return std::clamp<double>(std::exp(-chroma), kMinGain, kMaxColourGain); };
 	setGains(context, gain(white.red), gain(white.blue));
+
+	/* The offsets are a matter of taste, and say nothing of the light. */
+	const double red = gain(white_.red - kFullTint * tint_ - kFullWarmth * warmth_);
+	const double blue = gain(white_.blue - kFullTint * tint_ + kFullWarmth * warmth_);
+	gains_ = { static_cast<float>(red), static_cast<float>(blue) };
+	context.whiteGains = { red, 1.0, blue };
 
 	/* A colour with a gain below one would clip short of white, and tint the highlights. */
 	const double least = std::ranges::min(context.whiteGains);

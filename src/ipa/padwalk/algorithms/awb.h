@@ -24,6 +24,8 @@ private:
 
 	WhiteCurve curve_;
 	bool automatic_ = true;
+	float tint_ = 0.0f;
+	float warmth_ = 0.0f;
 	std::array<float, 2> gains_ = { 1.0f, 1.0f };
 
 	/* The last estimate, and how far the picture has followed it. */

@@ -17,8 +17,10 @@
 #include "padwalk/explore/corrections.h"
 #include "padwalk/explore/explore.h"
 #include "padwalk/explore/frame_rates.h"
+#include "padwalk/explore/orientation.h"
 
 #include "camera_controls.h"
+#include "camera_locks.h"
 #include "default_controls.h"
 #include "multiplexing.h"
 #include "properties.h"
@@ -48,11 +50,11 @@ std::optional<Size> sizeOfFasterModes(const Configuration &config, const Require
 
 CameraData::CameraData(PipelineHandler *pipe, SharedDevice &device,
 		       std::shared_ptr<const Capabilities> capabilities)
-	: Camera::Private(pipe), device_(device)
+	: Camera::Private(pipe), device_(device), settings_(device.settingsPaths, capabilities->id)
 {
 	adopt(std::move(capabilities));
 	streamCount_ = planner_->maxStreams();
-	properties_ = cameraProperties(device_.topology, planner_->capabilities());
+	properties_ = cameraProperties(device_.topology, planner_->capabilities(), settings_.current()->quarterTurn());
 	controlInfo_ = compat::publish(cameraControls(*planner_));
 }
 
@@ -87,6 +89,11 @@ Status CameraData::exploreAgain()
 	return {};
 }
 
+Status CameraData::acquire()
+{
+	return lockCamera(*device_.media, device_.topology, capabilities().source);
+}
+
 std::unique_ptr<CameraConfiguration> CameraData::generateConfiguration(Span<const StreamRole> roles)
 {
 	/* The device was busy, or its formats follow a signal. */
@@ -96,7 +103,7 @@ std::unique_ptr<CameraConfiguration> CameraData::generateConfiguration(Span<cons
 			LOG(Padwalk, Warning) << status.error().message;
 	}
 
-	auto config = std::make_unique<Configuration>(planner_, roles);
+	auto config = std::make_unique<Configuration>(planner_, roles, settings_.current()->quarterTurn());
 	if (!roles.empty() && (config->validate() == CameraConfiguration::Invalid || config->size() != roles.size()))
 		return nullptr;
 
@@ -159,6 +166,37 @@ Result<bool> CameraData::correctFromActive(Handles &handles, const PlannedSetup 
 				      setup.sourceFormat);
 }
 
+bool CameraData::isOutdated()
+{
+	const std::shared_ptr<const CameraSettings> saved = settings_.current();
+	return saved->flips() != setUpWith_->flips() || saved->tuningFile != setUpWith_->tuningFile;
+}
+
+/* Applies a configuration with the saved settings, beside the cameras of other processes. */
+Status CameraData::setUp(Configuration &config, Requirements requirements)
+{
+	setUpWith_ = settings_.current();
+	requirements.flips = setUpWith_->flips();
+
+	/* Software sees the frames of one video node only. */
+	Requirements single = requirements;
+	single.singleNode = true;
+	if (const Result<Plan> plan = !requirements.flips ? Error() : config.planner()->planExactly(single); plan && !!plan->softwareFlips)
+		requirements = single;
+
+	const ConfigurationLock lock(*device_.media);
+	if (!lock.isHeld())
+		return failure(-EBUSY, "another program does not finish configuring ", device_.topology.deviceNode);
+
+	device_.foreignSetups = foreignPaths(*device_.media, device_.topology, device_.planners);
+	Status status = applyConfiguration(config, std::move(requirements));
+
+	unlockPath(*device_.media, device_.topology, capabilities().source);
+	if (status.ok())
+		lockPath(*device_.media, device_.topology, capabilities().source, device_.setups.at(capabilities().source));
+	return status;
+}
+
 Status CameraData::applyConfiguration(Configuration &config, Requirements requirements)
 {
 	unconfigure();
@@ -216,7 +254,8 @@ Status CameraData::applyPlan(Configuration &config, Requirements &requirements, 
 			return status;
 
 		Result<ConfiguredStreams> built =
-			ConfiguredStreams::build(device_.loadIpa, *handles, *journal_, caps, planned.plan, formats, config);
+			ConfiguredStreams::build(device_.loadIpa, *handles, *journal_, caps, planned.plan, formats, config,
+						 setUpWith_->tuningFile);
 		if (built)
 			configured = std::move(*built);
 		return built.error();
@@ -261,7 +300,7 @@ Status CameraData::configure(Configuration &config)
 	if (!journal_)
 		journal_.emplace(device_.kernel, device_.topology, capabilities(), device_.journalDirectory);
 
-	Status status = applyConfiguration(config, requirements);
+	Status status = setUp(config, requirements);
 	if (status.ok())
 		status = beginSession(config, requirements);
 
@@ -294,8 +333,9 @@ Status CameraData::beginSession(const Configuration &config, const Requirements 
 			    config.hasRole(StreamRole::VideoRecording) ? kLongestTimeLapse : kLongestDuration);
 	controlInfo_ = compat::publish(std::move(controls));
 	properties_.set(properties::ScalerCropMaximum, configured.crop->view());
+	properties_.set(properties::Rotation, mountingRotation(capabilities().controls, requirements.quarterTurn));
 
-	session_ = std::make_unique<CaptureSession>(pipe(), *this, std::move(*monitor));
+	session_ = std::make_unique<CaptureSession>(pipe(), *this, settings_, std::move(*monitor));
 	session_->endIgnored.connect(this, [this] { endIgnored.emit(); });
 	return {};
 }
@@ -308,7 +348,7 @@ Status CameraData::reconfigure(Configuration config, const Requirements &require
 	if (!plan || !keepsLayout(plan->streams, requirements.streams))
 		return failure(-EINVAL, "the streams cannot be made from that");
 
-	if (Status status = applyConfiguration(config, requirements); !status.ok())
+	if (Status status = setUp(config, requirements); !status.ok())
 		return status;
 
 	/* Drivers have the last word on the layout. */
@@ -382,6 +422,9 @@ void CameraData::release()
 	unconfigure();
 	journal_.reset();
 	hasDefaultControls_ = false;
+
+	if (device_.media)
+		unlockCamera(*device_.media, device_.topology, capabilities().source);
 }
 
 } /* namespace libcamera::padwalk */

@@ -18,6 +18,7 @@
 #include "capture_session.h"
 #include "configuration.h"
 #include "control_journal.h"
+#include "settings_watcher.h"
 #include "shared_device.h"
 
 namespace libcamera::padwalk {
@@ -30,6 +31,8 @@ public:
 
 	std::set<Stream *> streams();
 
+	/* Keeps other processes from this camera until release(). The media node must be open. */
+	Status acquire();
 	std::unique_ptr<CameraConfiguration> generateConfiguration(Span<const StreamRole> roles);
 	Status configure(Configuration &config);
 	Result<FrameBuffers> exportBuffers(const Stream *stream);
@@ -47,6 +50,7 @@ private:
 	const std::vector<double> &fasterRates() const override { return fasterRates_; }
 	Status switchMode(std::optional<double> rate) override;
 	Status followSignal() override;
+	bool isOutdated() override;
 
 	const Capabilities &capabilities() const { return planner_->capabilities(); }
 
@@ -57,6 +61,7 @@ private:
 	Status reconfigure(Configuration config, const Requirements &requirements);
 	Result<bool> correctFromActive(Handles &handles, const PlannedSetup &planned, Configuration &config,
 				       Requirements &requirements);
+	Status setUp(Configuration &config, Requirements requirements);
 	Status applyConfiguration(Configuration &config, Requirements requirements);
 	Status applyPlan(Configuration &config, Requirements &requirements, const PlannedSetup &planned);
 
@@ -64,6 +69,10 @@ private:
 	std::shared_ptr<const Planner> planner_;
 	std::array<Stream, kMaxStreams> streams_;
 	unsigned int streamCount_;
+
+	SettingsWatcher settings_;
+	/* Those of the last set-up. */
+	std::shared_ptr<const CameraSettings> setUpWith_;
 
 	/* From the first configure() until the camera is released. */
 	std::optional<ControlJournal> journal_;

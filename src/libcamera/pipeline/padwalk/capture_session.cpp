@@ -13,6 +13,7 @@
 #include "libcamera/internal/pipeline_handler.h"
 
 #include "padwalk/base/log.h"
+#include "padwalk/compat/controls.h"
 
 using namespace std::chrono_literals;
 
@@ -21,6 +22,7 @@ namespace libcamera::padwalk {
 namespace {
 
 constexpr auto kSignalPoll = 200ms;
+constexpr auto kSettingsPoll = 200ms;
 /* For a client to stop the camera once its requests are cancelled. */
 constexpr auto kGrace = 5s;
 
@@ -32,11 +34,13 @@ bool exceeds(double duration, const DurationLimits &limits)
 
 } /* namespace */
 
-CaptureSession::CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, std::unique_ptr<SignalMonitor> monitor)
-	: pipe_(pipe), pipeline_(pipeline), monitor_(std::move(monitor)), controls_(controls::controls),
+CaptureSession::CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, SettingsWatcher &settings,
+			       std::unique_ptr<SignalMonitor> monitor)
+	: pipe_(pipe), pipeline_(pipeline), settings_(settings), monitor_(std::move(monitor)), controls_(controls::controls),
 	  usualShortest_(pipeline.flow()->shortestDuration())
 {
 	timer_.timeout.connect(this, &CaptureSession::timeout);
+	settingsTimer_.timeout.connect(this, &CaptureSession::followSettings);
 	if (monitor_)
 		monitor_->interrupted.connect(this, &CaptureSession::interrupt);
 
@@ -78,10 +82,47 @@ Status CaptureSession::start(const ControlList *controls)
 
 void CaptureSession::remember(const ControlList &controls)
 {
-	for (const auto &[id, value] : controls) {
+	if (controls.empty())
+		return;
+
+	for (const auto &[id, value] : compat::hasExposureModes() ? controls : compat::withExposureModes(controls)) {
 		if (id != controls::AfTrigger.id())
 			controls_.set(id, value);
 	}
+}
+
+/* The saved values, and the defaults of those that are saved no longer; but none that the client has set. */
+ControlList CaptureSession::takeSavedControls()
+{
+	const std::shared_ptr<const CameraSettings> previous = std::exchange(followed_, settings_.current());
+	const ControlList before = previous ? previous->controlsWithModes() : ControlList();
+	const ControlList saved = followed_->controlsWithModes();
+	ControlList list(controls::controls);
+
+	for (const auto &[control, info] : pipeline_.flow()->configured().controlInfo()) {
+		const unsigned int id = control->id();
+		if (controls_.contains(id))
+			continue;
+
+		if (saved.contains(id))
+			list.set(id, saved.get(id));
+		else if (before.contains(id) && !info.def().isNone())
+			list.set(id, info.def());
+	}
+
+	return list;
+}
+
+void CaptureSession::followSettings()
+{
+	settingsTimer_.start(kSettingsPoll);
+	if (settings_.current() == followed_)
+		return;
+
+	if (pipeline_.isOutdated())
+		interrupt();
+	else
+		pipeline_.flow()->apply(takeSavedControls());
 }
 
 void CaptureSession::stop()
@@ -169,7 +210,7 @@ Status CaptureSession::followSignal(SignalMonitor::State signal)
 
 Status CaptureSession::switchMode(std::optional<double> mode)
 {
-	if (mode == mode_ && pipeline_.flow())
+	if (mode == mode_ && pipeline_.flow() && !pipeline_.isOutdated())
 		return {};
 
 	Status status = pipeline_.switchMode(mode);
@@ -185,7 +226,9 @@ Status CaptureSession::switchMode(std::optional<double> mode)
 
 Status CaptureSession::startFlow(ControlList controls)
 {
-	const std::optional<DurationLimits> limits = DurationLimits::of(controls_);
+	std::optional<DurationLimits> limits = DurationLimits::of(controls_);
+	if (!limits)
+		limits = DurationLimits::of(settings_.current()->controls);
 	startedFor_ = limits ? std::optional(limits->longest) : std::nullopt;
 
 	if (Status status = switchMode(limits ? modeFor(*limits) : std::nullopt); !status.ok())
@@ -197,6 +240,7 @@ Status CaptureSession::startFlow(ControlList controls)
 		if (flowIsNew || id == controls::FrameDurationLimits.id())
 			controls.set(id, value);
 	}
+	controls.merge(takeSavedControls());
 
 	if (Status status = pipeline_.flow()->start(controls, nextSequence_); !status.ok())
 		return status;
@@ -204,6 +248,7 @@ Status CaptureSession::startFlow(ControlList controls)
 	if (monitor_)
 		monitor_->start();
 
+	settingsTimer_.start(kSettingsPoll);
 	state_ = State::Running;
 	lossReported_ = false;
 	return {};
@@ -215,6 +260,7 @@ void CaptureSession::suspend()
 		return;
 
 	state_ = State::Waiting;
+	settingsTimer_.stop();
 	if (monitor_)
 		monitor_->stop();
 

@@ -12,13 +12,14 @@
 
 #include "duration_limits.h"
 #include "request_flow.h"
+#include "settings_watcher.h"
 #include "signal_monitor.h"
 
 namespace libcamera::padwalk {
 
 /*
- * Lasts from one configure() to the next. A rate that needs another mode, or a
- * signal that goes or changes, stops the hardware; the requests wait meanwhile.
+ * Lasts from one configure() to the next. A rate that needs another mode, a signal that
+ * goes or changes, or a newly saved mirror stops the hardware; the requests wait meanwhile.
  */
 class CaptureSession
 {
@@ -37,10 +38,13 @@ public:
 		virtual Status switchMode(std::optional<double> rate) = 0;
 		/* Explores the source again, and sets up what it gives now. */
 		virtual Status followSignal() = 0;
+		/* Whether the saved settings now ask for another set-up. */
+		virtual bool isOutdated() = 0;
 	};
 
 	/* The \a monitor may be null. */
-	CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, std::unique_ptr<SignalMonitor> monitor);
+	CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, SettingsWatcher &settings,
+		       std::unique_ptr<SignalMonitor> monitor);
 
 	Status start(const ControlList *controls);
 	/* Completes every request. */
@@ -67,6 +71,8 @@ private:
 
 	void dispatch();
 	void remember(const ControlList &controls);
+	ControlList takeSavedControls();
+	void followSettings();
 	std::optional<double> modeFor(const DurationLimits &limits) const;
 	bool needsRestartFor(const ControlList &controls) const;
 	Status followSignal(SignalMonitor::State signal);
@@ -81,6 +87,7 @@ private:
 
 	PipelineHandler *pipe_;
 	Pipeline &pipeline_;
+	SettingsWatcher &settings_;
 	std::unique_ptr<SignalMonitor> monitor_;
 
 	State state_ = State::Stopped;
@@ -90,6 +97,9 @@ private:
 
 	/* All that the client has set, as a new set-up has to get it again. */
 	ControlList controls_;
+	/* Those whose controls the flow has got. */
+	std::shared_ptr<const CameraSettings> followed_;
+	Timer settingsTimer_;
 	bool flowIsNew_ = false;
 	/* Of the configured mode, in microseconds. */
 	double usualShortest_;

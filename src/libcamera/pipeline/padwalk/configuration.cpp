@@ -50,9 +50,9 @@ Requirements preferring(const ColorSpace &colorSpace, Requirements requirements)
 
 } /* namespace */
 
-Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles)
+Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles, unsigned int quarterTurn)
 	: planner_(std::move(planner)), roles_(roles.begin(), roles.end()),
-	  strideAlignment_(roles.empty() ? 0 : strideAlignmentSetting())
+	  strideAlignment_(roles.empty() ? 0 : strideAlignmentSetting()), quarterTurn_(quarterTurn)
 {
 	const std::vector<StreamRequirements> streams = defaultStreams(*planner_, roles);
 
@@ -97,6 +97,7 @@ CameraConfiguration::Status Configuration::validate()
 
 	Requirements requirements;
 	requirements.orientation = orientation;
+	requirements.quarterTurn = quarterTurn_;
 	requirements.stillCapture = hasRole(StreamRole::StillCapture);
 	if (sensorConfig)
 		requirements.sensor = SensorRequirements{ sensorConfig->bitDepth, sensorConfig->outputSize };

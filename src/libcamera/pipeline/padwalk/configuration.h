@@ -19,7 +19,7 @@ namespace libcamera::padwalk {
 class Configuration : public CameraConfiguration
 {
 public:
-	Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles);
+	Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles, unsigned int quarterTurn = 0);
 
 	Status validate() override;
 	bool hasRole(StreamRole role) const;
@@ -41,6 +41,7 @@ private:
 	std::vector<StreamRole> roles_;
 	/* The Android HAL gives no roles, and lays out its buffers itself. */
 	unsigned int strideAlignment_;
+	unsigned int quarterTurn_;
 	Requirements requirements_;
 	Plan plan_;
 

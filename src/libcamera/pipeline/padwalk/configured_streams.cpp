@@ -12,6 +12,7 @@
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
 #include "padwalk/convert/debayer_limits.h"
+#include "padwalk/convert/flipper.h"
 
 namespace libcamera::padwalk {
 
@@ -47,7 +48,8 @@ bool isRawCapture(const Capabilities &capabilities, unsigned int captureFormat)
 
 Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles &handles, ControlJournal &journal,
 						   const Capabilities &capabilities, const Plan &plan,
-						   const std::vector<NodeFormat> &formats, Configuration &config)
+						   const std::vector<NodeFormat> &formats, Configuration &config,
+						   const std::string &tuningFile)
 {
 	const CaptureFormat &main = capabilities.captureFormats[plan.captureFormats[0]];
 	const PathConfig &pathConfig = capabilities.pathConfigs[main.pathConfig];
@@ -59,7 +61,9 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 	const auto own = std::ranges::find_if(plan.streams, [](const PlannedStream &stream) {
 		return !isConverted(stream) && !stream.input;
 	});
-	const std::optional<ImageFormat> copy = own == plan.streams.end() ? std::nullopt : copiedLayout(formats[0], own->buffers);
+	std::optional<ImageFormat> copy = own == plan.streams.end() ? std::nullopt : copiedLayout(formats[0], own->buffers);
+	if (own != plan.streams.end() && !copy && !!plan.softwareFlips && Flipper::takes(captured))
+		copy = captured;
 	const bool inSoftware = converts || copy;
 
 	for (unsigned int i = 0; i < plan.captureFormats.size(); i++) {
@@ -83,7 +87,7 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 	configured.crop = std::make_unique<ScalerCrop>(handles, capabilities, plan, allConverted);
 
 	if (raw && (converts || (formats.size() == 1 && needsHelpToExpose(capabilities, pathConfig)))) {
-		const RawControls::Setup setup = { converts, { configured.crop->view(), plan.flips, !bayer } };
+		const RawControls::Setup setup = { converts, { configured.crop->view(), plan.flips, !bayer }, tuningFile };
 		Result<std::unique_ptr<RawControls>> created =
 			RawControls::create(ipa, handles, journal, capabilities, *configured.sensor, setup);
 		if (created)
@@ -117,7 +121,7 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 
 	if (inSoftware || configured.raw) {
 		configured.conversion = std::make_unique<ConversionStage>();
-		const Status status = configured.conversion->configure(captured, outputs, !!configured.raw, copy);
+		const Status status = configured.conversion->configure(captured, outputs, !!configured.raw, copy, plan.softwareFlips);
 		if (!status.ok())
 			return failure(status.code(), "cannot convert ", formats[0], ": ", status.error().message);
 	}

@@ -36,11 +36,12 @@ struct ConfiguredStreams {
 
 	/*
 	 * For a \a plan that is ACTIVE with the node \a formats. Writes the real
-	 * layouts into \a config, whose streams must be set.
+	 * layouts into \a config, whose streams must be set. The \a tuningFile is the saved one, if any.
 	 */
 	static Result<ConfiguredStreams> build(const IpaLoader &ipa, Handles &handles, ControlJournal &journal,
 					       const Capabilities &capabilities, const Plan &plan,
-					       const std::vector<NodeFormat> &formats, Configuration &config);
+					       const std::vector<NodeFormat> &formats, Configuration &config,
+					       const std::string &tuningFile);
 
 	ControlInfoMap::Map controlInfo() const;
 	Result<FrameBuffers> exportBuffers(const Stream *stream);

@@ -19,7 +19,7 @@ namespace libcamera::padwalk {
 /*
  * V4L2 controls outlive the process that set them. Every control that is set for
  * a client goes through here, and is noted in a file that the next client finds.
- * The media device must be locked for as long as the journal exists.
+ * The camera must be locked for as long as the journal exists.
  */
 class ControlJournal
 {

@@ -22,6 +22,7 @@
 #include "padwalk/base/log.h"
 #include "padwalk/convert/buffer_mapper.h"
 #include "padwalk/convert/converter.h"
+#include "padwalk/convert/flipper.h"
 #include "padwalk/convert/row_copier.h"
 #include "padwalk/isp/isp.h"
 
@@ -88,7 +89,7 @@ public:
 	Worker() { jobs_.reserve(kExpectedJobs); }
 
 	Status configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw,
-			 const std::optional<ImageFormat> &copy);
+			 const std::optional<ImageFormat> &copy, Transform flips);
 	Status begin(int event);
 	void end();
 
@@ -102,12 +103,14 @@ private:
 	Status process(const Job &job);
 	Status convert(const Job &job);
 	Status write(const Job &job, const InputPlanes &input, Outputs outputs);
+	void flip(const Job &job, const Outputs &outputs);
 	Result<OutputPlanes> acquire(const FrameBuffer &buffer, BufferMapper::Access access);
 
 	FrameConverter converter_;
 	/* Takes its place for raw frames. */
 	std::unique_ptr<Isp> isp_;
 	std::optional<RowCopier> copier_;
+	std::array<std::optional<Flipper>, kMaxOutputs> flippers_;
 	size_t convertedCount_ = 0;
 	BufferMapper mapper_;
 	std::thread thread_;
@@ -127,7 +130,7 @@ private:
 };
 
 Status ConversionStage::Worker::configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs,
-					  bool raw, const std::optional<ImageFormat> &copy)
+					  bool raw, const std::optional<ImageFormat> &copy, Transform flips)
 {
 	const size_t count = outputs.size() + copy.has_value();
 	if ((!count && !raw) || count > kMaxOutputs)
@@ -156,6 +159,12 @@ Status ConversionStage::Worker::configure(const ImageFormat &input, const std::v
 
 		copier_ = *copier;
 		outputSizes_[convertedCount_] = planeSizes(*copy);
+	}
+
+	flippers_ = {};
+	for (size_t i = 0; i < count && !!flips; i++) {
+		if (const ImageFormat &output = i < outputs.size() ? outputs[i] : *copy; Flipper::takes(output))
+			flippers_[i].emplace(output, flips);
 	}
 
 	return {};
@@ -283,15 +292,28 @@ Status ConversionStage::Worker::convert(const Job &job)
 		splitLastPlane(outputs[i], job.outputs[i]->planes().size(), outputSizes_[i]);
 	}
 
-	Status status = write(job, input, outputs);
-	if (status.code() != -ENODATA)
-		return status;
+	const Status status = write(job, input, outputs);
+	Status written = status;
 
 	/* Some clients show a buffer whatever its status, so it must not keep an old picture. */
-	std::ranges::copy(*mapped, input.begin());
-	splitLastPlane(input, job.input->planes().size(), inputSizes_);
-	const Status whole = write(job, input, outputs);
-	return whole.ok() ? status : whole;
+	if (status.code() == -ENODATA) {
+		std::ranges::copy(*mapped, input.begin());
+		splitLastPlane(input, job.input->planes().size(), inputSizes_);
+		written = write(job, input, outputs);
+	}
+	if (!written.ok())
+		return written;
+
+	flip(job, outputs);
+	return status.error();
+}
+
+void ConversionStage::Worker::flip(const Job &job, const Outputs &outputs)
+{
+	for (size_t i = 0; i < kMaxOutputs; i++) {
+		if (job.outputs[i] && flippers_[i])
+			flippers_[i]->flip(outputs[i]);
+	}
 }
 
 Status ConversionStage::Worker::write(const Job &job, const InputPlanes &input, Outputs outputs)
@@ -338,12 +360,12 @@ ConversionStage::~ConversionStage()
 }
 
 Status ConversionStage::configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw,
-				  const std::optional<ImageFormat> &copy)
+				  const std::optional<ImageFormat> &copy, Transform flips)
 {
 	if (running_)
 		return failure(-EBUSY, "Conversion is running");
 
-	Status status = worker_->configure(input, outputs, raw, copy);
+	Status status = worker_->configure(input, outputs, raw, copy, flips);
 	configured_ = status.ok();
 	return status;
 }

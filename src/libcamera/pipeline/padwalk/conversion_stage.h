@@ -18,6 +18,7 @@
 
 #include <libcamera/framebuffer.h>
 #include <libcamera/geometry.h>
+#include <libcamera/transform.h>
 
 #include "padwalk/base/result.h"
 #include "padwalk/convert/image_format.h"
@@ -44,9 +45,10 @@ public:
 	/*
 	 * \a raw frames go through the ISP; without \a outputs they are only measured.
 	 * A \a copy is the input with other strides, and counts as the last output.
+	 * Every output gets the \a flips.
 	 */
 	Status configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw = false,
-			 const std::optional<ImageFormat> &copy = {});
+			 const std::optional<ImageFormat> &copy = {}, Transform flips = Transform::Identity);
 
 	Status start();
 	/* Reports every job, finished or with -ECANCELED, and drops all mappings. */

@@ -71,8 +71,33 @@ std::vector<std::string> MediaClaims::drivers(Kernel &kernel)
 	return names;
 }
 
+std::vector<MediaClaims::Hold> MediaClaims::holdFree(Kernel &kernel, DeviceEnumerator *enumerator)
+{
+	std::vector<Hold> devices;
+
+	/* A search finds the first device that is not acquired. */
+	for (const std::string &driver : drivers(kernel)) {
+		while (const std::shared_ptr<MediaDevice> media = enumerator->search(DeviceMatch(driver))) {
+			Hold held = hold(media);
+			if (!held)
+				break;
+			devices.push_back(std::move(held));
+		}
+	}
+
+	return devices;
+}
+
+void MediaClaims::reserve(std::vector<Hold> devices)
+{
+	reserved_ = std::move(devices);
+	ordered_ = true;
+}
+
 std::shared_ptr<MediaDevice> MediaClaims::next(Kernel &kernel, DeviceEnumerator *enumerator)
 {
+	reserved_.clear();
+
 	/* A search finds the first device that is not acquired. */
 	std::vector<Hold> skipped;
 

@@ -36,6 +36,13 @@ public:
 	/* The one instance that goes with \a enumerator. */
 	static std::shared_ptr<MediaClaims> of(DeviceEnumerator *enumerator);
 
+	/* All that no handler has acquired. */
+	std::vector<Hold> holdFree(Kernel &kernel, DeviceEnumerator *enumerator);
+	/* Keeps \a devices from the handlers that come before padwalk, until next() is called. */
+	void reserve(std::vector<Hold> devices);
+	/* Whether reserve() was ever called, and so the handlers come in padwalk's own order. */
+	bool isOrdered() const { return ordered_; }
+
 	/* A free device that was not returned since devices last appeared, or null. */
 	std::shared_ptr<MediaDevice> next(Kernel &kernel, DeviceEnumerator *enumerator);
 	/* Once next() has none: the node of a device that it never returned, each once. Empty at the end. */
@@ -58,6 +65,8 @@ private:
 	DeviceSet claimed_;
 	DeviceSet examined_;
 	std::vector<Hold> whileMatching_;
+	std::vector<Hold> reserved_;
+	bool ordered_ = false;
 
 	struct Node {
 		ino_t inode = 0;

@@ -3,6 +3,7 @@
 padwalk_handler_sources = files([
     'camera_controls.cpp',
     'camera_data.cpp',
+    'camera_locks.cpp',
     'capture_node.cpp',
     'capture_session.cpp',
     'configuration.cpp',
@@ -14,6 +15,7 @@ padwalk_handler_sources = files([
     'duration_limits.cpp',
     'frame_buffers.cpp',
     'frame_pacer.cpp',
+    'handler_order.cpp',
     'ipa_proxy.cpp',
     'lens_control.cpp',
     'left_out_sources.cpp',
@@ -25,6 +27,7 @@ padwalk_handler_sources = files([
     'scaler_crop.cpp',
     'sensor_control.cpp',
     'sensor_timeline.cpp',
+    'settings_watcher.cpp',
     'signal_monitor.cpp',
     'source_controls.cpp',
 ])

@@ -74,6 +74,8 @@ std::vector<const Setup *> activeSetups(const SharedDevice &device)
 	std::vector<const Setup *> setups;
 	for (const auto &[source, setup] : device.setups)
 		setups.push_back(&setup);
+	for (const auto &[source, setup] : device.foreignSetups)
+		setups.push_back(&setup);
 	return setups;
 }
 
@@ -83,7 +85,8 @@ void prepareOtherCameras(SharedDevice &device, const Setup &setup, const Require
 	std::list<Setup> prepared;
 
 	for (const auto &[source, planner] : device.planners) {
-		if (device.setups.contains(source) || !mayShare(device.topology, planner->capabilities(), setup))
+		if (device.setups.contains(source) || device.foreignSetups.contains(source) ||
+		    !mayShare(device.topology, planner->capabilities(), setup))
 			continue;
 
 		const std::string &name = device.topology.entities[source].name;

@@ -20,8 +20,10 @@
 #include "padwalk/compat/handler.h"
 #include "padwalk/compat/thread.h"
 #include "padwalk/explore/explore.h"
+#include "padwalk/settings/settings_file.h"
 
 #include "camera_data.h"
+#include "handler_order.h"
 #include "left_out_sources.h"
 #include "media_claims.h"
 
@@ -76,18 +78,21 @@ protected:
 private:
 	static CameraData *cameraData(Camera *camera) { return static_cast<CameraData *>(camera->_d()); }
 
-	bool addCameras(const std::string &deviceNode, const std::shared_ptr<MediaDevice> &media);
+	bool addCameras(const std::string &deviceNode, std::shared_ptr<MediaDevice> media);
 	void watchForRemoval();
 	std::string uniqueId(const std::string &id) const;
 	void deviceRemoved();
 	void cancelAfterRemoval(Camera *camera);
 	void replug();
+	Status openDevice();
+	void closeDevice();
 
 	DeviceEnumerator *enumerator_ = nullptr;
 	std::shared_ptr<MediaClaims> claims_;
 	/* Null if another handler holds the device. */
 	std::shared_ptr<MediaDevice> media_;
 	MediaClaims::Hold hold_;
+	bool sharesDevice_ = false;
 
 	SharedDevice device_;
 	std::vector<std::weak_ptr<Camera>> cameras_;
@@ -140,7 +145,7 @@ std::string PipelineHandlerPadwalk::uniqueId(const std::string &id) const
 	return result;
 }
 
-bool PipelineHandlerPadwalk::addCameras(const std::string &deviceNode, const std::shared_ptr<MediaDevice> &media)
+bool PipelineHandlerPadwalk::addCameras(const std::string &deviceNode, std::shared_ptr<MediaDevice> media)
 {
 	Result<MediaNode> node = MediaNode::open(device_.kernel, deviceNode);
 	Result<Topology> topology = node ? node->topology() : node.error();
@@ -148,6 +153,9 @@ bool PipelineHandlerPadwalk::addCameras(const std::string &deviceNode, const std
 		LOG(Padwalk, Warning) << topology.error().message;
 		return false;
 	}
+
+	if (media && offerToGenericHandler(*manager_, enumerator_, *media, *topology))
+		media.reset();
 
 	const std::set<unsigned int> leftOut = media ? std::set<unsigned int>() : leftOutSources(*manager_, device_.kernel, *topology);
 	if (!media && leftOut.empty())
@@ -168,8 +176,13 @@ bool PipelineHandlerPadwalk::addCameras(const std::string &deviceNode, const std
 	device_.topology = std::move(explored.topology);
 	device_.loadIpa = [this] { return compat::createIPA<IPAProxyPadwalk>(this, kIpaVersion); };
 	device_.journalDirectory = "/dev/shm";
+	device_.settingsPaths = settingsPaths();
 
-	if (media_)
+	/* Closing any descriptor of the node would drop the other handler's lock. */
+	sharesDevice_ = !media_;
+	if (sharesDevice_)
+		device_.media = std::move(*node);
+	else
 		watchForRemoval();
 
 	for (const std::shared_ptr<const Capabilities> &capabilities : explored.cameras) {
@@ -244,42 +257,57 @@ void PipelineHandlerPadwalk::replug()
 	media_->disconnected.emit();
 	media_->disconnected.disconnect(&device_);
 
-	device_.media.reset();
-	hold_.reset();
+	closeDevice();
 	media_.reset();
 	enumerator_->devicesAdded.emit();
 }
 
-bool PipelineHandlerPadwalk::acquireDevice([[maybe_unused]] Camera *camera)
+Status PipelineHandlerPadwalk::openDevice()
 {
-	if (acquired_) {
-		acquired_++;
-		return true;
-	}
+	if (device_.media)
+		return {};
 
-	MediaClaims::Hold hold = media_ ? claims_->hold(media_) : nullptr;
 	Result<MediaNode> node = MediaNode::open(device_.kernel, device_.topology.deviceNode);
-	if (const Status status = node ? node->lock() : node.error(); !status.ok()) {
-		LOG(Padwalk, Info) << status.error().message;
-		return false;
-	}
-	if (media_ && !hold)
-		return false;
+	if (!node)
+		return node.error();
 
-	hold_ = std::move(hold);
+	hold_ = media_ ? claims_->hold(media_) : nullptr;
+	if (!hold_)
+		return failure(-EBUSY, "libcamera cannot acquire ", device_.topology.deviceNode);
+
 	device_.media = std::move(*node);
-	acquired_ = 1;
-	return true;
+	return {};
+}
+
+void PipelineHandlerPadwalk::closeDevice()
+{
+	if (sharesDevice_)
+		return;
+
+	device_.media.reset();
+	hold_.reset();
+}
+
+bool PipelineHandlerPadwalk::acquireDevice(Camera *camera)
+{
+	Status status = openDevice();
+	if (status.ok())
+		status = cameraData(camera)->acquire();
+
+	if (status.ok())
+		acquired_++;
+	else if (!acquired_)
+		closeDevice();
+
+	return !toErrno(status);
 }
 
 void PipelineHandlerPadwalk::releaseDevice(Camera *camera)
 {
 	cameraData(camera)->release();
 
-	if (!--acquired_) {
-		device_.media.reset();
-		hold_.reset();
-	}
+	if (!--acquired_)
+		closeDevice();
 }
 
 std::unique_ptr<CameraConfiguration>
@@ -328,5 +356,12 @@ void PipelineHandlerPadwalk::stopDevice(Camera *camera)
 }
 
 REGISTER_PIPELINE_HANDLER(PipelineHandlerPadwalk, "padwalk")
+
+namespace {
+
+/* libcamera's own handlers are registered by now, whether padwalk is built in or loaded. */
+[[maybe_unused]] const bool kOrdered = (orderHandlers(), true);
+
+} /* namespace */
 
 } /* namespace libcamera::padwalk */

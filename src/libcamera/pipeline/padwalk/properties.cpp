@@ -14,7 +14,9 @@
 #include "libcamera/internal/camera_sensor_properties.h"
 
 #include "padwalk/base/code_formats.h"
+#include "padwalk/base/user_files.h"
 #include "padwalk/compat/properties.h"
+#include "padwalk/explore/orientation.h"
 #include "padwalk/sensor/colour_filters.h"
 
 namespace libcamera::padwalk {
@@ -66,7 +68,7 @@ std::vector<int64_t> videoDevices(const Topology &topology)
 	return { numbers.begin(), numbers.end() };
 }
 
-ControlList cameraProperties(const Topology &topology, const Capabilities &capabilities)
+ControlList cameraProperties(const Topology &topology, const Capabilities &capabilities, unsigned int quarterTurn)
 {
 	ControlList list(properties::properties);
 	const DeviceControls &controls = capabilities.controls;
@@ -76,12 +78,17 @@ ControlList cameraProperties(const Topology &topology, const Capabilities &capab
 	compat::setPixelArray(list, capabilities.pixelArraySize);
 	list.set(properties::PixelArrayActiveAreas, { capabilities.activeArea });
 	list.set(properties::ScalerCropMaximum, Rectangle(capabilities.activeArea.size()));
-	/* WirePlumber hides these. Those that are on no camera's path would give a user nothing either. */
-	if (const std::vector<int64_t> devices = videoDevices(topology); !devices.empty())
-		list.set(properties::SystemDevices, devices);
+	list.set(properties::Rotation, mountingRotation(controls, quarterTurn));
 
-	const auto rotation = controls.find(V4L2_CID_CAMERA_SENSOR_ROTATION);
-	list.set(properties::Rotation, rotation == controls.end() ? 0 : static_cast<int32_t>(rotation->second.value % 360));
+	/*
+	 * WirePlumber hides these. Those that are on no camera's path would give a user
+	 * nothing either, and a loopback device that the camera feeds would show it twice.
+	 */
+	std::vector<int64_t> devices = videoDevices(topology);
+	if (struct stat status; !stat(loopbackLink(capabilities.id).c_str(), &status) && S_ISCHR(status.st_mode))
+		devices.push_back(status.st_rdev);
+	if (!devices.empty())
+		list.set(properties::SystemDevices, devices);
 
 	if (const std::optional<int32_t> filters = colourFilters(capabilities)) {
 		list.set(properties::draft::ColorFilterArrangement, *filters);

@@ -15,6 +15,6 @@ namespace libcamera::padwalk {
 /* The device numbers of all video nodes. */
 std::vector<int64_t> videoDevices(const Topology &topology);
 
-ControlList cameraProperties(const Topology &topology, const Capabilities &capabilities);
+ControlList cameraProperties(const Topology &topology, const Capabilities &capabilities, unsigned int quarterTurn = 0);
 
 } /* namespace libcamera::padwalk */

@@ -87,7 +87,7 @@ Result<std::unique_ptr<RawControls>> RawControls::create(const IpaLoader &loader
 	if (result->lens_)
 		setup.view.lensPosition = result->lens_->frame(0).wanted;
 
-	const Result<IpaTuning> tuning = result->configureModule(setup.view);
+	const Result<IpaTuning> tuning = result->configureModule(setup);
 	if (!tuning)
 		return tuning.error();
 
@@ -130,10 +130,15 @@ void RawControls::addLens(Handles &handles, ControlJournal &journal, const Capab
 	exposureControls_[binding->id] = binding->info;
 }
 
-Result<IpaTuning> RawControls::configureModule(const IpaView &view)
+Result<IpaTuning> RawControls::configureModule(const Setup &setup)
 {
 	const SensorDescription &sensor = sensor_.description();
-	const TuningFile file = findTuningFile(sensor.model, view.mono);
+	const IpaView &view = setup.view;
+
+	std::string problem;
+	const TuningFile file = chooseTuningFile(setup.tuningFile, sensor.model, view.mono, &problem);
+	if (!problem.empty())
+		LOG(Padwalk, Warning) << sensor.model << ": " << problem;
 
 	Result<IpaTuning> tuning = ipa_->module().configure(file.path, sensor, view);
 	if (tuning)
@@ -172,6 +177,12 @@ void RawControls::applyToSensor(const ControlList &controls)
 		follow(ipa_->module().queueRequest(selected));
 }
 
+void RawControls::apply(const ControlList &controls)
+{
+	applyToSensor(controls);
+	pendingColours_.merge(selectControls(controls, colourControls_), ControlList::MergePolicy::OverwriteExisting);
+}
+
 void RawControls::frameCaptured(uint32_t sequence, uint64_t timestamp)
 {
 	if (lens_)
@@ -192,7 +203,10 @@ const IspParams &RawControls::prepare(uint32_t sequence, const ControlList &cont
 	if (colourControls_.empty())
 		return colours_.params;
 
-	Result<IpaColours> colours = ipa_->module().prepare(frame(sequence), selectControls(controls, colourControls_));
+	pendingColours_.merge(selectControls(controls, colourControls_), ControlList::MergePolicy::OverwriteExisting);
+	Result<IpaColours> colours = ipa_->module().prepare(frame(sequence), pendingColours_);
+	pendingColours_.clear();
+
 	if (answered(colours.error()))
 		colours_ = std::move(*colours);
 

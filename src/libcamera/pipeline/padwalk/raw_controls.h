@@ -22,6 +22,8 @@ public:
 		bool processed;
 		/* Without the position of the lens. */
 		IpaView view;
+		/* The one that the user has saved, if any. */
+		std::string tuningFile;
 	};
 
 	/* What a processed stream will have, as far as that is known before a mode is chosen. */
@@ -39,6 +41,8 @@ public:
 	void start(const ControlList &controls);
 	/* For the request whose frame is the sensor's latency ahead. */
 	void applyToSensor(const ControlList &controls);
+	/* For no request, but as soon as can be. */
+	void apply(const ControlList &controls);
 	/* For every frame. The timestamp is in nanoseconds. */
 	void frameCaptured(uint32_t sequence, uint64_t timestamp);
 	/* For each request, once its frame is captured. */
@@ -49,7 +53,7 @@ private:
 	RawControls(std::unique_ptr<IPAProxyPadwalk> ipa, SensorControl &sensor);
 
 	void addLens(Handles &handles, ControlJournal &journal, const Capabilities &capabilities);
-	Result<IpaTuning> configureModule(const IpaView &view);
+	Result<IpaTuning> configureModule(const Setup &setup);
 	SensorFrame frame(uint32_t sequence) const;
 	void follow(const Result<IpaExposure> &exposure);
 	bool answered(const Error &error);
@@ -61,6 +65,8 @@ private:
 	ControlInfoMap::Map exposureControls_;
 	ControlInfoMap::Map colourControls_;
 
+	/* From apply(), until the next frame is prepared. */
+	ControlList pendingColours_{ controls::controls };
 	IpaColours colours_;
 	bool automatic_ = false;
 	bool silent_ = false;

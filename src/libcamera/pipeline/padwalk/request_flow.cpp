@@ -135,6 +135,15 @@ void RequestFlow::queue(Request *request)
 	advance();
 }
 
+void RequestFlow::apply(const ControlList &controls)
+{
+	configured_.controls->apply(handles_, controls);
+	configured_.crop->apply(handles_, controls, true);
+	if (configured_.raw)
+		configured_.raw->apply(controls);
+	pace(controls);
+}
+
 void RequestFlow::pace(const ControlList &controls)
 {
 	if (const std::optional<DurationLimits> limits = DurationLimits::of(controls))

@@ -35,6 +35,8 @@ public:
 	/* Returns the requests that are not complete, in order. They can be queued again. */
 	std::vector<Request *> stop();
 	void queue(Request *request);
+	/* While it runs: controls that belong to no request. */
+	void apply(const ControlList &controls);
 
 	bool isIdle() const { return frames_.empty(); }
 	uint32_t nextSequence() const { return firstSequence_ + (lastSequence_ ? *lastSequence_ + 1 : 0); }

@@ -25,13 +25,16 @@ struct SharedDevice {
 	IpaLoader loadIpa;
 	/* For each ControlJournal. It must be emptied at boot, when the controls are. */
 	std::string journalDirectory;
+	std::vector<std::string> settingsPaths;
 
-	/* Open, and locked, while any camera is acquired. */
+	/* Open while any camera is acquired, or another handler holds the device. */
 	std::optional<MediaNode> media;
 	/* Of all cameras, by their source. */
 	std::map<unsigned int, std::shared_ptr<const Planner>> planners;
 	/* Of the configured cameras, by their source. */
 	std::map<unsigned int, Setup> setups;
+	/* What other processes have reserved, as of the last configure(). */
+	std::map<unsigned int, Setup> foreignSetups;
 };
 
 } /* namespace libcamera::padwalk */
