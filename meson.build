@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 project('padwalk', 'c', 'cpp',
-        version : '0.2.0',
+        version : '0.3.0',
         meson_version : '>= 1.0.1',
         license : 'LGPL-2.1-or-later',
         default_options : [

@@ -2,28 +2,21 @@
 """Debian's own cam, qcam, PipeWire, WirePlumber, camera portal, Firefox and Chromium.
 
 They are in the system that make-root installs, and run as an ordinary user.
-PADWALK_PACKAGE names a package to install there, in place of the build.
 """
 
 import base64
 import json
-import os
 import subprocess
 import unittest
 
 import boards
 import offers
-from desktop import WORK, apt, eventually, expect_frames, inside, nv12_to_file, running, session, target
-from harness import BUILD, SOURCE, TOOL as BUILT_TOOL, for_each, main, run
-
-PACKAGE = os.environ.get('PADWALK_PACKAGE')
-TOOL = '/usr/bin/padwalk' if PACKAGE else BUILT_TOOL
+from desktop import TOOL, WORK, eventually, expect_frames, inside, install, nv12_to_file, running, session, target
+from harness import BUILD, SOURCE, for_each, main, run
 
 
 def setUpModule():
-    if PACKAGE:
-        apt('install', PACKAGE)
-    inside(TOOL, 'wireplumber', 'enable')
+    install()
 
 
 def ask(command):

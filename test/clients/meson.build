@@ -44,4 +44,6 @@ sweeps += {
     'lc-compliance' : ['--board', 'all', '--', clients_test, 'Compliance'],
 }
 
-test('desktop', find_program('desktop-test'), env : test_env, is_parallel : false, suite : 'slow', timeout : 0)
+foreach name : ['desktop', 'laptop']
+    test(name, find_program('desktop-test'), args : name, env : test_env, suite : 'slow', timeout : 0)
+endforeach

@@ -27,7 +27,9 @@ lab_test = executable('lab-test',
                           'main.cpp',
                           'picture_test.cpp',
                           'request_test.cpp',
+                          'sharing_test.cpp',
                           'signal_test.cpp',
+                          'simple_test.cpp',
                           'unbind_test.cpp',
                       ]),
                       dependencies : [lab_support, scenes, gtest],
@@ -41,10 +43,12 @@ newer_kernel = ['--kernel', '7.2']
 any_board_test = [python, files('any_board_test.py')]
 cam_test = [python, files('cam_test.py')]
 complete_test = [python, files('complete_test.py')]
+handler_test = [python, files('handler_test.py')]
 mend_test = [python, files('mend_test.py')]
 receiver_test = [python, files('receiver_test.py')]
 signal_clients_test = [python, files('signal_clients_test.py')]
 tool_test = [python, files('tool_test.py')]
+with_padwalk_alone = ['padwalk', 'run', '--only', '--', lab_test]
 
 # The boards and the filter of each run of lab-test.
 foreach name, run : {
@@ -55,6 +59,7 @@ foreach name, run : {
     'inheritance' : [['imx7-imx219', 'sun6i-ov5640', 'unicam-ov9282', 'uvc-webcam'], 'Inheritance.*'],
     'picture' : [['imx7-imx219'], 'Picture*'],
     'signal' : [['unicam-tc358743'], 'SignalChange.*'],
+    'simple' : [['dcmipp-ov5640', 'imx7-imx219', 'isi-ov5640', 'sun6i-ov5640'], 'Simple.*'],
     'faults' : [['sun6i-ov5640', 'unicam-imx219', 'dcmipp-ov5640'], 'Faults.*:Requests.*'],
     'ioctl-faults' : [['unicam-imx219'], 'IoctlFaults.*'],
     # Most other receivers' drivers crash the kernel, or do not bind again.
@@ -66,7 +71,7 @@ foreach name, run : {
     foreach board : run[0]
         arguments += ['--board', board]
     endforeach
-    arguments += ['--', 'padwalk', 'run', '--only', '--', lab_test, '--gtest_filter=' + run[1]]
+    arguments += ['--', with_padwalk_alone, '--gtest_filter=' + run[1]]
 
     if name.startswith('slow-')
         slow_lab_tests += { name : arguments }
@@ -81,7 +86,11 @@ foreach name, run : {
     'any-board-7.2' : [[newer_kernel, '--streams'], ['cfe-imx219', 'ipu6-ov01a10', 'j721e-ub960'],
                        any_board_test],
     'complete' : [[], ['dcmipp-ov5640', 'rkisp1-ov5640', 'unicam-imx219'], complete_test],
+    'handlers' : [[], ['mux-ov5640-ov2640', 'rkisp1-ov5640', 'sun6i-ov5640', 'uvc-webcam', 'vimc'], handler_test],
+    'handlers-7.2' : [[newer_kernel, '--streams'], ['ipu6-ov01a10', 'j721e-ub960', 'sm8250-imx219-ov02c10'],
+                      handler_test],
     'listing-7.2' : [newer_kernel, ['cfe-imx219', 'j721e-ub960', 'uvc-webcam'], [tool_test, 'test_1_listing']],
+    'loopback' : ['--loopback', ['imx7-imx219', 'vimc'], [python, files('loopback_test.py')]],
     'mend' : ['--streams', ['base', 'mux-ov5640-ov2640'], mend_test],
     'memory' : [['--cma', '16'], ['unicam-imx219'], [receiver_test, 'Memory.']],
     'receivers' : [[], ['unicam-imx219', 'unicam-ov9282', 'uvc-webcam'], receiver_test],
@@ -90,7 +99,10 @@ foreach name, run : {
                         'sm8250-imx219-ov02c10', 'sm8250-ov02c10', 'unicam-ov5647', 'uvc-webcam', 'v3s-isp-ov5648',
                         'xilinx-ov5640'],
                        receiver_test],
+    'set' : [[], ['imx7-imx219'], [python, files('set_test.py')]],
     'signal-clients' : [[], ['imx7-adv7180', 'imx7-tvp5150', 'unicam-tc358743'], signal_clients_test],
+    'simple-7.2' : [newer_kernel, ['ipu6-ov01a10', 'sm8250-imx219-ov02c10'],
+                    [with_padwalk_alone, '--gtest_filter=Simple.*:Sharing.*']],
     'streams' : [[newer_kernel, '--streams'], ['j721e-ub960', 'rk3568-imx219'], [receiver_test, 'Streams.']],
     'tool' : [[], ['dcmipp-ov5640', 'sun6i-ov5640', 'unicam-imx219'],
               [tool_test, '[dcmipp', 'test_size', 'test_field', 'test_frame_rate']],
@@ -105,8 +117,7 @@ endforeach
 lab_tests += {
     'cam' : [base, cam_test],
     'sound' : [every_board, tool_test, 'Sound.'],
-    'webcam' : ['--dts', files('uvc-stalling.dts'), '--', 'padwalk', 'run', '--only', '--', lab_test,
-                '--gtest_filter=Webcam.*'],
+    'webcam' : ['--dts', files('uvc-stalling.dts'), '--', with_padwalk_alone, '--gtest_filter=Webcam.*'],
 }
 
 sweeps += {
@@ -116,6 +127,7 @@ sweeps += {
     'listing-sweep-7.2' : [newer_kernel, every_board, tool_test, 'test_1_listing'],
     'mend-sweep' : [every_board, mend_test],
     'mend-sweep-7.2' : [newer_kernel, '--streams', every_board, mend_test],
+    'simple-sweep-7.2' : [newer_kernel, every_board, with_padwalk_alone, '--gtest_filter=Simple.*'],
     'sound-sweep' : [every_board, tool_test, 'Sound.'],
     'sound-sweep-7.2' : [newer_kernel, every_board, tool_test, 'Sound.'],
     'tool-sweep' : [every_board, tool_test, 'EveryBoard.'],

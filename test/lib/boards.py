@@ -38,7 +38,7 @@ def gives_frames(board):
 @contextlib.contextmanager
 def only(board):
     """Hide the other boards, so that the tool need not explore them."""
-    others = [node for name in NAMES if name != board for node in media_nodes(name)]
+    others = [node for name in NAMES if name != board for node in media_nodes(name) if os.path.exists(node)]
     for node in others:
         os.rename(node, node.replace('media', 'hidden'))
     try:
@@ -65,6 +65,13 @@ def gstreamer_registry():
     directory.mkdir(exist_ok=True)
     directory.chmod(0o777)
     return directory / 'registry.bin'
+
+
+def load_loopback(*options):
+    """Load v4l2loopback anew, in a machine that has it."""
+    run('/run/lab/busybox', 'rmmod', 'v4l2loopback')
+    run('/run/lab/busybox', 'insmod', '/run/lab/host/v4l2loopback.ko', *options)
+    run('udevadm', 'settle')
 
 
 def topology(media):

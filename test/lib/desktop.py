@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Runs programs as an ordinary user in the Debian system at PADWALK_CLIENT_ROOT."""
+"""Runs programs as an ordinary user in the Debian system at PADWALK_CLIENT_ROOT.
+
+PADWALK_PACKAGE names packages to install there, with colons between them, in place of the build.
+"""
 
 import contextlib
 import json
@@ -12,9 +15,11 @@ import time
 from pathlib import Path
 
 import boards
-from harness import BUILD, SOURCE, run
+from harness import BUILD, SOURCE, TOOL as BUILT_TOOL, run
 
 ROOT = os.environ['PADWALK_CLIENT_ROOT']
+PACKAGES = os.environ.get('PADWALK_PACKAGE')
+TOOL = '/usr/bin/padwalk' if PACKAGES else BUILT_TOOL
 USER = boards.ordinary_user()
 ENTER = ['chroot', f'--userspec={USER["user"]}:{USER["group"]}', f'--groups={USER["extra_groups"][0]}', ROOT]
 WORK = Path(tempfile.mkdtemp())
@@ -38,6 +43,12 @@ def apt(*words):
 
 def inside(*words, **options):
     return run(*ENTER, *words, env=ENVIRONMENT, timeout=300, **options)
+
+
+def install():
+    if PACKAGES:
+        apt('install', *PACKAGES.split(':'))
+    inside(TOOL, 'wireplumber', 'enable')
 
 
 @contextlib.contextmanager
@@ -70,7 +81,7 @@ def serving(socket, *words, **options):
 
 
 @contextlib.contextmanager
-def session(board, api='libcamera', alone=False):
+def session(board, api='libcamera', alone=False, patience=10000):
     """Start the services as systemd would after 'padwalk wireplumber enable'. Give the camera's node of that API.
 
     A webcam reaches padwalk only if that is alone: without WirePlumber's V4L2 monitor and libcamera's own handlers.
@@ -79,7 +90,7 @@ def session(board, api='libcamera', alone=False):
     # Emulation is slow, and WirePlumber shows the video nodes if libcamera does not answer in time.
     (WORK / '.config/wireplumber/wireplumber.conf.d').mkdir(parents=True, exist_ok=True)
     (WORK / '.config/wireplumber/wireplumber.conf.d/patience.conf').write_text(
-        'wireplumber.settings = { monitor.camera-discovery-timeout = 10000 }\n' +
+        f'wireplumber.settings = {{ monitor.camera-discovery-timeout = {patience} }}\n' +
         ('wireplumber.profiles = { main = { monitor.v4l2 = disabled } }\n' if alone else ''))
     if alone:
         settings['LIBCAMERA_PIPELINES_MATCH_LIST'] = 'padwalk'

@@ -14,7 +14,7 @@ build_packages=(g++ meson ninja-build pkgconf openssl debian-archive-keyring dpk
 	libcli11-dev libhwy-dev libjpeg-dev libyuv-dev nlohmann-json3-dev zlib1g-dev)
 test_packages=(libbenchmark-dev libgtest-dev libexif-dev ffmpeg graphviz git netpbm
 	libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
-	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps)
+	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good)
 
 lab_packages() {
 	"$source_dir/utils/lab/build-kernel" --packages

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "padwalk/apply/apply.h"
+#include "padwalk/base/code_formats.h"
 #include "padwalk/diagnose/shell.h"
 #include "padwalk/dump/notation.h"
 #include "padwalk/sensor/describe.h"
@@ -59,6 +60,22 @@ Result<NodeFormat> write(Topology topology, Proposal &proposal)
 	return formats->front();
 }
 
+/* FFmpeg and OpenCV set a format of their own on the node unless they are told, and the stream then fails to start. */
+void printReaders(const std::string &path, const NodeFormat &format)
+{
+	const ImageFormat image = toImageFormat(format);
+	const std::string name = ffmpegName(image.pixelFormat);
+
+	printLine("Other programs must be given the same format and size:");
+	if (!name.empty())
+		printLine(concat("  ffmpeg -f v4l2 -input_format ", name, " -video_size ", format.size, " -i ", shellWord(path), " video.mkv"));
+	printLine(concat("  OpenCV: CAP_PROP_FOURCC '", fourccName(format.fourcc), "', CAP_PROP_FRAME_WIDTH ", format.size.width,
+			 ", CAP_PROP_FRAME_HEIGHT ", format.size.height));
+
+	if (pixelFormatKind(image.pixelFormat) != FormatKind::Compressed && withStride(image, 0).strides != image.strides)
+		printLine("The driver pads these rows, which FFmpeg does not take; 'padwalk webcam' gives unpadded ones.", Style::Warning);
+}
+
 Exit apply(const Arguments &arguments)
 {
 	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Cameras);
@@ -84,6 +101,7 @@ Exit apply(const Arguments &arguments)
 	printLine(concat(path, " gives ", proposal->text(), " as ", fourccName(format->fourcc), ", with ",
 			 format->planes[0].stride, " bytes a line. To capture:"));
 	printLine("  " + ShellCommands((*camera)->topology()).stream(node));
+	printReaders(path, *format);
 	return Exit::Success;
 }
 

@@ -30,6 +30,8 @@ struct Parameter {
 		Option,
 		Positional,
 		OptionalPositional,
+		/* Any number of words, after the other positionals. */
+		Words,
 		/* At least one word after "--", passed on untouched. */
 		Trailing,
 	};
@@ -45,6 +47,7 @@ struct Parameter {
 struct Arguments {
 	/* By Parameter::name. A flag's value is empty. */
 	std::map<std::string, std::string> values;
+	/* Those of the parameter of the kind Words or Trailing. */
 	std::vector<std::string> trailing;
 
 	bool has(const Parameter &parameter) const { return values.contains(parameter.name); }

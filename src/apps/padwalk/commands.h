@@ -23,7 +23,9 @@ Command verifyCommand();
 Command graphCommand();
 Command reportCommand();
 Command runCommand();
+Command setCommand();
 Command wireplumberCommand();
+Command webcamCommand();
 
 /* In the order of the help. */
 inline std::vector<Command> commands()
@@ -41,7 +43,9 @@ inline std::vector<Command> commands()
 		graphCommand(),
 		reportCommand(),
 		runCommand(),
+		setCommand(),
 		wireplumberCommand(),
+		webcamCommand(),
 	};
 }
 

@@ -76,7 +76,7 @@ Result<Environment> describe(const std::string &root, const Layout &layout)
 		return failure(-EINVAL, "libraries cannot be loaded from ", root, " because of the '",
 			       root[special], "' in that path; move padwalk elsewhere");
 
-	Environment environment{ root + layout.module + "/libcamera-padwalk.so" };
+	Environment environment{ root + layout.module + "/libcamera-padwalk.so", root + layout.tool + "/padwalk" };
 	const auto addIfPresent = [&](std::vector<ListEntry> &list, const char *variable,
 				      const char *directory, ListEntry::Place place) {
 		if (exists(root + directory))
@@ -120,6 +120,14 @@ void ListEntry::add() const
 {
 	const char *list = getenv(variable);
 	setenv(variable, addedTo(list ? list : "").c_str(), 1);
+}
+
+void selectHandlers(bool alone)
+{
+	if (alone)
+		setenv(kMatchList, "padwalk", 1);
+	else if (getenv(kMatchList))
+		ListEntry{ kMatchList, "padwalk", ListEntry::Last, ',' }.add();
 }
 
 Result<Environment> findEnvironment()

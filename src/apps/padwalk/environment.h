@@ -10,6 +10,8 @@
 
 #include "padwalk/base/result.h"
 
+#include "command.h"
+
 namespace libcamera::padwalk {
 
 /* An entry that padwalk adds to a variable that holds a list. */
@@ -31,10 +33,15 @@ struct ListEntry {
 };
 
 inline constexpr const char *kMatchList = "LIBCAMERA_PIPELINES_MATCH_LIST";
+inline constexpr Parameter kOnly{ Parameter::Flag, "--only", "Use padwalk alone, without libcamera's own handlers" };
+
+/* In this process's environment: padwalk \a alone, or else also if the user has a list of handlers. */
+void selectHandlers(bool alone);
 
 struct Environment {
-	/* The path of the handler. */
+	/* The paths of the handler, and of this program. */
 	std::string module;
+	std::string tool;
 	/* What loads the handler, the IPA and a private libcamera. */
 	std::vector<ListEntry> libraries;
 	/* What finds the programs and plugins of a private libcamera. */

@@ -59,6 +59,9 @@ Status writeFile(const std::string &path, const std::string &content)
 
 	if (!inPlace && !error && fs::exists(present))
 		fs::permissions(written, present.permissions(), error);
+	/* Or a crash of the system could leave an empty file under the name. */
+	if (!inPlace && !error)
+		fsync(UniqueFD(open(written.c_str(), O_RDONLY | O_CLOEXEC)).get());
 	if (!inPlace && !error)
 		fs::rename(written, target, error);
 	if (!error)
@@ -67,6 +70,13 @@ Status writeFile(const std::string &path, const std::string &content)
 	if (!inPlace)
 		unlink(written.c_str());
 	return failure(-EIO, "cannot write ", path, ": ", error.message());
+}
+
+Status createDirectoriesFor(const std::string &path)
+{
+	std::error_code error;
+	std::filesystem::create_directories(std::filesystem::path(path).parent_path(), error);
+	return error ? failure(-EIO, "cannot write ", path, ": ", error.message()) : Status();
 }
 
 } /* namespace libcamera::padwalk */

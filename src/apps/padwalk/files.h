@@ -19,4 +19,7 @@ Result<std::string> readFile(const std::string &path);
 /* The standard output for "-". A file is replaced whole or not at all. */
 Status writeFile(const std::string &path, const std::string &content);
 
+/* Those above the file at \a path. */
+Status createDirectoriesFor(const std::string &path);
+
 } /* namespace libcamera::padwalk */

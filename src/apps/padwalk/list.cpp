@@ -4,13 +4,18 @@
  */
 
 #include <algorithm>
+#include <unistd.h>
+
+#include <libcamera/base/utils.h>
 
 #include "padwalk/base/code_formats.h"
 #include "padwalk/diagnose/path_notes.h"
 #include "padwalk/sensor/tuning.h"
 #include "padwalk/sensor/tuning_search.h"
+#include "padwalk/settings/settings_file.h"
 
 #include "commands.h"
+#include "handlers.h"
 #include "subject.h"
 #include "terminal.h"
 
@@ -47,32 +52,90 @@ std::optional<TuningInUse> tuningOf(const CameraEntry &camera, const Arguments &
 	if (!mono && !std::ranges::count(modes, FormatKind::Bayer, kindOf))
 		return std::nullopt;
 
-	const TuningFile file = findTuningFile(camera.capabilities->model, mono);
+	std::string problem;
+	const std::string saved = loadSettings(settingsPaths(), camera.capabilities->id).tuningFile;
+	const TuningFile file = chooseTuningFile(saved, camera.capabilities->model, mono, &problem);
 	if (const Result<Tuning> tuning = Tuning::load(file.path); !tuning)
 		return TuningInUse{ {}, tuning.error().message + (file.named ? "; raw frames cannot be processed" : "; the defaults apply") };
 
-	return TuningInUse{ file.path, {} };
+	return TuningInUse{ file.path, problem };
 }
 
-Json toJson(const Subject &subject, const Arguments &arguments)
+/* libcamera checks every node of a device, whether a camera needs it or not. */
+std::string deniedNodeNote(const Topology &topology)
 {
-	Json cameras = Json::array();
+	for (const Entity &entity : topology.entities) {
+		if (!entity.deviceNode.empty() && access(entity.deviceNode.c_str(), R_OK | W_OK) && errno == EACCES)
+			return concat("libcamera drops all of ", topology.deviceNode, ", as this user may not use ", entity.deviceNode);
+	}
+
+	return {};
+}
+
+/* What a user should know of a camera. */
+struct Listing {
+	const CameraEntry *camera;
+	std::optional<TuningInUse> tuning;
+	/* Unset unless the camera is on this machine. */
+	std::optional<CameraHandlers> handlers;
+	std::vector<std::string> notes;
+};
+
+void addHandlers(Listing &listing, const Result<HandlerSurvey> &survey)
+{
+	const std::string &id = listing.camera->capabilities->id;
+	const std::string saved = loadSettings(settingsPaths(), id, &listing.notes).handler;
+	const std::string denied = deniedNodeNote(listing.camera->topology());
+	const CameraHandlers &handlers = listing.handlers.emplace(survey ? survey->of(id) : CameraHandlers());
+
+	if (!denied.empty())
+		listing.notes.push_back(denied);
+	else if (!survey)
+		listing.notes.push_back("cannot tell its handler: " + survey.error().message);
+	else if (handlers.serving.empty())
+		listing.notes.emplace_back("libcamera does not list it; is udevd running?");
+	else if (!saved.empty() && saved != handlers.serving)
+		listing.notes.push_back(concat("the saved handler, ", saved, ", does not get it"));
+}
+
+std::vector<Listing> describeCameras(const Subject &subject, const Arguments &arguments)
+{
+	std::vector<Listing> listings;
+
 	for (const CameraEntry &entry : subject.entries()) {
 		if (!entry.number)
 			continue;
 
+		Listing &listing = listings.emplace_back(Listing{ &entry, tuningOf(entry, arguments), {}, notesOn(entry) });
+		if (listing.tuning && !listing.tuning->problem.empty())
+			listing.notes.push_back(listing.tuning->problem);
+	}
+
+	if (!arguments.has(kFrom) && !listings.empty()) {
+		const Result<HandlerSurvey> survey = HandlerSurvey::take();
+		for (Listing &listing : listings)
+			addHandlers(listing, survey);
+	}
+
+	return listings;
+}
+
+Json toJson(const Subject &subject, const std::vector<Listing> &listings)
+{
+	Json cameras = Json::array();
+	for (const Listing &listing : listings) {
+		const CameraEntry &entry = *listing.camera;
+
 		Json &camera = cameras.push(entry.json());
 		camera.add("model", entry.capabilities ? entry.capabilities->model : modelName(entry.name()));
 		camera.add("device", deviceJson(entry.topology()));
-
-		const std::optional<TuningInUse> tuning = tuningOf(entry, arguments);
-		std::vector<std::string> notes = notesOn(entry);
-		if (tuning && !tuning->problem.empty())
-			notes.push_back(tuning->problem);
-
-		camera.add("notes", Json::array(notes));
-		if (tuning)
-			camera.add("tuningFile", textOrNull(tuning->path));
+		camera.add("notes", Json::array(listing.notes));
+		if (listing.tuning)
+			camera.add("tuningFile", textOrNull(listing.tuning->path));
+		if (listing.handlers) {
+			camera.add("handler", textOrNull(listing.handlers->serving));
+			camera.add("otherHandlers", Json::array(listing.handlers->others));
+		}
 	}
 
 	Json passedOver = Json::array();
@@ -90,34 +153,40 @@ Json toJson(const Subject &subject, const Arguments &arguments)
 	return Json::object({ { "cameras", cameras }, { "passedOver", passedOver } });
 }
 
-void printCameras(const Subject &subject, const Arguments &arguments)
+std::string handlersText(const CameraHandlers &handlers)
 {
-	Table table({ "#", "Source", "Driver", subject.isDump() ? "" : "Device", subject.isDump() ? "" : "Id" });
+	if (handlers.serving.empty())
+		return "-";
+
+	return handlers.others.empty() ? handlers.serving : concat(handlers.serving, " (or ", utils::join(handlers.others, ", "), ')');
+}
+
+void printCameras(const Subject &subject, const std::vector<Listing> &listings)
+{
+	if (listings.empty()) {
+		printLine("No cameras.");
+		return;
+	}
+
+	Table table({ "#", "Source", "Driver", subject.isDump() ? "" : "Device", subject.isDump() ? "" : "Id",
+		      listings[0].handlers ? "Handler" : "" });
 	std::vector<std::string> tunings;
 	std::vector<std::string> notes;
-	bool any = false;
 
-	for (const CameraEntry &entry : subject.entries()) {
-		if (!entry.number)
-			continue;
+	for (const Listing &listing : listings) {
+		const CameraEntry &entry = *listing.camera;
+		table.add({ std::to_string(entry.number), entry.name(), entry.topology().driver, entry.topology().deviceNode,
+			    entry.capabilities ? entry.capabilities->id : "", listing.handlers ? handlersText(*listing.handlers) : "" });
 
-		any = true;
-		table.add({ std::to_string(entry.number), entry.name(), entry.topology().driver,
-			    entry.topology().deviceNode, entry.capabilities ? entry.capabilities->id : "" });
-		for (const std::string &note : notesOn(entry))
+		for (const std::string &note : listing.notes)
 			notes.push_back(concat("Camera ", entry.number, ": ", note));
 
-		const std::optional<TuningInUse> tuning = tuningOf(entry, arguments);
-		if (tuning && !tuning->problem.empty())
-			notes.push_back(concat("Camera ", entry.number, ": ", tuning->problem));
-		else if (tuning)
+		const std::optional<TuningInUse> &tuning = listing.tuning;
+		if (tuning && tuning->problem.empty())
 			tunings.push_back(concat("Camera ", entry.number, ": ", tuning->path.empty() ? "no tuning file" : "tuning file " + tuning->path));
 	}
 
-	if (any)
-		table.print();
-	else
-		printLine("No cameras.");
+	table.print();
 
 	if (!tunings.empty() || !notes.empty())
 		printLine();
@@ -151,10 +220,12 @@ Exit list(const Arguments &arguments)
 	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Cameras);
 	if (!subject)
 		return fail(subject.error());
-	if (arguments.has(kJson))
-		return printJson(toJson(**subject, arguments));
 
-	printCameras(**subject, arguments);
+	const std::vector<Listing> listings = describeCameras(**subject, arguments);
+	if (arguments.has(kJson))
+		return printJson(toJson(**subject, listings));
+
+	printCameras(**subject, listings);
 	printPassedOver((*subject)->inventory());
 
 	if ((*subject)->isDump()) {
@@ -171,7 +242,7 @@ Command listCommand()
 {
 	return {
 		"list",
-		"List the cameras, and what was passed over and why",
+		"List the cameras with their handlers, and what was passed over and why",
 		{ "padwalk list", "padwalk list --from dump.txt --json" },
 		{ kFrom, kJson },
 		list,

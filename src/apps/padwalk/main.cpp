@@ -29,6 +29,8 @@ void declare(CLI::App &app, const Command &command, Arguments &arguments)
 
 	for (const Parameter &parameter : command.parameters) {
 		const CLI::callback_t store = [&](const CLI::results_t &words) {
+			if (parameter.kind == Parameter::Words)
+				arguments.trailing = words;
 			arguments.values[parameter.name] =
 				parameter.kind == Parameter::Flag ? "" : words.back();
 			return true;
@@ -40,7 +42,7 @@ void declare(CLI::App &app, const Command &command, Arguments &arguments)
 			option->expected(0)->disable_flag_override();
 		else if (parameter.kind == Parameter::Positional)
 			option->required();
-		else if (parameter.kind == Parameter::Trailing)
+		else if (parameter.kind == Parameter::Words || parameter.kind == Parameter::Trailing)
 			option->expected(1, -1)->allow_extra_args();
 	}
 }

@@ -14,7 +14,7 @@ _padwalk() {
 
 	if [ "$COMP_CWORD" = 1 ]; then
 		words="--help --version $("$program" --help | sed -n '/^Subcommands:/,/^$/s/^  \([a-z]\+\) .*/\1/p')"
-	elif [[ $previous == @(--from|--output|-o|--node) ]]; then
+	elif [[ $previous == @(--from|--output|-o|--node|--device) ]]; then
 		return
 	elif [ "$previous" = --type ]; then
 		words="dot svg png"
@@ -22,7 +22,9 @@ _padwalk() {
 		words=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n 's/^  \(-.,\)\?\(--[a-z-]*\).*/\2/p')
 	elif [ "${COMP_WORDS[1]}" = wireplumber ]; then
 		words="enable disable status"
-	elif [ "$COMP_CWORD" = 2 ] && [[ ${COMP_WORDS[1]} != @(list|report|run) ]]; then
+	elif [ "$COMP_CWORD" = 2 ] && [ "${COMP_WORDS[1]}" = webcam ]; then
+		words="serve enable disable status"
+	elif [[ $COMP_CWORD = 2 && ${COMP_WORDS[1]} != @(list|report|run) || $COMP_CWORD = 3 && ${COMP_WORDS[1]} = webcam ]]; then
 		# Only digits, as compgen would expand what an entity's name holds.
 		words=$("$program" list 2>/dev/null | grep -o '^[0-9]\+')
 	fi

@@ -16,8 +16,6 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr Parameter kOnly{ Parameter::Flag, "--only",
-			   "Use padwalk alone, without libcamera's own handlers" };
 constexpr Parameter kProgram{ Parameter::Trailing, "COMMAND", "The program and its arguments" };
 
 Exit runProgram(const Arguments &arguments)
@@ -34,10 +32,7 @@ Exit runProgram(const Arguments &arguments)
 	for (const ListEntry &entry : environment->clients)
 		entry.add();
 
-	if (arguments.has(kOnly))
-		setenv(kMatchList, "padwalk", 1);
-	else if (getenv(kMatchList))
-		ListEntry{ kMatchList, "padwalk", ListEntry::Last, ',' }.add();
+	selectHandlers(arguments.has(kOnly));
 
 	std::vector<char *> argv;
 	for (const std::string &word : arguments.trailing)

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <span>
 
 #include <libcamera/base/utils.h>
 
@@ -23,6 +24,9 @@ namespace {
 constexpr double kSlowest = 0.001;
 constexpr double kFastest = 100000;
 
+using FormatName = std::pair<std::string_view, PixelFormat>;
+using FormatNames = std::span<const FormatName>;
+
 /* A name that is listed twice is ambiguous. */
 /* clang-format off */
 constexpr std::pair<std::string_view, Size> kSizeNames[] = {
@@ -33,15 +37,18 @@ constexpr std::pair<std::string_view, Size> kSizeNames[] = {
 	{ "4k", { 3840, 2160 } }, { "4k", { 4096, 2160 } },
 };
 
-/* GStreamer's and then FFmpeg's. Both name the bytes in memory, where libcamera names the bits of a word. */
-constexpr std::pair<std::string_view, PixelFormat> kFormatNames[] = {
+/* GStreamer and FFmpeg both name the bytes in memory, where libcamera names the bits of a word. */
+constexpr FormatName kGStreamerNames[] = {
 	{ "yuy2", formats::YUYV }, { "i420", formats::YUV420 }, { "y42b", formats::YUV422 },
 	{ "y444", formats::YUV444 }, { "rgb", formats::BGR888 }, { "bgr", formats::RGB888 },
 	{ "rgbx", formats::XBGR8888 }, { "bgrx", formats::XRGB8888 }, { "xrgb", formats::BGRX8888 },
 	{ "xbgr", formats::RGBX8888 }, { "rgba", formats::ABGR8888 }, { "bgra", formats::ARGB8888 },
 	{ "argb", formats::BGRA8888 }, { "abgr", formats::RGBA8888 }, { "rgb16", formats::RGB565 },
 	{ "gray8", formats::R8 }, { "gray16_le", formats::R16 }, { "jpeg", formats::MJPEG },
+};
 
+constexpr FormatName kFfmpegNames[] = {
+	{ "nv12", formats::NV12 }, { "nv21", formats::NV21 }, { "nv16", formats::NV16 }, { "mjpeg", formats::MJPEG },
 	{ "yuyv422", formats::YUYV }, { "uyvy422", formats::UYVY }, { "yvyu422", formats::YVYU },
 	{ "yuv420p", formats::YUV420 }, { "yuv422p", formats::YUV422 }, { "yuv444p", formats::YUV444 },
 	{ "rgb24", formats::BGR888 }, { "bgr24", formats::RGB888 }, { "rgb0", formats::XBGR8888 },
@@ -120,10 +127,10 @@ Error unknownFormat(const std::string &word, std::vector<PixelFormat> offered)
 
 } /* namespace */
 
-std::string lowerCase(std::string text)
+std::string ffmpegName(const PixelFormat &format)
 {
-	std::ranges::transform(text, text.begin(), [](unsigned char c) { return tolower(c); });
-	return text;
+	const auto *named = std::ranges::find(kFfmpegNames, format, &FormatName::second);
+	return named == std::end(kFfmpegNames) ? std::string() : std::string(named->first);
 }
 
 Result<SizeAndRate> parseSizeAndRate(const std::string &word)
@@ -167,9 +174,9 @@ Result<PixelFormat> parseFormat(const std::string &word, const std::vector<Pixel
 		return known != matches.end() ? *known : matches.front();
 	}
 
-	for (const auto &[name, format] : kFormatNames) {
-		if (name == lowerCase(word))
-			return format;
+	for (const FormatNames names : { FormatNames(kGStreamerNames), FormatNames(kFfmpegNames) }) {
+		if (const auto named = std::ranges::find(names, lowerCase(word), &FormatName::first); named != names.end())
+			return named->second;
 	}
 
 	const PixelFormat bayer = byBayerName(upperCase(word));

@@ -13,6 +13,7 @@
 #include <libcamera/pixel_format.h>
 
 #include "padwalk/base/result.h"
+#include "padwalk/base/words.h"
 
 namespace libcamera::padwalk {
 
@@ -26,6 +27,7 @@ Result<SizeAndRate> parseSizeAndRate(const std::string &word);
 /* Where spellings differ in case alone, a format that is \a offered wins. */
 Result<PixelFormat> parseFormat(const std::string &word, const std::vector<PixelFormat> &offered);
 
-std::string lowerCase(std::string text);
+/* Empty if FFmpeg has none. */
+std::string ffmpegName(const PixelFormat &format);
 
 } /* namespace libcamera::padwalk */

@@ -5,18 +5,15 @@
 
 #include <algorithm>
 #include <csignal>
-#include <dlfcn.h>
 #include <random>
 
 #include <libcamera/camera_manager.h>
-
-#include "libcamera/internal/pipeline_handler.h"
 
 #include "padwalk/apply/snapshot.h"
 #include "padwalk/dump/notation.h"
 
 #include "commands.h"
-#include "environment.h"
+#include "handlers.h"
 #include "proposal.h"
 #include "terminal.h"
 #include "trial.h"
@@ -38,23 +35,6 @@ Result<uint32_t> numberOption(const Arguments &arguments, const Parameter &param
 	if (!value)
 		return failure(-EDOM, parameter.name, " needs a whole number, not '", arguments.value(parameter), '\'');
 	return *value;
-}
-
-Status loadHandler()
-{
-	setenv(kMatchList, "padwalk", 1);
-	if (PipelineHandlerFactoryBase::getFactoryByName("padwalk"))
-		return {};
-
-	const Result<Environment> environment = findEnvironment();
-	if (!environment)
-		return environment.error();
-
-	for (const ListEntry &entry : environment->libraries)
-		entry.add();
-	if (!dlopen(environment->module.c_str(), RTLD_NOW | RTLD_LOCAL))
-		return failure(-EIO, "cannot load the handler: ", dlerror());
-	return {};
 }
 
 /* Closing the media node drops libcamera's lock on it, so the camera must be released. */
@@ -91,8 +71,8 @@ struct Verifier {
 	uint32_t sample;
 	uint32_t seed;
 	bool quiet;
+	CameraManager &manager;
 
-	CameraManager manager = {};
 	Json cameras = Json::array();
 	unsigned int passed = 0;
 	unsigned int failed = 0;
@@ -100,9 +80,11 @@ struct Verifier {
 
 Status Verifier::streamAll(const CameraEntry &entry, const std::vector<Offer> &offers)
 {
-	const std::shared_ptr<Camera> camera = manager.get(entry.capabilities->id);
-	if (!camera)
-		return failure(-ENODEV, "libcamera does not list '", entry.name(), "'; is udevd running?");
+	const Result<std::shared_ptr<Camera>> listed = listedCamera(manager, entry);
+	if (!listed)
+		return listed.error();
+
+	const std::shared_ptr<Camera> &camera = *listed;
 	if (const int ret = camera->acquire(); ret < 0)
 		return failure(ret, "cannot acquire '", entry.name(), "': ", strerror(-ret));
 
@@ -170,12 +152,12 @@ Exit verify(const Arguments &arguments)
 		return fail(cameras.error());
 	if (const Error error = arguments.has(kCamera) ? (*subject)->camera(arguments).error() : Error(); error.code)
 		return fail(error);
-	if (const Status status = loadHandler(); !status.ok())
-		return fail(status.error());
 
-	Verifier verifier{ *frames, *sample, *seed, arguments.has(kJson) };
-	if (const int ret = verifier.manager.start(); ret < 0)
-		return fail(failure(-EIO, "libcamera does not start: ", strerror(-ret)));
+	const Result<std::unique_ptr<CameraManager>> manager = startPadwalkAlone();
+	if (!manager)
+		return fail(manager.error());
+
+	Verifier verifier{ *frames, *sample, *seed, arguments.has(kJson), **manager };
 
 	/* The device is restored after the offer at hand. */
 	for (int signal : { SIGINT, SIGTERM, SIGHUP, SIGPIPE })

@@ -17,8 +17,10 @@
 #include "commands.h"
 #include "environment.h"
 #include "libcamera_version.h"
+#include "managed_files.h"
 #include "pipewire_session.h"
 #include "terminal.h"
+#include "webcam/loopback.h"
 
 namespace libcamera::padwalk {
 
@@ -28,7 +30,6 @@ namespace fs = std::filesystem;
 
 constexpr Parameter kAction{ Parameter::Positional, "ACTION", "'enable', 'disable' or 'status'" };
 
-constexpr const char *kHeading = "# Written by 'padwalk wireplumber enable'; 'padwalk wireplumber disable' removes it.\n";
 constexpr const char *kRestart = "To apply: systemctl --user daemon-reload && systemctl --user restart pipewire wireplumber";
 
 std::string variable(const char *name)
@@ -37,31 +38,15 @@ std::string variable(const char *name)
 	return value ? value : "";
 }
 
-std::string contents(const fs::path &path)
+/*
+ * The services' drop-ins, as a camera's node lives in either depending on WirePlumber's
+ * version, and then WirePlumber's own rules.
+ */
+Result<ManagedFiles> dropIns()
 {
-	return concat(std::ifstream(path, std::ios::binary).rdbuf());
-}
-
-/* Depending on WirePlumber's version, a camera's node lives in either service. */
-Result<std::vector<fs::path>> dropIns()
-{
-	fs::path config = variable("XDG_CONFIG_HOME");
-	if (!config.is_absolute())
-		config = fs::path(variable("HOME")) / ".config";
-	if (!config.is_absolute())
-		return failure(-EINVAL, "neither XDG_CONFIG_HOME nor HOME names a directory");
-
-	std::vector<fs::path> paths;
-	for (const char *service : { "wireplumber", "pipewire" }) {
-		paths.push_back(config / concat("systemd/user/", service, ".service.d/padwalk.conf"));
-
-		std::error_code error;
-		if (fs::exists(paths.back(), error) && !contents(paths.back()).starts_with(kHeading))
-			return failure(-EEXIST, paths.back().string(),
-				       " was not written by padwalk; move it away first");
-	}
-
-	return paths;
+	return ManagedFiles::of("wireplumber", { "systemd/user/wireplumber.service.d/padwalk.conf",
+						 "systemd/user/pipewire.service.d/padwalk.conf",
+						 "wireplumber/wireplumber.conf.d/padwalk.conf" });
 }
 
 /* Empty if PipeWire's plugin for libcamera is not installed. */
@@ -104,7 +89,7 @@ std::string obstacle()
 
 	/* The library that it needs has the series in its name. */
 	constexpr std::string_view kLibrary = "libcamera.so.";
-	const std::string binary = contents(plugin);
+	const std::string binary = concat(std::ifstream(plugin, std::ios::binary).rdbuf());
 	const size_t position = binary.find(kLibrary);
 	if (position == std::string::npos)
 		return concat("cannot tell which libcamera ", plugin, " is built for");
@@ -121,50 +106,39 @@ std::string obstacle()
  * Variables, not a changed ExecStart=: the services then still start after
  * padwalk has been removed.
  */
-std::string dropInText(const Environment &environment)
+std::string dropInText(const Environment &environment, bool alone)
 {
 	std::map<std::string, std::string> values;
 	for (const ListEntry &entry : environment.libraries)
 		values[entry.variable] = entry.addedTo(values[entry.variable]);
+	if (alone)
+		values[kMatchList] = "padwalk";
 
-	std::string text = concat(kHeading, "[Service]\n");
-	for (const auto &[name, value] : values) {
-		text += concat("Environment=\"", name, '=');
-		for (const char c : value) {
-			if (c == '"' || c == '\\')
-				text += '\\';
-			else if (c == '%')
-				text += '%';
-			text += c;
-		}
-		text += "\"\n";
-	}
+	std::string text = "[Service]\n";
+	for (const auto &[name, value] : values)
+		text += concat("Environment=", systemdWord(concat(name, '=', value)), '\n');
 
 	return text;
 }
 
-Status replaceFile(const fs::path &path, const std::string &text)
+/* WirePlumber hides the nodes behind a camera by itself, but only those that it finds at about the same time. */
+std::string rulesText()
 {
-	const fs::path partial = concat(path.string(), ".part");
-
-	std::error_code error;
-	fs::create_directories(path.parent_path(), error);
-	if (!error) {
-		std::ofstream file(partial);
-		if (file << text << std::flush)
-			fs::rename(partial, path, error);
-		else
-			error.assign(errno ? errno : EIO, std::generic_category());
-	}
-	if (!error)
-		return {};
-
-	Error result = failure(-EIO, "cannot write ", path.string(), ": ", error.message());
-	fs::remove(partial, error);
-	return result;
+	return concat("monitor.v4l2.rules = [\n"
+		      "  {\n"
+		      "    matches = [\n"
+		      "      # V4L2_CAP_IO_MC: a receiver's node, which gives nothing unless its graph is set up.\n"
+		      "      { api.v4l2.cap.device-caps = \"~^[2367abef].......$\" }\n"
+		      "      # 'padwalk webcam' feeds it from a camera that is listed already.\n"
+		      "      { api.v4l2.cap.card = \"~.* [(]",
+		      kWebcamMark, "[)]$\" }\n"
+				   "    ]\n"
+				   "    actions = { update-props = { node.disabled = true } }\n"
+				   "  }\n"
+				   "]\n");
 }
 
-Exit enable(const std::vector<fs::path> &paths)
+Exit enable(const ManagedFiles &files, bool alone)
 {
 	const std::string reason = obstacle();
 	if (!reason.empty())
@@ -174,33 +148,21 @@ Exit enable(const std::vector<fs::path> &paths)
 	if (!environment)
 		return fail(environment.error());
 
-	for (const fs::path &path : paths) {
-		const Status status = replaceFile(path, dropInText(*environment));
-		if (!status.ok())
-			return fail(status.error());
-		printLine("Wrote " + path.string());
-	}
+	const std::string dropIn = dropInText(*environment, alone);
+	if (const Status status = files.write({ dropIn, dropIn, rulesText() }); !status.ok())
+		return fail(status.error());
 
 	printLine(kRestart);
 	return Exit::Success;
 }
 
-Exit disable(const std::vector<fs::path> &paths)
+Exit disable(const ManagedFiles &files)
 {
-	bool removed = false;
-	for (const fs::path &path : paths) {
-		std::error_code error;
-		if (fs::remove(path, error)) {
-			printLine("Removed " + path.string());
-			removed = true;
-			/* This fails, as it should, if other files are there. */
-			fs::remove(path.parent_path(), error);
-		} else if (error) {
-			return fail(Exit::Failure, concat("cannot remove ", path.string(), ": ", error.message()));
-		}
-	}
+	const Result<bool> removed = files.remove();
+	if (!removed)
+		return fail(removed.error());
 
-	printLine(removed ? kRestart : "padwalk was not enabled");
+	printLine(*removed ? kRestart : "padwalk was not enabled");
 	return Exit::Success;
 }
 
@@ -224,17 +186,17 @@ std::string nextStep(bool enabled, ServiceState state)
 	}
 }
 
-Exit showStatus(const std::vector<fs::path> &paths)
+Exit showStatus(const ManagedFiles &files)
 {
 	constexpr const char *kStates[] = { "not running", "running without padwalk", "running, but padwalk is not loaded",
 					    "running, with padwalk loaded" };
 
-	std::error_code error;
-	const bool enabled = std::ranges::all_of(paths, [&](const fs::path &path) { return fs::exists(path, error); });
+	/* Earlier releases wrote no rules. */
+	const bool enabled = files.exists(0) && files.exists(1);
 	const ServiceState state = serviceState("wireplumber");
 	std::string advice = nextStep(enabled, state);
 
-	printLine(enabled ? "Enabled:     yes, by " + paths[0].string() : "Enabled:     no");
+	printLine(enabled ? "Enabled:     yes, by " + files.path(0) : "Enabled:     no");
 	printLine(concat("WirePlumber: ", kStates[static_cast<int>(state)]));
 
 	if (state != ServiceState::NotRunning) {
@@ -259,13 +221,16 @@ Exit switchServices(const Arguments &arguments)
 	if (action != "enable" && action != "disable" && action != "status")
 		return fail(Exit::Usage, concat("ACTION is 'enable', 'disable' or 'status', not '", action, '\''));
 
-	const Result<std::vector<fs::path>> paths = dropIns();
-	if (!paths)
-		return fail(paths.error());
+	if (arguments.has(kOnly) && action != "enable")
+		return fail(Exit::Usage, "--only goes with 'enable'");
+
+	const Result<ManagedFiles> files = dropIns();
+	if (!files)
+		return fail(files.error());
 
 	if (action == "status")
-		return showStatus(*paths);
-	return action == "enable" ? enable(*paths) : disable(*paths);
+		return showStatus(*files);
+	return action == "enable" ? enable(*files, arguments.has(kOnly)) : disable(*files);
 }
 
 } /* namespace */
@@ -276,7 +241,7 @@ Command wireplumberCommand()
 		"wireplumber",
 		"Offer padwalk's cameras through this user's PipeWire, stop doing so, or see whether it works",
 		{ "padwalk wireplumber enable", "padwalk wireplumber status", "padwalk wireplumber disable" },
-		{ kAction },
+		{ kAction, kOnly },
 		switchServices,
 	};
 }
