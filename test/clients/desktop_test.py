@@ -46,15 +46,16 @@ def expect_picture_from(board, node, *command):
 
 def expect_picture_in_browser(board, *command):
     offer_dialog()
+    model = board.split('-')[1]
     with session(board), running('python3', SOURCE / 'test/clients/portal.py', 'timeout', '--foreground', 1500,
-                                 *command, f'file://{SOURCE}/test/clients/camera.html',
+                                 *command, f'file://{SOURCE}/test/clients/camera.html#{model}',
                                  stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as browser:
         log = []
         while (line := browser.stdout.readline()) and not line.startswith('page: '):
             log.append(line)
 
     result = json.loads(line.removeprefix('page: ') or '{}')
-    assert board.split('-')[1] in result.get('label', ''), f'{result}\n{"".join(log[-40:])}'
+    assert model in result.get('label', ''), f'{result}\n{"".join(log[-40:])}'
     assert result['size'] == [800, 600], result
     boards.expect_bars(base64.b64decode(result['rgb']), 800, 1)
 

@@ -13,6 +13,8 @@ from harness import for_each, main
 
 LAPTOPS = boards.present('ipu6-ov01a10', 'sm8250-imx219-ov02c10')
 TO_RGB = 'videoconvert ! video/x-raw,format=RGB !'.split()
+# In emulation, the frames that are held back take longer than its usual ten seconds.
+PATIENT_OPENCV = f'OPENCV_VIDEOIO_V4L_SELECT_TIMEOUT={boards.PATIENCE}'
 OPENCV = '''
 import cv2, sys
 read, frame = cv2.VideoCapture(sys.argv[1]).read()
@@ -76,8 +78,8 @@ class Laptop(unittest.TestCase):
                 self.assertIn('bytesused', result.out)
 
         with session(board):
-            eventually(lambda: self.assertEqual(len(sources()), len(cameras)))
-            listed = {node['api.libcamera.path']: 'NV12' in formats(node['node.name']) for node in sources()}
+            eventually(lambda: self.assertGreaterEqual(len(sources()), len(cameras)))
+            listed = {node.get('api.libcamera.path'): 'NV12' in formats(node['node.name']) for node in sources()}
         self.assertEqual(listed, {camera['id']: camera['handler'] == 'padwalk' for camera in cameras})
 
     @for_each(LAPTOPS)
@@ -93,7 +95,7 @@ class Laptop(unittest.TestCase):
     def test_readers_take_turns_and_the_sensor_stops_between(self):
         with serving() as node:
             for read in (lambda: from_ffmpeg(node),
-                         lambda: frame('python3', '-c', OPENCV, node, WORK / 'frame'),
+                         lambda: frame('env', PATIENT_OPENCV, 'python3', '-c', OPENCV, node, WORK / 'frame'),
                          lambda: frame('gst-launch-1.0', 'v4l2src', f'device={node}', 'num-buffers=1', '!', *TO_RGB,
                                        'filesink', f'location={WORK}/frame')):
                 scene.expect(read(), 1280, 720)

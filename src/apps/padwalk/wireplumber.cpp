@@ -128,7 +128,7 @@ std::string rulesText()
 		      "  {\n"
 		      "    matches = [\n"
 		      "      # V4L2_CAP_IO_MC: a receiver's node, which gives nothing unless its graph is set up.\n"
-		      "      { api.v4l2.cap.device-caps = \"~^[2367abef].......$\" }\n"
+		      "      { api.v4l2.cap.device-caps = \"~^(0x)?[2367abef].......$\" }\n"
 		      "      # 'padwalk webcam' feeds it from a camera that is listed already.\n"
 		      "      { api.v4l2.cap.card = \"~.* [(]",
 		      kWebcamMark, "[)]$\" }\n"

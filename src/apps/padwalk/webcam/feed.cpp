@@ -174,7 +174,7 @@ Status Feed::deliver(const FrameBuffer &buffer, Loopback &loopback)
 	return written.ok() ? released : written;
 }
 
-Result<bool> Feed::pump(Loopback &loopback)
+Status Feed::pump(Loopback &loopback)
 {
 	std::unique_lock lock(mutex_);
 	const std::deque<Request *> requests = std::exchange(completed_, {});
@@ -192,16 +192,16 @@ Result<bool> Feed::pump(Loopback &loopback)
 			newest = buffer;
 	}
 
-	if (const Status status = newest ? deliver(*newest, loopback) : Status(); !status.ok())
-		return status.error();
+	if (Status status = newest ? deliver(*newest, loopback) : Status(); !status.ok())
+		return status;
 
 	for (Request *request : requests) {
 		request->reuse(Request::ReuseBuffers);
-		if (const Status status = fromErrno(camera_->queueRequest(request), "cannot queue a request"); !status.ok())
-			return status.error();
+		if (Status status = fromErrno(camera_->queueRequest(request), "cannot queue a request"); !status.ok())
+			return status;
 	}
 
-	return newest != nullptr;
+	return {};
 }
 
 } /* namespace libcamera::padwalk */

@@ -38,8 +38,8 @@ public:
 	static Result<std::unique_ptr<Feed>> start(std::shared_ptr<Camera> camera, const WebcamFormat &format, int event);
 	~Feed();
 
-	/* Writes the newest frame, unless it is held back. Returns whether it did; fails once the stream has ended. */
-	Result<bool> pump(Loopback &loopback);
+	/* Writes the newest frame, unless it is held back. Fails once the stream has ended. */
+	Status pump(Loopback &loopback);
 
 private:
 	Feed(std::shared_ptr<Camera> camera, const WebcamFormat &format, int event);

@@ -20,16 +20,11 @@
 
 #include "../terminal.h"
 
-using namespace std::chrono_literals;
-
 namespace libcamera::padwalk {
 
 namespace {
 
-constexpr auto kRetryInterval = 500ms;
-constexpr int kTickMilliseconds = 100;
-/* Readers give up on a device that stays silent, OpenCV after ten seconds. */
-constexpr auto kLongestSilence = 8s;
+constexpr std::chrono::milliseconds kRetryInterval{ 500 };
 
 sigset_t stopSignals()
 {
@@ -91,7 +86,6 @@ void WebcamServer::complain(const Error &error)
 		warn(error.message + "; the picture is black until that changes");
 
 	nextAttempt_ = Clock::now() + kRetryInterval;
-	nextBlack_ = Clock::now();
 }
 
 void WebcamServer::startFeed()
@@ -107,33 +101,29 @@ void WebcamServer::startFeed()
 	if (quiet)
 		logSetStream(&std::cerr);
 
-	if (feed) {
+	if (feed)
 		feed_ = std::move(*feed);
-		nextBlack_ = Clock::now() + kLongestSilence;
-	} else {
+	else
 		complain(feed.error());
-	}
 }
 
 Status WebcamServer::serveReader()
 {
-	if (!feed_ && Clock::now() >= nextAttempt_)
-		startFeed();
+	if (feed_) {
+		const Status status = feed_->pump(*loopback_);
+		if (status.ok())
+			return {};
 
-	const Result<bool> written = feed_ ? feed_->pump(*loopback_) : false;
-	if (!written) {
 		feed_.reset();
-		complain(written.error());
-	} else if (*written) {
-		lastComplaint_.clear();
-		nextBlack_ = Clock::now() + kLongestSilence;
+		complain(status.error());
+	} else if (Clock::now() >= nextAttempt_) {
+		startFeed();
+	} else {
+		return {};
 	}
 
-	if (Clock::now() < nextBlack_)
-		return {};
-
-	nextBlack_ = Clock::now() + kRetryInterval;
-	return loopback_->writeBlack();
+	/* Readers give up on a device that stays silent, OpenCV after ten seconds. */
+	return feed_ ? Status() : loopback_->writeBlack();
 }
 
 Status WebcamServer::run()
@@ -146,7 +136,7 @@ Status WebcamServer::run()
 			{ loopback_->fd(), POLLPRI },
 		};
 
-		const int timeout = hasReader_ ? kTickMilliseconds : -1;
+		const int timeout = hasReader_ && !feed_ ? static_cast<int>(kRetryInterval.count()) : -1;
 		if (poll(waits, std::size(waits), timeout) < 0 && errno != EINTR)
 			return fromErrno(-errno, "cannot wait for a reader");
 		if (drain(signals_))
@@ -165,6 +155,7 @@ Status WebcamServer::run()
 			status = loopback_->wipe();
 			feed_.reset();
 			lastComplaint_.clear();
+			nextAttempt_ = {};
 		} else if (opened) {
 			/* FFmpeg counts time from the first frame, even if it skips that. */
 			status = loopback_->renewPlaceholder();

@@ -49,7 +49,6 @@ private:
 
 	bool hasReader_ = false;
 	Clock::time_point nextAttempt_;
-	Clock::time_point nextBlack_;
 	std::string lastComplaint_;
 };
 
