@@ -56,6 +56,14 @@ def from_ffmpeg(node):
                  '-f', 'rawvideo', WORK / 'frame')
 
 
+def from_v4l2src(node):
+    """Some versions pass on the black frame that lies in the device when they open it."""
+    frames = frame('gst-launch-1.0', 'v4l2src', f'device={node}', 'num-buffers=2', '!', *TO_RGB,
+                   'filesink', f'location={WORK}/frame')
+    first, second = frames[:len(frames) // 2], frames[len(frames) // 2:]
+    return first if any(first) else second
+
+
 def from_pipewire(node):
     return frame('gst-launch-1.0', 'pipewiresrc', *target(node), '!', 'video/x-raw,format=NV12,width=320,height=240',
                  '!', *TO_RGB, 'identity', 'eos-after=16', '!', 'filesink', f'location={WORK}/frame')[-320 * 240 * 3:]
@@ -96,8 +104,7 @@ class Laptop(unittest.TestCase):
         with serving() as node:
             for read in (lambda: from_ffmpeg(node),
                          lambda: frame('env', PATIENT_OPENCV, 'python3', '-c', OPENCV, node, WORK / 'frame'),
-                         lambda: frame('gst-launch-1.0', 'v4l2src', f'device={node}', 'num-buffers=1', '!', *TO_RGB,
-                                       'filesink', f'location={WORK}/frame')):
+                         lambda: from_v4l2src(node)):
                 scene.expect(read(), 1280, 720)
                 eventually(lambda: self.assertFalse(scene.is_streaming()))
 

@@ -46,7 +46,7 @@ public:
 
 	/*
 	 * The driver hands each new reader the last frame that was written, however old.
-	 * These leave one that is black and cut short, which programs skip. The first
+	 * These leave one that is black and cut short, which many programs skip. The first
 	 * also wipes all earlier frames; the second only renews the timestamp.
 	 */
 	Status wipe();
