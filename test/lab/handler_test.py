@@ -99,6 +99,7 @@ class Programs(OwnerTest):
     def test_two_use_two_cameras_of_one_device(self, board):
         with boards.only(board):
             ids = list(self.served())
+            self.padwalk('set', ids[1], 'mirror=vertical')
             for first, second in (ids, reversed(ids)):
                 with self.streaming(first, '-srole=raw') as process:
                     self.assertEqual(self.cam('-c', second, '-C3', SMALL).out.count('bytesused'), 3)

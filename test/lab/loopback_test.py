@@ -149,6 +149,7 @@ class Webcam(OwnerTest):
         for words, status, cause in ((['start'], 2, "not 'start'"), (['serve'], 2, 'needs a CAMERA'),
                                      (['serve', 'imx219', 'pRAA'], 1, 'YUV, RGB or grey'),
                                      (['serve', 'imx219', '8000x600'], 1, 'the nearest is YUYV'),
+                                     (['serve', 'imx219', '3280x2464@60'], 1, 'does not give 60 frames'),
                                      (['serve', 'imx219', '--device', '/dev/null'], 3, 'no v4l2loopback device'),
                                      (['enable', 'imx219', '--name', 'a,b'], 2, 'comma'),
                                      (['enable', 'imx219', '--name', 'x' * 22], 2, '1 to 21 bytes')):

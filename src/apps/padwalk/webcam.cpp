@@ -4,6 +4,7 @@
  */
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <iostream>
 
@@ -57,7 +58,14 @@ Result<WebcamFormat> chooseFormat(Camera &camera, const CameraEntry &entry, cons
 		return failure(-ERANGE, '\'', entry.name(), "' does not give ", *format, ' ', size->size, "; the nearest is ",
 			       image->pixelFormat, ' ', image->size);
 
-	return WebcamFormat{ *image, size->rate.value_or(kUsualRate) };
+	/* A lower rate than a mode has is made by dropping frames. */
+	const double rate = size->rate.value_or(kUsualRate);
+	const Result<Explanation> answer = explain(entry.topology(), planner, { image->pixelFormat, image->size }, rate);
+	const double highest = answer && !answer->refusal.empty() ? answer->frameRate.value_or(rate) : rate;
+	if (size->rate && highest * 1.01 < rate)
+		return failure(-ERANGE, answer->refusal);
+
+	return WebcamFormat{ *image, highest < rate ? std::floor(highest * 100) / 100 : rate };
 }
 
 /* The one that is named, or else padwalk's own, or else the first that is free. */

@@ -91,7 +91,8 @@ void orient(Plan &plan, const DeviceControls &controls, const Requirements &requ
 		flips ^= Transform::HVFlip;
 
 	/* The sensor's flips would change the order of a Bayer stream behind the client's back. */
-	if (presentFlips(controls) && std::ranges::none_of(requirements.streams, isRaw, &StreamRequirements::pixelFormat))
+	if (presentFlips(controls) && !requirements.flipsInSoftware &&
+	    std::ranges::none_of(requirements.streams, isRaw, &StreamRequirements::pixelFormat))
 		plan.flips ^= flips;
 	else
 		plan.softwareFlips = flips;

@@ -45,6 +45,8 @@ struct Requirements {
 	/* The user's corrections, of which a client learns only the turn. See CameraSettings. */
 	unsigned int quarterTurn = 0;
 	Transform flips = Transform::Identity;
+	/* The source's own flips could change a format that another camera's stream keeps fixed. */
+	bool flipsInSoftware = false;
 	/* Conversion may make a stream that is larger than the captured picture. */
 	bool scalesUp = false;
 	/* The field of view matters more than the frame rate. */

@@ -54,18 +54,24 @@ std::optional<std::string> lineAfter(const std::string &path, const std::string 
 	return std::nullopt;
 }
 
+/* How systemd is told that a \a character stands for itself. */
+std::string withDoubled(char character, const std::string &text)
+{
+	std::string result;
+	for (const char c : text)
+		result.append(c == character ? 2 : 1, c);
+	return result;
+}
+
 std::string unitText(const std::string &tool, const std::vector<std::string> &words, const std::string &label)
 {
 	std::string command = systemdWord(tool) + " webcam serve";
-	for (const std::string &word : words) {
-		command += ' ';
-		for (const char c : systemdWord(word))
-			command += c == '$' ? "$$" : std::string(1, c);
-	}
+	for (const std::string &word : words)
+		command += ' ' + withDoubled('$', systemdWord(word));
 
 	/* The camera or the module may come later than the login. */
 	return concat(kLabelComment, label, "\n",
-		      "[Unit]\nDescription=padwalk webcam\nConditionPathExists=", systemdWord(tool).substr(1, systemdWord(tool).size() - 2), "\n\n",
+		      "[Unit]\nDescription=padwalk webcam\nConditionPathExists=", withDoubled('%', tool), "\n\n",
 		      "[Service]\nExecStart=", command, "\nRestart=on-failure\nRestartSec=5\n\n",
 		      "[Install]\nWantedBy=default.target\n");
 }

@@ -177,6 +177,7 @@ Status CameraData::setUp(Configuration &config, Requirements requirements)
 {
 	setUpWith_ = settings_.current();
 	requirements.flips = setUpWith_->flips();
+	requirements.flipsInSoftware = mayBeMultiplexed(device_, capabilities());
 
 	/* Software sees the frames of one video node only. */
 	Requirements single = requirements;

@@ -79,6 +79,13 @@ std::vector<const Setup *> activeSetups(const SharedDevice &device)
 	return setups;
 }
 
+bool mayBeMultiplexed(const SharedDevice &device, const Capabilities &capabilities)
+{
+	return device.planners.size() > 1 && std::ranges::any_of(capabilities.pathConfigs, [](const PathConfig &pathConfig) {
+		       return std::ranges::any_of(pathConfig.subdevs, &SubdevConfig::hasRouting);
+	       });
+}
+
 void prepareOtherCameras(SharedDevice &device, const Setup &setup, const Requirements &requirements)
 {
 	std::vector<const Setup *> others = activeSetups(device);

@@ -24,4 +24,7 @@ Result<PlannedSetup> planAsPrepared(SharedDevice &device, const Capabilities &ca
 /* Those of the configured cameras. */
 std::vector<const Setup *> activeSetups(const SharedDevice &device);
 
+/* Whether the camera has a subdev with routes on its way, which it may share with another. */
+bool mayBeMultiplexed(const SharedDevice &device, const Capabilities &capabilities);
+
 } /* namespace libcamera::padwalk */
