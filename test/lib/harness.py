@@ -36,6 +36,9 @@ def ask(*words, **options):
 
 
 class TapResult(unittest.TestResult):
+    # For a failure while the module is set up.
+    start = time.monotonic()
+
     def startTest(self, test):
         super().startTest(test)
         self.start = time.monotonic()

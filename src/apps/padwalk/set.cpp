@@ -25,7 +25,7 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr Parameter kPairs{ Parameter::Words, "KEY=VALUE", "What to save; with --reset, the keys to forget" };
+constexpr Parameter kPairs{ Parameter::Words, "SETTING", "KEY=VALUE to save; with --reset, a KEY to forget" };
 constexpr Parameter kReset{ Parameter::Flag, "--reset", "Forget the keys that are named, or else all of the camera's" };
 
 /* What a camera has to be set. */
