@@ -6,8 +6,11 @@
 #include "padwalk/isp/isp.h"
 
 #include <cmath>
+#include <filesystem>
+#include <fstream>
 #include <numeric>
 #include <random>
+#include <thread>
 
 #include <gtest/gtest.h>
 
@@ -314,6 +317,17 @@ TEST_F(Pass, MeasuresSharpnessThatNoiseDoesNotRaise)
 	EXPECT_NEAR(sharpness(speckles()), 0, 0.006);
 }
 
+/* It names itself once it runs. */
+bool helperHasStarted()
+{
+	for (const auto &task : std::filesystem::directory_iterator("/proc/self/task")) {
+		if (std::string name; std::ifstream(task.path() / "comm") >> name && name == "PadwalkIsp")
+			return true;
+	}
+
+	return false;
+}
+
 TEST_F(Pass, AllocatesNothingForAFrame)
 {
 	params.chromaNoise = { 0.1f, 0.1f };
@@ -324,6 +338,12 @@ TEST_F(Pass, AllocatesNothingForAFrame)
 	const Image small(imageFormat(formats::XRGB8888, { 40, 30 }));
 	const std::array planes = { large.planes(), small.planes() };
 	const std::unique_ptr<Isp> isp = std::move(*Isp::create(raw.format, { large.format(), small.format() }, 2));
+
+	/* A sanitizer allocates in each new thread, whenever that gets its turn. */
+	for (unsigned int waited = 0; !helperHasStarted(); waited++) {
+		ASSERT_LT(waited, 60000U);
+		std::this_thread::sleep_for(std::chrono::milliseconds(1));
+	}
 
 	const unsigned long before = allocationCount();
 	for (unsigned int i = 0; i < 20; i++) {
