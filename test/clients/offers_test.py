@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """What is listed works in cam, libcamerasrc and ffmpeg, as an ordinary user: the format, the size and the rate."""
 
+import dataclasses
 import os
 import re
 import signal
@@ -21,13 +22,14 @@ USER = boards.ordinary_user()
 os.environ.update(GST_REGISTRY=str(boards.gstreamer_registry()), HOME=os.getcwd(), XDG_RUNTIME_DIR=os.getcwd())
 COUNT = 24 if boards.FULL else 3
 
-# Listed rates that rounding has spoilt, and those that take dropped frames or another mode.
+# Listed rates that rounding has spoilt, those that take dropped frames or another mode, and odd rows.
 HARD = {str(offer): offer for offer in [
     Offer('sun6i-ov5640', 'NV12', 640, 480, Fraction(60)),
     Offer('sun6i-ov5640', 'NV12', 2592, 1944, Fraction(15)),
     Offer('sun6i-ov5640', 'NV12', 320, 240, Fraction(60)),
     Offer('sun6i-ov5640', 'YUV420', 176, 144, Fraction(2)),
     Offer('unicam-imx219', 'NV12', 640, 360, Fraction(90)),
+    Offer('unicam-imx219', 'BGR888', 854, 480, Fraction(30)),
     Offer('unicam-tc358743', 'UYVY', 1280, 720, Fraction(30)),
     Offer('unicam-tc358743', 'UYVY', 1280, 720, Fraction(5)),
     Offer('uvc-webcam', 'YUYV', 1280, 720, Fraction(30)),
@@ -69,6 +71,10 @@ def play_in_cam(offer):
 
 
 def play_in_gstreamer(offer):
+    # GStreamer's own rows are whole words, and libcamerasrc copies into such.
+    if offers.FORMATS[offer.format].bits == 24:
+        offer = dataclasses.replace(offer, padding=-3 * offer.width % 4)
+
     rate = f'{offer.rate.numerator}/{offer.rate.denominator}'
     text = play(offer, f'gst-launch-1.0 -fv libcamerasrc ! {offer.caps},framerate={rate} ! identity silent=false ! '
                        'filesink buffer-mode=unbuffered location=frames'.split(), r'pts: 0:\d\d:([\d.]+)')

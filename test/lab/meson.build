@@ -59,7 +59,7 @@ foreach name, run : {
     'inheritance' : [['imx7-imx219', 'sun6i-ov5640', 'unicam-ov9282', 'uvc-webcam'], 'Inheritance.*'],
     'picture' : [['imx7-imx219'], 'Picture*'],
     'signal' : [['unicam-tc358743'], 'SignalChange.*'],
-    'simple' : [['dcmipp-ov5640', 'imx7-imx219', 'isi-ov5640', 'sun6i-ov5640'], 'Simple.*'],
+    'simple' : [['dcmipp-ov5640', 'imx7-imx219', 'isi-ov5640', 'mux-ov5640-ov2640'], 'Simple.*'],
     'faults' : [['sun6i-ov5640', 'unicam-imx219', 'dcmipp-ov5640'], 'Faults.*:Requests.*'],
     'ioctl-faults' : [['unicam-imx219'], 'IoctlFaults.*'],
     # Most other receivers' drivers crash the kernel, or do not bind again.

@@ -52,13 +52,15 @@ class Offer:
     width: int
     height: int
     rate: Fraction
+    # Bytes after each row of a packed format.
+    padding: int = 0
 
     def __str__(self):
         return f'{self.board} {self.format} {self.width}x{self.height}@{float(self.rate):g}'
 
     @property
     def frame_size(self):
-        return self.width * self.height * FORMATS[self.format].bits // 8
+        return self.width * self.height * FORMATS[self.format].bits // 8 + self.height * self.padding
 
     @property
     def caps(self):
@@ -145,11 +147,11 @@ def read_frames(descriptor, offer, client, log):
 
 
 def components(offer, frame, x, y):
-    """Of one pixel, by their letters, in a frame without padding."""
+    """Of one pixel, by their letters, in a frame of the offer."""
     planes = FORMATS[offer.format].layout.split('/')
     if len(planes) == 1:
         group = planes[0]
-        start = (y * offer.width + x) // max(group.count('Y'), 1) * len(group)
+        start = (y * offer.width + x) // max(group.count('Y'), 1) * len(group) + y * offer.padding
         return dict(zip(group, frame[start:]))
 
     found = {'Y': frame[y * offer.width + x]}

@@ -17,6 +17,7 @@ padwalk_convert_sources = files([
     'pixel_scaler.cpp',
     'row_copier.cpp',
     'row_kernels.cpp',
+    'tone_table.cpp',
 ])
 
 libjpeg_dep = dependency('libjpeg')

@@ -66,11 +66,14 @@ std::set<Size> convertedSizes(const Catalogue &catalogue)
  */
 void addSoftIspSizes(const Catalogue &catalogue, std::map<PixelFormat, std::set<Size>> &wanted)
 {
-	for (const Candidate &input : catalogue.inputs()) {
-		if (!isRaw(input.pixelFormat))
-			continue;
+	std::set<Size> rawSizes;
+	for (const Candidate &candidate : catalogue.all()) {
+		if (isRaw(candidate.pixelFormat) && !catalogue.inputs().empty())
+			rawSizes.insert(candidate.size);
+	}
 
-		const StreamFormats range({ { formats::RGB888, { SizeRange({ 2, 2 }, input.maxConvertedSize) } } });
+	for (const Size &rawSize : rawSizes) {
+		const StreamFormats range({ { formats::RGB888, { SizeRange({ 2, 2 }, rawSize) } } });
 		const std::vector<Size> sizes = range.sizes(formats::RGB888);
 
 		for (const PixelFormat &format : conversionOutputs()) {

@@ -217,6 +217,34 @@ TEST_F(Settings, SoftwareMirrorsForASensorThatCannot)
 	EXPECT_EQ(plan.softwareFlips, Transform::VFlip);
 }
 
+TEST_F(Settings, GammaAndContrastShowInRgbFromASensorThatAlsoHasBayerData)
+{
+	Sensor sensor = yuvSensor();
+	sensor.modes.push_back({ kRggb8, Size(640, 480) });
+	addCamera(false, sensor);
+	save("Gamma: 1.1");
+
+	acquire();
+	ASSERT_EQ(configure({ 640, 480 }, formats::ARGB8888), 0) << handler_->lastError;
+	ASSERT_EQ(start(), 0);
+	ASSERT_TRUE(nextFrame(128) && waitForRequests(1));
+
+	/* Half of the range, squared. */
+	EXPECT_NEAR(byteAt(*completed_[0], 1), 65, 3);
+	EXPECT_EQ(byteAt(*completed_[0], 3), 255);
+
+	camera_->stop();
+	requests_.clear();
+	completed_.clear();
+	save("Contrast: 0.5");
+	ASSERT_EQ(start(), 0);
+
+	/* Its red is beyond the range, and comes halfway back to mid-grey. */
+	ASSERT_TRUE(nextFrame(255) && waitForRequests(1));
+	EXPECT_NEAR(byteAt(*completed_[0], 2), 191, 1);
+	EXPECT_EQ(value(V4L2_CID_CONTRAST), 100);
+}
+
 TEST_F(Settings, BayerStreamKeepsItsOrder)
 {
 	addCamera(true, rawSensor());

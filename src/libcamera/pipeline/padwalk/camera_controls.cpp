@@ -40,6 +40,10 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 		if (processed)
 			std::swap(map, ipa);
 		map.merge(ipa);
+
+		/* A sensor's own contrast may have less of a range. */
+		if (rawKinds.contains(FormatKind::Bayer))
+			map[&controls::Contrast] = ToneControls::info().at(&controls::Contrast);
 	}
 
 	widenDurationLimits(map, 0, kLongestDuration);

@@ -25,6 +25,18 @@ bool isConverted(const PlannedStream &stream)
 	return stream.origin == Origin::Converted;
 }
 
+bool isConvertedRgb(const PlannedStream &stream)
+{
+	return isConverted(stream) && pixelFormatKind(stream.pixelFormat) == FormatKind::Rgb;
+}
+
+bool hasBayerCapture(const Capabilities &caps)
+{
+	return std::ranges::any_of(caps.captureFormats, [](const CaptureFormat &format) {
+		return pixelFormatKind(format.pixelFormat) == FormatKind::Bayer;
+	});
+}
+
 /* A sensor that has its own automatic exposure or frame intervals keeps them. */
 bool needsHelpToExpose(const Capabilities &caps, const PathConfig &pathConfig)
 {
@@ -98,6 +110,9 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 			LOG(Padwalk, Warning) << capabilities.model << " has no automatic exposure: " << created.error().message;
 	}
 
+	if (!configured.raw && hasBayerCapture(capabilities) && std::ranges::all_of(plan.streams, isConvertedRgb))
+		configured.tone.emplace();
+
 	configured.captured = captured;
 	std::vector<ImageFormat> &outputs = configured.outputs;
 
@@ -146,6 +161,8 @@ ControlInfoMap::Map ConfiguredStreams::controlInfo() const
 
 	if (raw)
 		map.merge(raw->info());
+	if (tone)
+		map.merge(ToneControls::info());
 	if (crop && crop->isAdjustable())
 		map[&controls::ScalerCrop] = ScalerCrop::info(crop->view());
 

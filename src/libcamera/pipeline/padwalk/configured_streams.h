@@ -18,6 +18,7 @@
 #include "raw_controls.h"
 #include "scaler_crop.h"
 #include "source_controls.h"
+#include "tone_controls.h"
 
 namespace libcamera::padwalk {
 
@@ -58,6 +59,7 @@ struct ConfiguredStreams {
 	std::unique_ptr<SensorControl> sensor;
 	/* Null unless the IPA module is in use. */
 	std::unique_ptr<RawControls> raw;
+	std::optional<ToneControls> tone;
 	std::unique_ptr<SourceControls> controls;
 	std::unique_ptr<ScalerCrop> crop;
 };

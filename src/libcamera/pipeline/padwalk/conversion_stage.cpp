@@ -83,6 +83,7 @@ public:
 		std::array<FrameBuffer *, kMaxOutputs> outputs;
 		Rectangle crop;
 		IspJob *isp;
+		std::shared_ptr<const ToneTable> tone;
 		int result;
 	};
 
@@ -103,7 +104,7 @@ private:
 	Status process(const Job &job);
 	Status convert(const Job &job);
 	Status write(const Job &job, const InputPlanes &input, Outputs outputs);
-	void flip(const Job &job, const Outputs &outputs);
+	void finish(const Job &job, const Outputs &outputs);
 	Result<OutputPlanes> acquire(const FrameBuffer &buffer, BufferMapper::Access access);
 
 	FrameConverter converter_;
@@ -111,7 +112,7 @@ private:
 	std::unique_ptr<Isp> isp_;
 	std::optional<RowCopier> copier_;
 	std::array<std::optional<Flipper>, kMaxOutputs> flippers_;
-	size_t convertedCount_ = 0;
+	std::vector<ImageFormat> converted_;
 	BufferMapper mapper_;
 	std::thread thread_;
 	int event_ = -1;
@@ -149,7 +150,7 @@ Status ConversionStage::Worker::configure(const ImageFormat &input, const std::v
 	inputSizes_ = planeSizes(input);
 	outputSizes_ = {};
 	std::ranges::transform(outputs, outputSizes_.begin(), planeSizes);
-	convertedCount_ = outputs.size();
+	converted_ = outputs;
 
 	copier_.reset();
 	if (copy) {
@@ -158,7 +159,7 @@ Status ConversionStage::Worker::configure(const ImageFormat &input, const std::v
 			return copier.error();
 
 		copier_ = *copier;
-		outputSizes_[convertedCount_] = planeSizes(*copy);
+		outputSizes_[converted_.size()] = planeSizes(*copy);
 	}
 
 	flippers_ = {};
@@ -219,7 +220,7 @@ std::optional<ConversionStage::Worker::Job> ConversionStage::Worker::popFinished
 	if (!finished_)
 		return std::nullopt;
 
-	const Job job = jobs_.front();
+	Job job = std::move(jobs_.front());
 	jobs_.erase(jobs_.begin());
 	finished_--;
 
@@ -304,29 +305,31 @@ Status ConversionStage::Worker::convert(const Job &job)
 	if (!written.ok())
 		return written;
 
-	flip(job, outputs);
+	finish(job, outputs);
 	return status.error();
 }
 
-void ConversionStage::Worker::flip(const Job &job, const Outputs &outputs)
+void ConversionStage::Worker::finish(const Job &job, const Outputs &outputs)
 {
 	for (size_t i = 0; i < kMaxOutputs; i++) {
 		if (job.outputs[i] && flippers_[i])
 			flippers_[i]->flip(outputs[i]);
+		if (job.outputs[i] && job.tone)
+			job.tone->apply(converted_[i], outputs[i]);
 	}
 }
 
 Status ConversionStage::Worker::write(const Job &job, const InputPlanes &input, Outputs outputs)
 {
-	if (copier_ && job.outputs[convertedCount_]) {
-		if (Status status = copier_->copy(input, std::exchange(outputs[convertedCount_], {})); !status.ok())
+	if (copier_ && job.outputs[converted_.size()]) {
+		if (Status status = copier_->copy(input, std::exchange(outputs[converted_.size()], {})); !status.ok())
 			return status;
 	}
 
 	if (isp_)
 		return isp_->process(input[0], outputs, job.crop, job.isp->params, job.isp->statistics);
 
-	return convertedCount_ ? converter_.convert(input, outputs, job.crop) : Status();
+	return converted_.empty() ? Status() : converter_.convert(input, outputs, job.crop);
 }
 
 Result<OutputPlanes> ConversionStage::Worker::acquire(const FrameBuffer &buffer,
@@ -404,9 +407,9 @@ void ConversionStage::stop()
 
 void ConversionStage::queue(uint32_t cookie, FrameBuffer *input,
 			    const std::array<FrameBuffer *, kMaxOutputs> &outputs,
-			    const Rectangle &crop, IspJob *isp)
+			    const Rectangle &crop, IspJob *isp, std::shared_ptr<const ToneTable> tone)
 {
-	Worker::Job job = { cookie, input, {}, outputs, crop, isp, -ECANCELED };
+	Worker::Job job = { cookie, input, {}, outputs, crop, isp, std::move(tone), -ECANCELED };
 
 	if (input) {
 		const Span<const FrameMetadata::Plane> planes = input->metadata().planes();

@@ -22,6 +22,7 @@
 
 #include "padwalk/base/result.h"
 #include "padwalk/convert/image_format.h"
+#include "padwalk/convert/tone_table.h"
 #include "padwalk/isp/params.h"
 #include "padwalk/isp/statistics.h"
 
@@ -61,10 +62,11 @@ public:
 	 * complete in order; while the stage is stopped, at once and with
 	 * -ECANCELED. A raw frame needs \a isp, which is the stage's until then.
 	 * An input that is cut short or damaged fails, but is converted as it is.
+	 * With a \a tone, all outputs must be converted RGB.
 	 */
 	void queue(uint32_t cookie, FrameBuffer *input,
 		   const std::array<FrameBuffer *, kMaxOutputs> &outputs,
-		   const Rectangle &crop, IspJob *isp = nullptr);
+		   const Rectangle &crop, IspJob *isp = nullptr, std::shared_ptr<const ToneTable> tone = {});
 
 	/* The cookie, and zero or a negative errno value. */
 	Signal<uint32_t, int> done;

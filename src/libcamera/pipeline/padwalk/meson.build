@@ -30,6 +30,7 @@ padwalk_handler_sources = files([
     'settings_watcher.cpp',
     'signal_monitor.cpp',
     'source_controls.cpp',
+    'tone_controls.cpp',
 ])
 
 padwalk_handler_deps = [padwalk_isp, padwalk_sensor]

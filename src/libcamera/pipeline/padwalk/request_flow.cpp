@@ -72,6 +72,8 @@ Status RequestFlow::start(const ControlList &controls, uint32_t firstSequence)
 {
 	configured_.controls->apply(handles_, controls);
 	configured_.crop->apply(handles_, controls, false);
+	if (configured_.tone)
+		configured_.tone->apply(controls);
 	if (configured_.raw)
 		configured_.raw->start(controls);
 	configured_.sensor->start();
@@ -139,6 +141,8 @@ void RequestFlow::apply(const ControlList &controls)
 {
 	configured_.controls->apply(handles_, controls);
 	configured_.crop->apply(handles_, controls, true);
+	if (configured_.tone)
+		configured_.tone->apply(controls);
 	if (configured_.raw)
 		configured_.raw->apply(controls);
 	pace(controls);
@@ -233,6 +237,11 @@ void RequestFlow::applyControls()
 		configured_.controls->report(metadata);
 		if (configured_.raw)
 			configured_.raw->applyToSensor(controls);
+		if (configured_.tone) {
+			configured_.tone->apply(controls);
+			configured_.tone->report(metadata);
+			frame.tone = configured_.tone->table();
+		}
 
 		ScalerCrop &crop = *configured_.crop;
 		crop.apply(handles_, controls, true);
@@ -294,7 +303,8 @@ void RequestFlow::captured(unsigned int node, FrameBuffer *buffer)
 		else if (cancelled)
 			deliverOutputs(*frame, result.status);
 		else
-			configured_.conversion->queue(frame->request->sequence(), buffer, frame->outputs, frame->crop, frame->isp.get());
+			configured_.conversion->queue(frame->request->sequence(), buffer, frame->outputs, frame->crop, frame->isp.get(),
+						      frame->tone);
 	}
 
 	advance();

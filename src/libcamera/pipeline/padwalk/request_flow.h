@@ -58,6 +58,7 @@ private:
 		/* In microseconds, if frames are dropped to give it. */
 		std::optional<int64_t> duration;
 		Rectangle crop;
+		std::shared_ptr<const ToneTable> tone;
 		/* While a raw frame is in conversion. */
 		std::unique_ptr<IspJob> isp;
 
