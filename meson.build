@@ -148,9 +148,9 @@ add_project_arguments(cxx.get_supported_arguments([
                       language : 'cpp')
 
 # Most of the time goes into parsing the same headers, so files are compiled in
-# groups. What is never in a hurry, the tool and the tests, is not optimised.
+# groups. The tool and the tests need no speed, and are not optimised.
 grouped = ['unity=on', 'unity_size=12']
-unhurried = grouped + ['optimization=0']
+unoptimised = grouped + ['optimization=0']
 
 padwalk_includes = include_directories('include', 'src')
 

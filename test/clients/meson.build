@@ -24,7 +24,7 @@ if libcamera_project.get_variable('android_enabled')
                ],
                link_with : android_metadata,
                export_dynamic : true,
-               override_options : unhurried)
+               override_options : unoptimised)
 endif
 
 lab_tests += {

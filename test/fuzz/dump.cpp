@@ -3,7 +3,7 @@
  * libFuzzer target: the dump reader, and what the tool does with a dump
  */
 
-#include "padwalk/dump/dump.h"
+#include "apps/padwalk/dump/dump.h"
 
 #include "inspect.h"
 

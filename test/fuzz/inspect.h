@@ -5,8 +5,8 @@
 
 #pragma once
 
-#include "padwalk/diagnose/drawing.h"
-#include "padwalk/diagnose/start_check.h"
+#include "apps/padwalk/diagnose/drawing.h"
+#include "apps/padwalk/diagnose/start_check.h"
 
 namespace libcamera::padwalk {
 

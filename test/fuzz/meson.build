@@ -6,6 +6,6 @@ endif
 
 foreach name : ['dump', 'quirks', 'report', 'tuning']
     executable(name + '-fuzzer', name + '.cpp',
-               dependencies : [padwalk_diagnose, padwalk_report, padwalk_sensor],
+               dependencies : [padwalk_diagnose, padwalk_report, padwalk_tuning],
                link_args : '-fsanitize=fuzzer')
 endforeach

@@ -3,7 +3,7 @@
  * libFuzzer target: the report reader, and what the tool does with a report
  */
 
-#include "padwalk/report/report.h"
+#include "apps/padwalk/report/report.h"
 
 #include "padwalk/plan/roles.h"
 #include "padwalk/plan/setup.h"

@@ -3,7 +3,7 @@
  * libFuzzer target: the tuning file loader
  */
 
-#include "padwalk/sensor/tuning.h"
+#include "padwalk/tuning/tuning.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

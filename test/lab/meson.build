@@ -12,7 +12,7 @@ lab_support = declare_dependency(dependencies : libcamera_public,
                                                                  'support/picture.cpp',
                                                              ]),
                                                              dependencies : libcamera_public,
-                                                             override_options : unhurried))
+                                                             override_options : unoptimised))
 
 lab_test = executable('lab-test',
                       files([
@@ -35,7 +35,7 @@ lab_test = executable('lab-test',
                       dependencies : [lab_support, scenes, gtest],
                       include_directories : padwalk_includes,
                       export_dynamic : true,
-                      override_options : unhurried)
+                      override_options : unoptimised)
 
 base = ['--board', 'base', '--']
 every_board = ['--board', 'all', '--']
@@ -44,7 +44,7 @@ any_board_test = [python, files('any_board_test.py')]
 cam_test = [python, files('cam_test.py')]
 complete_test = [python, files('complete_test.py')]
 handler_test = [python, files('handler_test.py')]
-mend_test = [python, files('mend_test.py')]
+repair_test = [python, files('repair_test.py')]
 receiver_test = [python, files('receiver_test.py')]
 signal_clients_test = [python, files('signal_clients_test.py')]
 tool_test = [python, files('tool_test.py')]
@@ -91,7 +91,7 @@ foreach name, run : {
                       handler_test],
     'listing-7.2' : [newer_kernel, ['cfe-imx219', 'j721e-ub960', 'uvc-webcam'], [tool_test, 'test_1_listing']],
     'loopback' : ['--loopback', ['imx7-imx219', 'vimc'], [python, files('loopback_test.py')]],
-    'mend' : ['--streams', ['base', 'mux-ov5640-ov2640'], mend_test],
+    'repair' : ['--streams', ['base', 'mux-ov5640-ov2640'], repair_test],
     'memory' : [['--cma', '16'], ['unicam-imx219'], [receiver_test, 'Memory.']],
     'receivers' : [[], ['unicam-imx219', 'unicam-ov9282', 'uvc-webcam'], receiver_test],
     'receivers-7.2' : [newer_kernel,
@@ -125,8 +125,8 @@ sweeps += {
     'any-board-sweep-7.2' : [newer_kernel, every_board, any_board_test],
     'complete-sweep' : [every_board, complete_test],
     'listing-sweep-7.2' : [newer_kernel, every_board, tool_test, 'test_1_listing'],
-    'mend-sweep' : [every_board, mend_test],
-    'mend-sweep-7.2' : [newer_kernel, '--streams', every_board, mend_test],
+    'repair-sweep' : [every_board, repair_test],
+    'repair-sweep-7.2' : [newer_kernel, '--streams', every_board, repair_test],
     'simple-sweep-7.2' : [newer_kernel, every_board, with_padwalk_alone, '--gtest_filter=Simple.*'],
     'sound-sweep' : [every_board, tool_test, 'Sound.'],
     'sound-sweep-7.2' : [newer_kernel, every_board, tool_test, 'Sound.'],

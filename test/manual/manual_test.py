@@ -24,7 +24,7 @@ NOT_HERE = {
     r'hal-client': 'It needs root for its dma-bufs; see the test "clients".',
     r'CAMERA-ID': 'It has a placeholder; see the test "clients".',
     r'/run/lab/boards|>chip_register|>interrupt': 'It needs root and another board; see the test "receivers".',
-    r'/dev/video11|^sh mend.sh': 'It is for the board of the example dump; see the test "mend".',
+    r'/dev/video11|^sh repair.sh': 'It is for the board of the example dump; see the test "repair".',
 }
 # These run until they are interrupted.
 ENDLESS = r'gst-launch'

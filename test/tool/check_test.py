@@ -57,7 +57,7 @@ def calls(script):
     return [line.replace(' field:none', '') for line in output.splitlines()]
 
 
-def mends(text, *words):
+def repairs(text, *words):
     return calls(shown(text, 'check', '--script', *words).stdout)
 
 
@@ -77,7 +77,7 @@ class Streams(unittest.TestCase):
         self.assertIn('# To capture: v4l2-ctl -d /dev/video1', script.out)
 
     def test_new_route_has_the_cameras_stream_and_keeps_the_others(self):
-        for made in (mends(self.TEXT, 2, '--node', '/dev/video2'),
+        for made in (repairs(self.TEXT, 2, '--node', '/dev/video2'),
                      calls(shown(self.TEXT, 'script', 2, '--node', '/dev/video2').stdout)):
             self.assertEqual(made[:4], ['"rx":3 -> "capture c":0 [1]', '"rx" [0/0 -> 1/0 [1], 0/1 -> 3/0 [1]]',
                                         f'"rx":0 [fmt:{BAYER}]', f'"rx":0/1 [fmt:{BAYER}]'])
@@ -86,13 +86,13 @@ class Streams(unittest.TestCase):
         text = changed(self.TEXT, ('rx', f'stream:1 fmt:{BAYER}', 'stream:1 fmt:SRGGB10_1X10/640x480'))
         problem, = pipeline(text, 2)['problems']
         self.assertRegex(problem['message'], 'size .* in stream 1')
-        self.assertEqual(mends(text), [f'"rx":0/1 [fmt:{BAYER}]'])
+        self.assertEqual(repairs(text), [f'"rx":0/1 [fmt:{BAYER}]'])
 
     def test_route_that_nothing_feeds_stops_the_other_camera_too(self):
         text = changed(self.TEXT, ('joiner', '1/0 -> 2/1 [ACTIVE]', '1/0 -> 2/1 [INACTIVE]'))
         self.assertIn('sends no stream 1', pipeline(text, 1)['problems'][0]['message'])
-        self.assertEqual(mends(text, 1)[0], '"rx" [0/0 -> 1/0 [1]]')
-        self.assertEqual(mends(text, 2)[0], '"joiner 0-0030" [0/0 -> 2/0 [1], 1/0 -> 2/1 [1]]')
+        self.assertEqual(repairs(text, 1)[0], '"rx" [0/0 -> 1/0 [1]]')
+        self.assertEqual(repairs(text, 2)[0], '"joiner 0-0030" [0/0 -> 2/0 [1], 1/0 -> 2/1 [1]]')
 
     def test_embedded_data_is_no_picture(self):
         path, = read(dump('metadata-pad-as-picture'), 'paths')['devices'][0]['cameras'][0]['paths']
@@ -100,7 +100,7 @@ class Streams(unittest.TestCase):
 
     def test_embedded_data_is_validated_and_keeps_its_nameless_code(self):
         text = dump('metadata-pad-as-picture', ('rx', 'unknown/16384x1', 'unknown/8192x1'))
-        self.assertEqual(mends(text), ['pad=1,width=16384,height=1'])
+        self.assertEqual(repairs(text), ['pad=1,width=16384,height=1'])
 
 
 class Remedies(unittest.TestCase):
@@ -110,24 +110,24 @@ class Remedies(unittest.TestCase):
     def test_disabled_link_hides_no_mismatch(self):
         text = dump('disabled-link-hides-formats')
         self.assertEqual(attributes(pipeline(text)), ['link', 'size', 'code', 'size', 'code'])
-        self.assertEqual(mends(text), ['"cam 1-0010":0 -> "rx":0 [1]', *self.CARRIED, *self.NODE])
+        self.assertEqual(repairs(text), ['"cam 1-0010":0 -> "rx":0 [1]', *self.CARRIED, *self.NODE])
 
     def test_sources_format_is_carried_down_the_whole_path(self):
         text = dump('remedies-disagree')
-        self.assertEqual(mends(text), self.CARRIED + self.NODE)
+        self.assertEqual(repairs(text), self.CARRIED + self.NODE)
         self.assertEqual({problem['sourceValue'] for problem in pipeline(text)['problems']}, set(BAYER.split('/')))
 
     def test_effect_of_a_fault_is_no_second_fault(self):
         text = dump('disabled-link-hides-formats', ('cam', '[]', '[ENABLED]'), ('rx', '[]', '[ENABLED]'),
                     *[('dma', 'UYVY8_1X16/640x480', BAYER)] * 2)
-        self.assertEqual(mends(text), self.CARRIED[:2])
+        self.assertEqual(repairs(text), self.CARRIED[:2])
 
     def test_leftover_crop_is_named_and_reset(self):
         text = dump('stale-crop')
         problem, = pipeline(text)['problems']
         self.assertEqual((problem['attribute'], problem['sourceValue']), ('crop', '320x240'))
         self.assertIn("crop on 'isp':0", problem['message'])
-        self.assertEqual(mends(text), ['"isp":0 [crop:(0,0)/1280x720]', '"isp":1 [fmt:YUYV8_2X8/1280x720]'])
+        self.assertEqual(repairs(text), ['"isp":0 [crop:(0,0)/1280x720]', '"isp":1 [fmt:YUYV8_2X8/1280x720]'])
 
     def test_example_of_the_manual_is_what_the_tool_says(self):
         manual = (SOURCE / 'Documentation/getting-started.md').read_text()
@@ -139,7 +139,7 @@ class Remedies(unittest.TestCase):
         self.assertIn("crop on 'isp':0 keeps only 320x240", notes(found))
 
     def test_isp_goes_on_converting_and_a_scaler_keeps_its_output(self):
-        made = mends(changed(RKISP1, ('ov5640', 'SBGGR8_1X8/2592x1944', 'SRGGB8_1X8/1920x1080')))
+        made = repairs(changed(RKISP1, ('ov5640', 'SBGGR8_1X8/2592x1944', 'SRGGB8_1X8/1920x1080')))
         self.assertEqual([re.sub(' colorspace.*', ']', call) for call in made], [
             '"rkisp1_isp":0 [fmt:SRGGB8_1X8/1920x1080]', '"rkisp1_isp":0 [crop:(0,0)/1920x1080]',
             '"rkisp1_isp":2 [crop:(0,0)/1920x1080]', '"rkisp1_isp":2 [fmt:YUYV8_2X8/1920x1080]',
@@ -160,13 +160,13 @@ class Remedies(unittest.TestCase):
                        ('rkisp1_csi', '"rkisp1_isp":0 []', '"rkisp1_isp":0 [ENABLED]'),
                        ('rkisp1_isp', '<- "ov5640 0-003c":0 [ENABLED]', ''), ('rkisp1_isp', '6 links', '5 links'),
                        ('ov5640', '"rkisp1_isp":0', '"rkisp1_csi":0'))
-        self.assertEqual(mends(text)[:2], ['"rkisp1_csi":1 [fmt:SBGGR16_1X16/2592x1944]',
+        self.assertEqual(repairs(text)[:2], ['"rkisp1_csi":1 [fmt:SBGGR16_1X16/2592x1944]',
                                            '"rkisp1_isp":0 [fmt:SBGGR16_1X16/2592x1944]'])
 
     def test_source_pad_that_was_left_behind_is_set(self):
         text = dump('remedies-disagree', ('rx', 'UYVY8_1X16/640x480', BAYER),
                     ('rx', 'UYVY8_1X16/640x480', 'SRGGB10_1X10/640x480'), *[('dma', 'UYVY8_1X16/1920x1080', BAYER)] * 2)
-        self.assertEqual(mends(text), [self.CARRIED[1]])
+        self.assertEqual(repairs(text), [self.CARRIED[1]])
 
     def test_direct_path_is_named_beside_a_block_that_shows_only_yuv(self):
         found = pipeline(dump('bayer-into-yuv-block'))
@@ -175,9 +175,9 @@ class Remedies(unittest.TestCase):
 
     def test_sensor_that_gives_rgb_to_a_debayering_block_is_set_to_bayer(self):
         text = dump('stale-crop', ('cam', 'SRGGB10_1X10', 'RGB888_1X24'))
-        self.assertEqual(mends(text)[0], f'"cam 1-0010":0 [fmt:{BAYER}]')
+        self.assertEqual(repairs(text)[0], f'"cam 1-0010":0 [fmt:{BAYER}]')
 
-    def test_source_without_a_signal_is_a_problem_that_no_script_mends(self):
+    def test_source_without_a_signal_is_a_problem_that_no_script_repairs(self):
         text = dump('hdmi-no-signal')
         problem, = pipeline(text)['problems']
         self.assertEqual((problem['message'], problem['command']), ("'bridge 1-000f' has no signal", None))
@@ -186,7 +186,7 @@ class Remedies(unittest.TestCase):
     def test_timings_are_adopted_before_their_size_is_carried_down(self):
         text = dump('hdmi-no-signal', ('bridge', 'query:no-link', 'detect:BT.656/1120 1920x1080p30 (2200x1125)'))
         self.assertEqual(attributes(pipeline(text)), ['timings', 'size'])
-        self.assertEqual(mends(text)[:2], ['query', '"rx":0 [fmt:RGB888_1X24/1920x1080]'])
+        self.assertEqual(repairs(text)[:2], ['query', '"rx":0 [fmt:RGB888_1X24/1920x1080]'])
 
 
 class NoClaim(unittest.TestCase):
@@ -194,7 +194,7 @@ class NoClaim(unittest.TestCase):
         text = dump('unset-pads-0x0')
         self.assertRegex(notes(pipeline(text, status=0)), f'never set.*cannot tell from a dump.*"port":0 .fmt:{BAYER}')
         self.assertIn(': cannot tell\n', shown(text, 'check').out)
-        self.assertEqual(mends(text), [])
+        self.assertEqual(repairs(text), [])
 
     def test_cut_dump(self):
         for answer in (shown(dump('cut-dump-blames-driver'), 'list').out,
@@ -221,8 +221,8 @@ class NoClaim(unittest.TestCase):
     def test_isp_that_is_fed_from_memory(self):
         text = dump('memory-fed-isp')
         self.assertRegex(shown(text, 'check').out, "pattern .*: not linked\n.*fed from memory, by 'reader'")
-        self.assertEqual(mends(text), [])
-        self.assertEqual(mends(text, 'pattern'), ['"reader":0 -> "isp":0 [0]', '"pattern":0 -> "isp":0 [1]'])
+        self.assertEqual(repairs(text), [])
+        self.assertEqual(repairs(text, 'pattern'), ['"reader":0 -> "isp":0 [0]', '"pattern":0 -> "isp":0 [1]'])
 
     def test_device_that_is_printed_twice(self):
         text = dump('same-device-twice')
@@ -250,22 +250,22 @@ class Script(unittest.TestCase):
                   ('reader', 'video0', 'v4l-subdev7'), ('reader', '[ENABLED]', '[]'), ('isp', '[ENABLED]', '[]'))
 
     def test_changes_nothing_in_a_sound_set_up(self):
-        self.assertEqual(mends(RKISP1), [])
+        self.assertEqual(repairs(RKISP1), [])
 
     def test_does_not_undo_one_camera_for_another(self):
-        self.assertEqual(mends(self.RIVALS), ['"pattern":0 -> "isp":0 [1]'])
+        self.assertEqual(repairs(self.RIVALS), ['"pattern":0 -> "isp":0 [1]'])
 
     def test_second_input_with_another_format_is_unlinked(self):
         text = changed(self.RIVALS.replace('[]', '[ENABLED]'),
                        ('reader', 'Source\n', 'Source\n[fmt:UYVY8_2X8/640x480 field:none]\n'))
-        self.assertEqual(mends(text), ['"reader":0 -> "isp":0 [0]'])
+        self.assertEqual(repairs(text), ['"reader":0 -> "isp":0 [0]'])
 
     def test_names_stay_text(self):
         name = "a'$(touch x)`touch x`;\\ || touch x #"
         text = dump('disabled-link-hides-formats').replace('"rx"', f'"{name}"').replace(': rx', f': {name}')
-        self.assertIn(f'"{name}":0 [fmt:{BAYER}]', mends(text))
+        self.assertIn(f'"{name}":0 [fmt:{BAYER}]', repairs(text))
         commands = dict.fromkeys(problem['command'] for problem in pipeline(text)['problems'])
-        self.assertEqual(calls('\n'.join(commands).encode()), mends(text))
+        self.assertEqual(calls('\n'.join(commands).encode()), repairs(text))
 
     def test_json_has_the_commands(self):
         text = dump('stale-crop')

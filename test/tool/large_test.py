@@ -46,7 +46,7 @@ class Graph:
         self.entities[source][1][source_pad].append(f'-> "{sink}":{sink_pad} [{flags}]')
         self.entities[sink][1][sink_pad].append(f'<- "{source}":{source_pad} [{flags}]')
 
-    def mends(self, option):
+    def repairs(self, option):
         """The argument of each media-ctl command with that option in the script."""
         lines = []
         for number, (name, (kind, pads, routes)) in enumerate(self.entities.items(), 1):
@@ -61,13 +61,13 @@ class Graph:
 
 
 class ManyCameras(unittest.TestCase):
-    def test_each_with_its_own_receiver_is_mended(self):
+    def test_each_with_its_own_receiver_is_repaired(self):
         graph, count = Graph(), 1300
         for i in range(count):
             graph.subdev(f'rx{i}', 1, 1)
             graph.link(graph.sensor(i), 0, f'rx{i}', 0)
             graph.link(f'rx{i}', 1, graph.node(i), 0, 'ENABLED')
-        self.assertEqual(graph.mends('-l'), [f'"cam {i}-0010":0 -> "rx{i}":0 [1]' for i in range(count)])
+        self.assertEqual(graph.repairs('-l'), [f'"cam {i}-0010":0 -> "rx{i}":0 [1]' for i in range(count)])
 
     def test_only_the_first_gets_a_shared_multiplexer(self):
         graph, count = Graph(), 1000
@@ -75,7 +75,7 @@ class ManyCameras(unittest.TestCase):
         graph.link('mux', count, graph.node(0), 0, 'ENABLED')
         for i in range(count):
             graph.link(graph.sensor(i), 0, 'mux', i)
-        self.assertEqual(graph.mends('-l'), ['"cam 0-0010":0 -> "mux":0 [1]'])
+        self.assertEqual(graph.repairs('-l'), ['"cam 0-0010":0 -> "mux":0 [1]'])
 
     def test_each_keeps_its_route_through_a_crossbar(self):
         graph, count = Graph(), 250
@@ -83,7 +83,7 @@ class ManyCameras(unittest.TestCase):
         for i in range(count):
             graph.link(graph.sensor(i), 0, 'bar', i, 'ENABLED')
             graph.link('bar', count + i, graph.node(i), 0, 'ENABLED')
-        self.assertEqual(graph.mends('-V'), [f'"bar":{pad} [fmt:{SENT} field:none]'
+        self.assertEqual(graph.repairs('-V'), [f'"bar":{pad} [fmt:{SENT} field:none]'
                                              for i in range(count) for pad in (i, count + i)])
 
 

@@ -7,8 +7,8 @@
 
 #include "padwalk/apply/apply.h"
 #include "padwalk/base/code_formats.h"
-#include "padwalk/diagnose/shell.h"
-#include "padwalk/dump/notation.h"
+#include "apps/padwalk/diagnose/shell.h"
+#include "apps/padwalk/dump/notation.h"
 #include "padwalk/sensor/describe.h"
 #include "padwalk/sensor/frame_timing.h"
 

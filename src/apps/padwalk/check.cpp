@@ -9,8 +9,8 @@
 
 #include <libcamera/base/utils.h>
 
-#include "padwalk/diagnose/path_notes.h"
-#include "padwalk/diagnose/start_check.h"
+#include "apps/padwalk/diagnose/path_notes.h"
+#include "apps/padwalk/diagnose/start_check.h"
 
 #include "commands.h"
 #include "subject.h"
@@ -20,7 +20,7 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr Parameter kScript{ Parameter::Flag, "--script", "Print one shell script that mends all that was found" };
+constexpr Parameter kScript{ Parameter::Flag, "--script", "Print one shell script that repairs all that was found" };
 
 struct Checked {
 	const CameraEntry *camera;
@@ -117,7 +117,7 @@ Result<std::vector<Checked>> checkAll(const Subject &subject, const Arguments &a
 /* The pipelines of a device may share pads, so their commands are worked out together. */
 std::vector<Checked> inTurn(const Subject &subject, const std::vector<Checked> &results)
 {
-	std::vector<Checked> mended;
+	std::vector<Checked> repaired;
 
 	for (const Device &device : subject.inventory().devices) {
 		std::vector<const CameraEntry *> cameras;
@@ -127,17 +127,17 @@ std::vector<Checked> inTurn(const Subject &subject, const std::vector<Checked> &
 				cameras.push_back(result.camera);
 				verdicts.push_back(result.verdict);
 			} else if (result.camera->device == &device) {
-				mended.push_back(result);
+				repaired.push_back(result);
 			}
 		}
 
 		if (!cameras.empty())
 			verdicts = checkInTurn(cameras[0]->evidence(), verdicts);
 		for (size_t i = 0; i < cameras.size(); i++)
-			mended.push_back({ cameras[i], verdicts[i], !verdicts[i].linked && verdicts[i].findings.empty() });
+			repaired.push_back({ cameras[i], verdicts[i], !verdicts[i].linked && verdicts[i].findings.empty() });
 	}
 
-	return mended;
+	return repaired;
 }
 
 Json toJson(const Checked &result)
@@ -183,7 +183,7 @@ std::pair<const char *, Style> summary(const Checked &result)
 	return { "no problem found", Style::Good };
 }
 
-/* In a script, all but the commands that mend a fault are comments. */
+/* In a script, all but the commands that repair a fault are comments. */
 void print(const Checked &result, bool asScript)
 {
 	const Topology &topology = result.camera->topology();
@@ -211,7 +211,7 @@ void print(const Checked &result, bool asScript)
 	}
 }
 
-/* The answer is no only if something is left that no command mends. */
+/* The answer is no only if something is left that no command repairs. */
 Exit printScript(const std::vector<Checked> &results, bool asJson)
 {
 	std::vector<std::string> commands;
@@ -234,7 +234,7 @@ Exit printScript(const std::vector<Checked> &results, bool asJson)
 	}
 
 	if (!whole)
-		warn("not all that was found can be mended by a command; 'padwalk check' names it");
+		warn("not all that was found can be repaired by a command; 'padwalk check' names it");
 	return whole ? Exit::Success : Exit::Refused;
 }
 
@@ -266,7 +266,7 @@ Command checkCommand()
 	return {
 		"check",
 		"Tell why the set-up that is on the device now would fail to start",
-		{ "padwalk check", "padwalk check /dev/video0 --script >mend.sh", "media-ctl -p | padwalk check --from -" },
+		{ "padwalk check", "padwalk check /dev/video0 --script >repair.sh", "media-ctl -p | padwalk check --from -" },
 		{ kAnyCamera, kNode, kScript, kFrom, kJson },
 		check,
 	};

@@ -3,7 +3,7 @@
  * padwalk explain: the format at every pad, or the pad that refuses
  */
 
-#include "padwalk/dump/notation.h"
+#include "apps/padwalk/dump/notation.h"
 
 #include "commands.h"
 #include "proposal.h"

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "padwalk/dump/notation.h"
+#include "apps/padwalk/dump/notation.h"
 
 #include "commands.h"
 #include "proposal.h"

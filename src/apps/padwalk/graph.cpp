@@ -12,8 +12,8 @@
 
 #include <libcamera/base/unique_fd.h>
 
-#include "padwalk/diagnose/drawing.h"
-#include "padwalk/diagnose/nearest_path.h"
+#include "apps/padwalk/diagnose/drawing.h"
+#include "apps/padwalk/diagnose/nearest_path.h"
 
 #include "commands.h"
 #include "files.h"

@@ -9,9 +9,9 @@
 #include <libcamera/base/utils.h>
 
 #include "padwalk/base/code_formats.h"
-#include "padwalk/diagnose/path_notes.h"
-#include "padwalk/sensor/tuning.h"
-#include "padwalk/sensor/tuning_search.h"
+#include "apps/padwalk/diagnose/path_notes.h"
+#include "padwalk/tuning/tuning.h"
+#include "padwalk/tuning/tuning_search.h"
 #include "padwalk/settings/settings_file.h"
 
 #include "commands.h"

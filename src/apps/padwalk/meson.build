@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
+subdir('dump')
+subdir('diagnose')
+subdir('report')
+
 padwalk_tool_sources = files([
     'apply.cpp',
     'check.cpp',
@@ -51,8 +55,9 @@ padwalk_tool = executable('padwalk', padwalk_tool_sources,
                               padwalk_diagnose,
                               padwalk_report,
                               padwalk_sensor,
+                              padwalk_tuning,
                           ],
-                          override_options : unhurried,
+                          override_options : unoptimised,
                           install : true,
                           install_dir : padwalk_bindir,
                           install_rpath : padwalk_bin_rpath)

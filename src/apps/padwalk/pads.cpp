@@ -5,8 +5,8 @@
 
 #include <set>
 
-#include "padwalk/diagnose/explanation.h"
-#include "padwalk/dump/notation.h"
+#include "apps/padwalk/diagnose/explanation.h"
+#include "apps/padwalk/dump/notation.h"
 
 #include "commands.h"
 #include "subject.h"

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "padwalk/diagnose/nearest_path.h"
+#include "apps/padwalk/diagnose/nearest_path.h"
 
 #include "commands.h"
 #include "subject.h"

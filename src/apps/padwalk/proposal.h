@@ -9,7 +9,7 @@
 #include <optional>
 #include <string>
 
-#include "padwalk/diagnose/explanation.h"
+#include "apps/padwalk/diagnose/explanation.h"
 #include "padwalk/plan/setup.h"
 
 #include "spelling.h"

@@ -3,7 +3,7 @@
  * padwalk report: one file for a bug report
  */
 
-#include "padwalk/report/report.h"
+#include "apps/padwalk/report/report.h"
 
 #include "commands.h"
 #include "compression.h"

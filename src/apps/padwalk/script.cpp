@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
-#include "padwalk/diagnose/nearest_path.h"
-#include "padwalk/diagnose/shell.h"
-#include "padwalk/diagnose/start_check.h"
+#include "apps/padwalk/diagnose/nearest_path.h"
+#include "apps/padwalk/diagnose/shell.h"
+#include "apps/padwalk/diagnose/start_check.h"
 
 #include "commands.h"
 #include "proposal.h"

@@ -12,8 +12,8 @@
 
 #include "padwalk/base/user_files.h"
 #include "padwalk/base/words.h"
-#include "padwalk/sensor/tuning.h"
-#include "padwalk/sensor/white_offsets.h"
+#include "padwalk/tuning/tuning.h"
+#include "padwalk/settings/white_offsets.h"
 #include "padwalk/settings/control_text.h"
 
 #include "commands.h"

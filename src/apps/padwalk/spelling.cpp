@@ -14,7 +14,7 @@
 #include <libcamera/formats.h>
 
 #include "padwalk/base/code_formats.h"
-#include "padwalk/dump/notation.h"
+#include "apps/padwalk/dump/notation.h"
 #include "padwalk/kernel/enumerate.h"
 
 namespace libcamera::padwalk {

@@ -10,9 +10,9 @@
 #include <functional>
 #include <iostream>
 
-#include "padwalk/diagnose/nearest_path.h"
-#include "padwalk/dump/dump.h"
-#include "padwalk/report/report.h"
+#include "apps/padwalk/diagnose/nearest_path.h"
+#include "apps/padwalk/dump/dump.h"
+#include "apps/padwalk/report/report.h"
 
 #include "compression.h"
 #include "files.h"

@@ -10,9 +10,9 @@
 #include <string>
 #include <vector>
 
-#include "padwalk/diagnose/evidence.h"
-#include "padwalk/report/collect.h"
-#include "padwalk/report/json.h"
+#include "apps/padwalk/diagnose/evidence.h"
+#include "apps/padwalk/report/collect.h"
+#include "apps/padwalk/report/json.h"
 
 #include "command.h"
 

@@ -10,7 +10,7 @@
 #include <libcamera/camera_manager.h>
 
 #include "padwalk/apply/snapshot.h"
-#include "padwalk/dump/notation.h"
+#include "apps/padwalk/dump/notation.h"
 
 #include "commands.h"
 #include "handlers.h"

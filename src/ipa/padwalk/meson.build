@@ -20,7 +20,7 @@ ipa_padwalk_sources = files([
 
 ipa_padwalk = shared_module('ipa_padwalk', ipa_padwalk_sources,
                             name_prefix : '',
-                            dependencies : [padwalk_sensor, padwalk_core],
+                            dependencies : padwalk_ipa,
                             # Distributions bind every symbol at once, used or not.
                             link_args : ['-Wl,--no-undefined',
                                          '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],

@@ -10,7 +10,7 @@
 #include <optional>
 #include <stdint.h>
 
-#include "padwalk/sensor/ipa_protocol.h"
+#include "padwalk/ipa/interface.h"
 
 #include "zones.h"
 

@@ -14,7 +14,7 @@
 
 #include "libcamera/internal/ipa_module.h"
 
-#include "padwalk/sensor/ipa_channel.h"
+#include "padwalk/ipa/channel.h"
 
 using namespace libcamera;
 

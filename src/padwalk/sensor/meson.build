@@ -1,20 +1,11 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-padwalk_channel_sources = files(['ipa_channel.cpp', 'ipa_message.cpp'])
-
-padwalk_sensor_sources = padwalk_channel_sources + files([
+padwalk_sensor_sources = files([
     'describe.cpp',
     'frame_timing.cpp',
     'gain_model.cpp',
-    'ipa_protocol.cpp',
     'sensor_frame.cpp',
     'sensor_helper.cpp',
-    'shading_table.cpp',
-    'tuning.cpp',
-    'tuning_libcamera.cpp',
-    'tuning_node.cpp',
-    'tuning_raspberry_pi.cpp',
-    'tuning_search.cpp',
 ])
 
 padwalk_sensor_lib = static_library('padwalk-sensor', padwalk_sensor_sources,

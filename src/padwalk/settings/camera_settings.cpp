@@ -11,7 +11,7 @@
 #include "padwalk/base/words.h"
 #include "padwalk/base/yaml_document.h"
 #include "padwalk/compat/controls.h"
-#include "padwalk/sensor/white_offsets.h"
+#include "padwalk/settings/white_offsets.h"
 #include "padwalk/settings/control_text.h"
 
 namespace libcamera::padwalk {

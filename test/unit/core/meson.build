@@ -22,6 +22,6 @@ core_test = executable('core-test',
                        ]),
                        dependencies : [fake_kernel, padwalk_diagnose, padwalk_handler, padwalk_report, gtest, gtest_main],
                        export_dynamic : true,
-                       override_options : unhurried)
+                       override_options : unoptimised)
 
 test('core', core_test, suite : 'unit', protocol : 'gtest', timeout : 600)

@@ -3,7 +3,7 @@
  * Choosing modes, formats and sizes
  */
 
-#include "padwalk/diagnose/explanation.h"
+#include "apps/padwalk/diagnose/explanation.h"
 #include "padwalk/plan/free_path.h"
 #include "padwalk/plan/roles.h"
 

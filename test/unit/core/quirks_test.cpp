@@ -24,7 +24,7 @@ sources:
     any-slower-rate: true
     usable-codes: { SRGGB8_1X8: false }
     ignore: true
-    reason: Mended in our kernel.
+    reason: Repaired in our kernel.
 drivers:
   - driver: my-isp
     parameters-optional: true

@@ -11,7 +11,7 @@
 #include <libcamera/property_ids.h>
 
 #include "padwalk/compat/controls.h"
-#include "padwalk/sensor/white_offsets.h"
+#include "padwalk/settings/white_offsets.h"
 #include "padwalk/settings/settings_file.h"
 
 #include "streaming.h"

@@ -5,9 +5,9 @@
 
 #include <random>
 
-#include "padwalk/diagnose/start_check.h"
+#include "apps/padwalk/diagnose/start_check.h"
 #include "padwalk/plan/free_path.h"
-#include "padwalk/report/collect.h"
+#include "apps/padwalk/report/collect.h"
 
 #include "expect.h"
 

@@ -5,4 +5,4 @@ fake_kernel = declare_dependency(dependencies : padwalk_core,
                                  link_with : static_library('fake-kernel',
                                                             ['board.cpp', 'buffer_queue.cpp', 'entity.cpp', 'fake_kernel.cpp'],
                                                             dependencies : padwalk_core,
-                                                            override_options : unhurried))
+                                                            override_options : unoptimised))

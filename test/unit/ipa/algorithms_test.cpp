@@ -9,7 +9,7 @@
 
 #include <gtest/gtest.h>
 
-#include "padwalk/sensor/white_offsets.h"
+#include "padwalk/settings/white_offsets.h"
 
 #include "rig.h"
 

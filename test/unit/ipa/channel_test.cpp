@@ -8,8 +8,8 @@
 
 #include <gtest/gtest.h>
 
-#include "padwalk/sensor/ipa_channel.h"
-#include "padwalk/sensor/ipa_message.h"
+#include "padwalk/ipa/channel.h"
+#include "padwalk/ipa/message.h"
 
 #include "rig.h"
 

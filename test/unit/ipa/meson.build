@@ -5,7 +5,7 @@ sensor_helper_test = executable('sensor-helper-test', 'sensor_helper_test.cpp',
                                 include_directories : padwalk_includes,
                                 dependencies : [libcamera_private, gtest, gtest_main],
                                 link_with : libpadwalk,
-                                override_options : unhurried)
+                                override_options : unoptimised)
 
 test('sensor-helper', sensor_helper_test, suite : 'unit', protocol : 'gtest')
 
@@ -27,7 +27,7 @@ ipa_test = executable('ipa-test',
                       ]),
                       cpp_args : '-DLIBCAMERA_IPA_SOURCE="@0@"'.format(libcamera_dir / 'src' / 'ipa'),
                       objects : ipa_padwalk.extract_all_objects(recursive : false),
-                      dependencies : [imager, padwalk_isp, padwalk_sensor, scenes, gtest, gtest_main],
+                      dependencies : [imager, padwalk_ipa, padwalk_isp, scenes, gtest, gtest_main],
                       override_options : grouped + ['optimization=1'])
 
 test('ipa', ipa_test,

@@ -15,7 +15,7 @@
 #include "libcamera/pipeline/padwalk/lens_control.h"
 #include "libcamera/pipeline/padwalk/sensor_timeline.h"
 #include "padwalk/isp/isp.h"
-#include "padwalk/sensor/ipa_protocol.h"
+#include "padwalk/ipa/interface.h"
 
 #include "photograph.h"
 #include "sensors.h"

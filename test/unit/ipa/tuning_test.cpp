@@ -3,7 +3,7 @@
  * Tests of reading tuning files
  */
 
-#include "padwalk/sensor/tuning.h"
+#include "padwalk/tuning/tuning.h"
 
 #include <filesystem>
 #include <fstream>
@@ -11,7 +11,7 @@
 
 #include <gtest/gtest.h>
 
-#include "padwalk/sensor/tuning_search.h"
+#include "padwalk/tuning/tuning_search.h"
 
 #include "rig.h"
 

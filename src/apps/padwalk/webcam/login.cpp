@@ -11,7 +11,7 @@
 #include <fstream>
 
 #include "padwalk/base/printable.h"
-#include "padwalk/diagnose/shell.h"
+#include "apps/padwalk/diagnose/shell.h"
 
 #include "../environment.h"
 #include "../files.h"

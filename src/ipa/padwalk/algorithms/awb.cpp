@@ -5,7 +5,7 @@
 
 #include "awb.h"
 
-#include "padwalk/sensor/white_offsets.h"
+#include "padwalk/settings/white_offsets.h"
 
 #include "ccm.h"
 #include "white_search.h"

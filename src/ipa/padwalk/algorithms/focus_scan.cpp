@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "padwalk/sensor/ipa_protocol.h"
+#include "padwalk/ipa/interface.h"
 
 namespace libcamera::padwalk {
 

@@ -15,7 +15,7 @@ public:
 	/* In stops; positive means too dark. */
 	struct Reading {
 		double error;
-		/* The change of exposure that mends it. It is more, as bright parts do not follow. */
+		/* The change of exposure that corrects it. It is more, as bright parts do not follow. */
 		double step;
 		bool clipped;
 	};

@@ -7,7 +7,7 @@
 
 #include <vector>
 
-#include "padwalk/sensor/tuning.h"
+#include "padwalk/tuning/tuning.h"
 
 namespace libcamera::padwalk {
 

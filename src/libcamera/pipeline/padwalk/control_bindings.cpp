@@ -14,7 +14,7 @@
 
 #include "padwalk/compat/controls.h"
 
-#include "padwalk/sensor/ipa_protocol.h"
+#include "padwalk/ipa/interface.h"
 
 namespace libcamera::padwalk {
 

@@ -17,7 +17,7 @@
 #include "libcamera/internal/ipa_module.h"
 
 #include "padwalk/base/log.h"
-#include "padwalk/sensor/ipa_channel.h"
+#include "padwalk/ipa/channel.h"
 
 namespace libcamera::padwalk {
 

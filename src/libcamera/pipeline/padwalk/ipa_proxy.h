@@ -11,7 +11,7 @@
 
 #include "libcamera/internal/ipa_proxy.h"
 
-#include "padwalk/sensor/ipa_protocol.h"
+#include "padwalk/ipa/interface.h"
 
 namespace libcamera::padwalk {
 

@@ -33,7 +33,7 @@ padwalk_handler_sources = files([
     'tone_controls.cpp',
 ])
 
-padwalk_handler_deps = [padwalk_isp, padwalk_sensor]
+padwalk_handler_deps = [padwalk_isp, padwalk_ipa]
 
 padwalk_handler_lib = static_library('padwalk-handler', padwalk_handler_sources,
                                      dependencies : padwalk_handler_deps,

@@ -9,7 +9,7 @@
 
 #include "padwalk/base/log.h"
 #include "padwalk/sensor/describe.h"
-#include "padwalk/sensor/tuning_search.h"
+#include "padwalk/tuning/tuning_search.h"
 
 #include "control_bindings.h"
 

@@ -10,7 +10,7 @@
 #include <libcamera/controls.h>
 
 #include "padwalk/convert/tone_table.h"
-#include "padwalk/sensor/tuning.h"
+#include "padwalk/tuning/tuning.h"
 
 namespace libcamera::padwalk {
 

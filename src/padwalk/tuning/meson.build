@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+padwalk_tuning_sources = files([
+    'shading_table.cpp',
+    'tuning.cpp',
+    'tuning_libcamera.cpp',
+    'tuning_node.cpp',
+    'tuning_raspberry_pi.cpp',
+    'tuning_search.cpp',
+])
+
+padwalk_tuning = declare_dependency(dependencies : padwalk_core,
+                                    link_with : static_library('padwalk-tuning', padwalk_tuning_sources,
+                                                               dependencies : padwalk_core,
+                                                               override_options : grouped,
+                                                               pic : true))

@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The tuning files of libcamera's simple and rkisp1 modules
+ */
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "padwalk/tuning/tuning_node.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* The rkisp1 has so many sectors from an edge to the middle, and their mirror images beyond. */
+constexpr size_t kSectors = 8;
+constexpr size_t kSectorEdges = 2 * kSectors + 1;
+
+std::vector<double> sectorEdges(const TuningNode &node)
+{
+	const std::vector<double> sizes = node.numbers(0.001, 0.5, kSectors);
+	const double half = std::accumulate(sizes.begin(), sizes.end(), 0.0);
+	if (std::abs(half - 0.5) > 0.025)
+		node.fail("must add up to 0.5, not ", half);
+
+	std::vector<double> edges = { 0.0 };
+	for (size_t i = 0; i < 2 * kSectors; i++)
+		edges.push_back(edges.back() + sizes[std::min(i, 2 * kSectors - 1 - i)] / (2 * half));
+	return edges;
+}
+
+/* Even powers of the distance from a centre, which is one in the farthest corner. */
+ShadingTable polynomialShading(const TuningNode &node)
+{
+	/* The file does not tell the shape of the array; nearly all are near this one. */
+	constexpr double kAspect = 4.0 / 3;
+
+	const double centreX = node["cx"].number(0, 1);
+	const double centreY = node["cy"].number(0, 1);
+	const double farthest = std::hypot(kAspect * std::max(centreX, 1 - centreX), std::max(centreY, 1 - centreY));
+
+	std::vector<double> coefficients;
+	for (const char *key : { "k4", "k3", "k2", "k1", "k0" })
+		coefficients.push_back(node[key].number(-1000, 1000));
+
+	return ShadingTable::of([&](double x, double y) {
+		const double square = std::pow(std::hypot(kAspect * (x - centreX), y - centreY) / farthest, 2);
+		double sum = 0.0;
+		for (double coefficient : coefficients)
+			sum = (sum + coefficient) * square;
+
+		return std::clamp(1.0 + sum, 0.25, 16.0);
+	});
+}
+
+void readSectorShading(const TuningNode &node, Tuning &tuning)
+{
+	const bool polynomial = node["type"].text() == "polynomial";
+	if (node["type"] && !polynomial && node["type"].text() != "table")
+		node["type"].fail("must be 'table' or 'polynomial', not ", node["type"].quoted());
+
+	const std::vector<double> columns = sectorEdges(node["x-size"]);
+	const std::vector<double> rows = sectorEdges(node["y-size"]);
+
+	/* The ISP has one table for both greens. */
+	const char *const keys[] = { "r", "gr", "b" };
+
+	for (size_t colour = 0; colour < tuning.shading.size(); colour++) {
+		tuning.shading[colour] = node["sets"].byTemperature([&](const TuningNode &set) {
+			const TuningNode table = set[keys[colour]];
+			return polynomial ? polynomialShading(table)
+					  : ShadingTable(columns, rows, table.numbers(256, UINT16_MAX, kSectorEdges * kSectorEdges));
+		});
+	}
+}
+
+} /* namespace */
+
+void readLibcameraAlgorithm(const std::string &name, const TuningNode &node, Tuning &tuning)
+{
+	const auto is = [&](const char *known) { return name == known && !node["enabled"].isOff(); };
+
+	if (is("BlackLevel") && node["blackLevel"])
+		tuning.blackLevel = node["blackLevel"].blackLevel();
+	if (is("BlackLevelCorrection") && node["Gr"])
+		tuning.blackLevel = node["Gr"].blackLevel();
+	if (is("Ccm"))
+		tuning.colourMatrices = node["ccms"].colourMatrices();
+	if (is("GammaOutCorrection") && node["gamma"])
+		tuning.gamma = node["gamma"].number(0.1, kMaxGamma);
+	if (is("LensShadingCorrection"))
+		readSectorShading(node, tuning);
+
+	if (is("Awb") && node["colourGains"]) {
+		tuning.whites = node["colourGains"].byTemperature([](const TuningNode &entry) {
+			const std::vector<double> gains = entry["gains"].numbers(0.1, 20, 2);
+			return std::array{ 1 / gains[0], 1 / gains[1] };
+		});
+	}
+}
+
+} /* namespace libcamera::padwalk */
