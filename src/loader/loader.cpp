@@ -44,16 +44,17 @@ void *openLoadedLibcamera()
 {
 	char path[PATH_MAX] = "";
 
-	dl_iterate_phdr([](dl_phdr_info *object, size_t, void *found) -> int {
-		constexpr char kName[] = "libcamera.so";
-		const char *slash = strrchr(object->dlpi_name, '/');
-		if (strncmp(slash ? slash + 1 : object->dlpi_name, kName, sizeof(kName) - 1) != 0)
-			return 0;
+	dl_iterate_phdr(
+		[](dl_phdr_info *object, size_t, void *found) -> int {
+			constexpr char kName[] = "libcamera.so";
+			const char *slash = strrchr(object->dlpi_name, '/');
+			if (strncmp(slash ? slash + 1 : object->dlpi_name, kName, sizeof(kName) - 1) != 0)
+				return 0;
 
-		snprintf(static_cast<char *>(found), PATH_MAX, "%s", object->dlpi_name);
-		return 1;
-	},
-			path);
+			snprintf(static_cast<char *>(found), PATH_MAX, "%s", object->dlpi_name);
+			return 1;
+		},
+		path);
 
 	return *path ? dlopen(path, RTLD_LAZY | RTLD_NOLOAD) : nullptr;
 }
@@ -80,8 +81,7 @@ void loadHandler()
 	/* In the build tree, and else installed. */
 	char path[PATH_MAX];
 	for (const char *directory : { "../libcamera/pipeline/padwalk/", "" }) {
-		snprintf(path, sizeof(path), "%.*s%slibcamera-padwalk.so",
-			 directoryLength, self.dli_fname, directory);
+		snprintf(path, sizeof(path), "%.*s%slibcamera-padwalk.so", directoryLength, self.dli_fname, directory);
 		if (access(path, F_OK) == 0)
 			break;
 	}

@@ -29,7 +29,8 @@ void list()
 	size_t sizes = 0;
 
 	for (const std::shared_ptr<Camera> &camera : manager().cameras()) {
-		const StreamFormats formats = camera->generateConfiguration({ StreamRole::Viewfinder })->at(0).formats();
+		const StreamFormats formats =
+			camera->generateConfiguration({ StreamRole::Viewfinder })->at(0).formats();
 		for (const PixelFormat &format : formats.pixelformats())
 			sizes += formats.sizes(format).size();
 	}
@@ -42,7 +43,8 @@ void capture(const Board &board, const PixelFormat &format)
 {
 	Client client(board);
 	client.generate({ { format, { 1280, 720 } } }).validate();
-	require(client.stream().pixelFormat == format && client.stream().size == Size(1280, 720) && !client.configureUnchecked(),
+	require(client.stream().pixelFormat == format && client.stream().size == Size(1280, 720) &&
+			!client.configureUnchecked(),
 		"configure 1280x720");
 	client.start();
 	client.frame();
@@ -55,7 +57,8 @@ void capture(const Board &board, const PixelFormat &format)
 
 	/* getrusage() would count what the parent held when it forked. */
 	const std::string peak = shell("awk '/VmHWM/ { print $2 }' /proc/$PPID/status");
-	std::cout << "{\"firstFrameAt\": " << firstFrame << ", \"perFrame\": " << perFrame << ", \"peak\": " << peak << "}\n";
+	std::cout << "{\"firstFrameAt\": " << firstFrame << ", \"perFrame\": " << perFrame << ", \"peak\": " << peak
+		  << "}\n";
 }
 
 } /* namespace */

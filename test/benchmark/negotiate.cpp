@@ -44,7 +44,9 @@ BENCHMARK_CAPTURE(validate, native, fake::yuvSensor(), { { formats::UYVY, { 640,
 BENCHMARK_CAPTURE(validate, adjusted, fake::yuvSensor(), { { formats::MJPEG, { 9999, 333 } } });
 BENCHMARK_CAPTURE(validate, debayered, fake::rawSensor(), { { formats::NV12, { 1280, 720 } } });
 BENCHMARK_CAPTURE(validate, three_streams, fake::rawSensor(),
-		  { { formats::NV12, { 1920, 1080 } }, { formats::NV12, { 640, 480 } }, { formats::YUYV, { 320, 240 } } });
+		  { { formats::NV12, { 1920, 1080 } },
+		    { formats::NV12, { 640, 480 } },
+		    { formats::YUYV, { 320, 240 } } });
 
 /* The arguments are sensors, entities in each stage, and stages. */
 void search(benchmark::State &state)

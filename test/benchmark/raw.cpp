@@ -63,7 +63,8 @@ struct Frame {
 		const unsigned int length = std::accumulate(sizes.begin(), sizes.end(), 0U);
 		const SharedFD fd(MemFd::create("frame", length));
 
-		auto *next = static_cast<uint8_t *>(mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_SHARED, fd.get(), 0));
+		auto *next =
+			static_cast<uint8_t *>(mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_SHARED, fd.get(), 0));
 		require(next != MAP_FAILED, "Cannot map a frame");
 		std::generate_n(next, length, [random = std::minstd_rand()]() mutable { return random() >> 8; });
 
@@ -88,8 +89,8 @@ struct Frame {
 };
 
 /* With lens shading, and a white balance that moves in every frame. */
-Work withPadwalk(const Frame &in, const Frame &out, unsigned int threads = 1, const IspKernels &kernels = fastestKernels(),
-		 IspParams params = {})
+Work withPadwalk(const Frame &in, const Frame &out, unsigned int threads = 1,
+		 const IspKernels &kernels = fastestKernels(), IspParams params = {})
 {
 	Result<std::unique_ptr<Isp>> created = Isp::create(in.format, { out.format }, threads, kernels);
 	require(bool(created), created.error().message);
@@ -113,8 +114,9 @@ Work withPadwalk(const Frame &in, const Frame &out, unsigned int threads = 1, co
 Work withLibyuv(const Frame &in, const Frame &out)
 {
 	return [=] {
-		libyuv::ARGBToNV12(in.planes[0].data(), in.format.strides[0], out.planes[0].data(), out.format.strides[0],
-				   out.planes[1].data(), out.format.strides[1], in.format.size.width, in.format.size.height);
+		libyuv::ARGBToNV12(in.planes[0].data(), in.format.strides[0], out.planes[0].data(),
+				   out.format.strides[0], out.planes[1].data(), out.format.strides[1],
+				   in.format.size.width, in.format.size.height);
 	};
 }
 
@@ -130,7 +132,8 @@ Work withLibcamera(const CameraManager &manager, const Frame &in, const Frame &o
 	const Frame rgb(formats::XRGB8888, debayer->sizes(in.format.pixelFormat, in.format.size).max);
 	StreamConfiguration stream = rgb.stream();
 	std::tie(stream.stride, stream.frameSize) = debayer->strideAndFrameSize(stream.pixelFormat, stream.size);
-	require(!debayer->configure(in.stream(), { stream }, true) && !debayer->start(), "libcamera's debayer does not start");
+	require(!debayer->configure(in.stream(), { stream }, true) && !debayer->start(),
+		"libcamera's debayer does not start");
 
 	DebayerParams params;
 	params.blackLevel = RGB<float>(1.0f / 16);
@@ -223,7 +226,8 @@ int main()
 	const size_t libyuvAlone = add("1080p XRGB8888 to NV12, libyuv", withLibyuv(rgb, nv12));
 	const size_t twoThreads = add("1080p, two threads", withPadwalk(raw, nv12, 2));
 	const size_t plain = add("1080p, without SIMD", withPadwalk(raw, nv12, 1, plainKernels()));
-	const size_t denoised = add("1080p, with chroma denoise", withPadwalk(raw, nv12, 1, fastestKernels(), denoising));
+	const size_t denoised =
+		add("1080p, with chroma denoise", withPadwalk(raw, nv12, 1, fastestKernels(), denoising));
 	const size_t focused = add("1080p, measuring sharpness", withPadwalk(raw, nv12, 1, fastestKernels(), focusing));
 	add("1080p to XRGB8888", withPadwalk(raw, rgb));
 	add("1080p to 720p", withPadwalk(raw, Frame(formats::NV12, k720p)));
@@ -239,10 +243,15 @@ int main()
 
 	printf("%-44s %10s %10s\n", "RAW10 packed to NV12, median ms per frame", "processor", "elapsed");
 	for (const Contender &contender : contenders)
-		printf("%-44s %10.2f %10.2f\n", contender.name.c_str(), median(contender.processor), median(contender.elapsed));
+		printf("%-44s %10.2f %10.2f\n", contender.name.c_str(), median(contender.processor),
+		       median(contender.elapsed));
 
-	const auto cost = [&](size_t a, size_t b) { return median(contenders[a].processor) / median(contenders[b].processor); };
-	const auto speed = [&](size_t a, size_t b) { return median(contenders[b].elapsed) / median(contenders[a].elapsed); };
+	const auto cost = [&](size_t a, size_t b) {
+		return median(contenders[a].processor) / median(contenders[b].processor);
+	};
+	const auto speed = [&](size_t a, size_t b) {
+		return median(contenders[b].elapsed) / median(contenders[a].elapsed);
+	};
 	const auto print = [](const char *title, double ratio) { printf("%-55s %10.3f\n", title, ratio); };
 
 	printf("\nRatios\n");
@@ -252,7 +261,8 @@ int main()
 	print("1080p: time / libyuv's from XRGB8888", cost(ours, libyuvAlone));
 	print("1080p with chroma denoise: time / that without", cost(denoised, ours));
 	print("1080p measuring sharpness: time / that without", cost(focused, ours));
-	print("Time per pixel at 8 MP / at 1080p", cost(ours8mp, ours) * k1080p.width * k1080p.height / k8mp.width / k8mp.height);
+	print("Time per pixel at 8 MP / at 1080p",
+	      cost(ours8mp, ours) * k1080p.width * k1080p.height / k8mp.width / k8mp.height);
 	print("8 MP to 1080p: time / that to 8 MP", cost(to1080p, ours8mp));
 	print("8 MP to 720p: time / that to 8 MP", cost(to720p, ours8mp));
 	print("1080p: throughput of two threads / of one", speed(twoThreads, ours));

@@ -55,7 +55,8 @@ void onMessage(const camera3_callback_ops_t *, const camera3_notify_msg_t *messa
 camera_metadata_ro_entry_t entry(const camera_metadata_t *metadata, uint32_t tag)
 {
 	camera_metadata_ro_entry_t found;
-	require(!find_camera_metadata_ro_entry(metadata, tag, &found), std::string("find ") + get_camera_metadata_tag_name(tag));
+	require(!find_camera_metadata_ro_entry(metadata, tag, &found),
+		std::string("find ") + get_camera_metadata_tag_name(tag));
 	return found;
 }
 
@@ -68,7 +69,8 @@ void printStreams(int id, const camera_metadata_t *metadata)
 	for (const int32_t *stream = streams.data.i32; stream < streams.data.i32 + streams.count; stream += 4) {
 		for (const int64_t *row = durations.data.i64; row < durations.data.i64 + durations.count; row += 4) {
 			if (std::equal(stream, stream + 3, row))
-				std::cout << id << ' ' << row[0] << ' ' << row[1] << ' ' << row[2] << ' ' << row[3] << '\n';
+				std::cout << id << ' ' << row[0] << ' ' << row[1] << ' ' << row[2] << ' ' << row[3]
+					  << '\n';
 		}
 	}
 }
@@ -138,7 +140,8 @@ void run(const char *path)
 		const auto *device = reinterpret_cast<camera3_device_t *>(common);
 		require(!device->ops->initialize(device, &callbacks), "initialise a camera");
 
-		capture(device, entry(info.static_camera_characteristics, ANDROID_JPEG_MAX_SIZE).data.i32[0], std::to_string(id));
+		capture(device, entry(info.static_camera_characteristics, ANDROID_JPEG_MAX_SIZE).data.i32[0],
+			std::to_string(id));
 		common->close(common);
 	}
 }

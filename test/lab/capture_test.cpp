@@ -47,7 +47,9 @@ TEST_P(CaptureFrom, DefaultsGiveFramesInOrderAndStopCancelsTheRest)
 		Client client(camera);
 		const StreamConfiguration usual = camera->generateConfiguration({ StreamRole::Viewfinder })->at(0);
 		const std::vector<Size> sizes = usual.formats().sizes(usual.pixelFormat);
-		client.configure({ { usual.pixelFormat, *std::ranges::find_if(sizes, [](const Size &size) { return size.width >= 320; }) } });
+		client.configure({ { usual.pixelFormat, *std::ranges::find_if(sizes, [](const Size &size) {
+					     return size.width >= 320;
+				     }) } });
 		client.start();
 
 		uint64_t timestamp = 0;
@@ -97,9 +99,9 @@ TEST_P(Colours, AreRightInEveryOutputFormat)
 {
 	double worst = 0;
 
-	for (const PixelFormat &format : { formats::NV12, formats::NV21, formats::YUV420, formats::YUYV,
-					   formats::RGB888, formats::BGR888, formats::XRGB8888, formats::ARGB8888,
-					   formats::XBGR8888, formats::ABGR8888 }) {
+	for (const PixelFormat &format :
+	     { formats::NV12, formats::NV21, formats::YUV420, formats::YUYV, formats::RGB888, formats::BGR888,
+	       formats::XRGB8888, formats::ARGB8888, formats::XBGR8888, formats::ABGR8888 }) {
 		client.configure({ { format, kQvga } });
 		client.start();
 		const double error = barsError(client.skip(2), client.stream());
@@ -143,12 +145,16 @@ TEST(Capture, FlipsTurnThePictureAndTheBayerOrderFollows)
 TEST(Capture, RawStreamComesWithProcessedOnes)
 {
 	Client client(Board("unicam-imx219"));
-	client.configure({ { formats::NV12, kVga }, { formats::NV12, kQvga }, { formats::RGB888, kQvga }, { formats::SRGGB10_CSI2P, kVga } });
+	client.configure({ { formats::NV12, kVga },
+			   { formats::NV12, kQvga },
+			   { formats::RGB888, kQvga },
+			   { formats::SRGGB10_CSI2P, kVga } });
 	client.start();
 
 	const Request &request = client.skip(2);
 	EXPECT_LE(barsError(request, client.stream(0)), kRawTolerance);
-	EXPECT_EQ(request.findBuffer(client.stream(3).stream())->metadata().planes()[0].bytesused, client.stream(3).frameSize);
+	EXPECT_EQ(request.findBuffer(client.stream(3).stream())->metadata().planes()[0].bytesused,
+		  client.stream(3).frameSize);
 }
 
 TEST(Capture, DebayeredFullHdIsFullHd)
@@ -185,7 +191,9 @@ TEST(Capture, TwoHardwareStreamsNeedNoConversion)
 	client.start();
 	EXPECT_EQ(client.skip(3).buffers().size(), 2U);
 
-	EXPECT_NE(shell("v4l2-ctl -V -d " + board.node("rkisp1_mainpath") + "; v4l2-ctl -V -d " + board.node("rkisp1_selfpath")).find("320/240"),
+	EXPECT_NE(shell("v4l2-ctl -V -d " + board.node("rkisp1_mainpath") + "; v4l2-ctl -V -d " +
+			board.node("rkisp1_selfpath"))
+			  .find("320/240"),
 		  std::string::npos);
 }
 

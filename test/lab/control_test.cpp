@@ -60,7 +60,8 @@ TEST(Controls, FifteenFramesASecondShowInTheBlanking)
 	const Board board("unicam-imx219");
 	const std::string sensor = board.node("imx219");
 	const auto rate = [&] {
-		return 1.0 * deviceControl(sensor, "pixel_rate") / (640 + deviceControl(sensor, "horizontal_blanking")) /
+		return 1.0 * deviceControl(sensor, "pixel_rate") /
+		       (640 + deviceControl(sensor, "horizontal_blanking")) /
 		       (480 + deviceControl(sensor, "vertical_blanking"));
 	};
 

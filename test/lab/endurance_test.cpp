@@ -35,10 +35,12 @@ void expectFlat(const char *what, const Usage &before, const Usage &after)
 void cycle(Client &client, unsigned int count)
 {
 	for (unsigned int i = 0; i < count; i++) {
-		client.generate({ { i % 2 ? formats::NV12 : formats::SRGGB8, { 640, 480 } } }).sensorConfig = SensorConfiguration();
+		client.generate({ { i % 2 ? formats::NV12 : formats::SRGGB8, { 640, 480 } } }).sensorConfig =
+			SensorConfiguration();
 		client.config().sensorConfig->bitDepth = 8;
 		client.config().sensorConfig->outputSize = { 640, 480 };
-		require(client.config().validate() == CameraConfiguration::Valid && !client.configureUnchecked(), "configure");
+		require(client.config().validate() == CameraConfiguration::Valid && !client.configureUnchecked(),
+			"configure");
 		client.start(nullptr, 2);
 		client.frame();
 		client.stop();

@@ -48,7 +48,8 @@ void expectMetadataMatchesPicture(const Frame &frame)
 
 	if (frame.grey) {
 		const double digitalGain = frame.metadata.get(controls::DigitalGain).value();
-		EXPECT_NEAR(linear(frame, 1), std::min(level * digitalGain, 1.0), tolerance * digitalGain) << "processed frame " << frame.sequence;
+		EXPECT_NEAR(linear(frame, 1), std::min(level * digitalGain, 1.0), tolerance * digitalGain)
+			<< "processed frame " << frame.sequence;
 	}
 	if (frame.rawGrey) {
 		EXPECT_NEAR(*frame.rawGrey, level, tolerance) << "raw frame " << frame.sequence;
@@ -176,9 +177,9 @@ TEST_P(ExposureModule, FollowsTheLight)
 TEST_P(ExposureModule, ObeysManualControls)
 {
 	camera.configure(kSmallest);
-	for (const ControlId *id : std::initializer_list<const ControlId *>{
-		     &controls::ExposureTime, &controls::AnalogueGain, &controls::ColourGains,
-		     &controls::FrameDurationLimits })
+	for (const ControlId *id :
+	     std::initializer_list<const ControlId *>{ &controls::ExposureTime, &controls::AnalogueGain,
+						       &controls::ColourGains, &controls::FrameDurationLimits })
 		EXPECT_TRUE(camera.controls().count(id)) << id->name();
 
 	if (compat::hasExposureModes()) {
@@ -246,8 +247,9 @@ TEST_P(ExposureOfStreams, DiffersInEachRequestAndMatchesTheMetadata)
 	unsigned int onTime = 0;
 	for (unsigned int request = 0; request < 20; request++) {
 		const Frame frame = checkedFrame(camera);
-		const bool hit = std::abs(frame.metadata.get(controls::ExposureTime).value() - time(request)) < kLineTime &&
-				 frame.metadata.get(controls::AnalogueGain) == gain(request);
+		const bool hit =
+			std::abs(frame.metadata.get(controls::ExposureTime).value() - time(request)) < kLineTime &&
+			frame.metadata.get(controls::AnalogueGain) == gain(request);
 
 		onTime += hit;
 		EXPECT_TRUE(hit || request < 3 || frame.sequence != request) << "request " << request;

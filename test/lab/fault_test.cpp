@@ -82,7 +82,10 @@ TEST(Faults, SourceWithoutFramesIsReportedAndStops)
 	board.write("frame_clock", 0);
 	logSetFile(log.c_str());
 	client.start();
-	EXPECT_TRUE(eventually([&] { return (std::ostringstream() << std::ifstream(log).rdbuf()).str().find("No frames arrive") != std::string::npos; }));
+	EXPECT_TRUE(eventually([&] {
+		return (std::ostringstream() << std::ifstream(log).rdbuf()).str().find("No frames arrive") !=
+		       std::string::npos;
+	}));
 
 	const std::deque<Request *> requests = client.stop();
 	logSetStream(&std::cerr);
@@ -201,7 +204,8 @@ TEST(Faults, FormatsThatWereHiddenByAnotherStreamAppearOnceItEnds)
 {
 	const Board board("dcmipp-ov5640");
 	const auto countSizes = [&] {
-		const StreamFormats formats = findCamera(board)->generateConfiguration({ StreamRole::Viewfinder })->at(0).formats();
+		const StreamFormats formats =
+			findCamera(board)->generateConfiguration({ StreamRole::Viewfinder })->at(0).formats();
 		size_t count = 0;
 		for (const PixelFormat &format : formats.pixelformats())
 			count += formats.sizes(format).size();
@@ -209,8 +213,9 @@ TEST(Faults, FormatsThatWereHiddenByAnotherStreamAppearOnceItEnds)
 	};
 
 	const size_t idle = countSizes();
-	const std::string other = shell("cd $TMPDIR; rm -f frame; " + otherProgram(findCamera(board)->id(), "-C -Fframe >/dev/null") +
-					" & while kill -0 $! && [ ! -s frame ]; do sleep 0.1; done; echo $!");
+	const std::string other =
+		shell("cd $TMPDIR; rm -f frame; " + otherProgram(findCamera(board)->id(), "-C -Fframe >/dev/null") +
+		      " & while kill -0 $! && [ ! -s frame ]; do sleep 0.1; done; echo $!");
 	closeManager();
 	const size_t busy = countSizes();
 	shell("kill -INT " + other + "; while [ -e /proc/" + other + "/exe ]; do sleep 0.1; done");

@@ -62,7 +62,8 @@ Findings Inheritance::observe(const Client::Wanted &wanted)
 
 	client.configure({ wanted });
 	for (const auto &[id, info] : client.camera().controls()) {
-		EXPECT_TRUE(findings.contains("listed " + id->name())) << id->name() << " appears only after configure()";
+		EXPECT_TRUE(findings.contains("listed " + id->name()))
+			<< id->name() << " appears only after configure()";
 		findings["limits of " + id->name()] = info.toString() + ' ' + info.def().toString();
 	}
 
@@ -98,7 +99,8 @@ std::string Inheritance::randomValue(const ControlId &id, const ControlInfo &inf
 		return std::to_string(std::lerp(info.min().get<float>(), info.max().get<float>(), share));
 	case ControlTypeInteger32:
 		/* Long exposures would only make the test slow. */
-		return std::to_string(std::lround(std::lerp(info.min().get<int32_t>(), std::min(info.max().get<int32_t>(), 100000), share)));
+		return std::to_string(std::lround(
+			std::lerp(info.min().get<int32_t>(), std::min(info.max().get<int32_t>(), 100000), share)));
 	default:
 		return {};
 	}
@@ -123,7 +125,8 @@ std::string Inheritance::randomScript(const Camera &camera)
 /* Beside a raw stream, a sensor that has both kinds of data is debayered. */
 std::string Inheritance::randomStreams(Camera &camera, bool withRaw)
 {
-	const StreamConfiguration usual = camera.generateConfiguration({ withRaw ? StreamRole::Raw : StreamRole::Viewfinder })->at(0);
+	const StreamConfiguration usual =
+		camera.generateConfiguration({ withRaw ? StreamRole::Raw : StreamRole::Viewfinder })->at(0);
 
 	std::vector<Size> sizes = usual.formats().sizes(usual.pixelFormat);
 	std::erase_if(sizes, [](const Size &size) { return size.width < 320; });
@@ -136,8 +139,10 @@ std::string Inheritance::randomStreams(Camera &camera, bool withRaw)
 
 TEST_P(Inheritance, NextClientsLimitsAndMetadataAreThoseAfterBoot)
 {
-	const StreamConfiguration viewfinder = findCamera(board_)->generateConfiguration({ StreamRole::Viewfinder })->at(0);
-	const Client::Wanted wanted[] = { { viewfinder.pixelFormat, viewfinder.size }, { formats::NV12, { 320, 240 } } };
+	const StreamConfiguration viewfinder =
+		findCamera(board_)->generateConfiguration({ StreamRole::Viewfinder })->at(0);
+	const Client::Wanted wanted[] = { { viewfinder.pixelFormat, viewfinder.size },
+					  { formats::NV12, { 320, 240 } } };
 	const Findings afterBoot[] = { observe(wanted[0]), observe(wanted[1]) };
 
 	for (unsigned int round = 0; round < 4; round++) {

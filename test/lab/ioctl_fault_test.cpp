@@ -29,19 +29,20 @@ const Board kRawBoard("unicam-imx219");
 /* The links, the formats of all pads and of the video node, and the sensor's controls. */
 std::string deviceState()
 {
-	static const std::string command = "media-ctl -p -d " + kRawBoard.path("media") +
-					   " && v4l2-ctl -V -d " + kRawBoard.node("unicam-image") +
-					   " && v4l2-ctl -l -d " + kRawBoard.node("imx219");
+	static const std::string command = "media-ctl -p -d " + kRawBoard.path("media") + " && v4l2-ctl -V -d " +
+					   kRawBoard.node("unicam-image") + " && v4l2-ctl -l -d " +
+					   kRawBoard.node("imx219");
 	return shell(command);
 }
 
 /* Gives each pad and the node another format than the cycle's, so that there is something to restore. */
 void resetDevice()
 {
-	static const std::string command = "media-ctl -d " + kRawBoard.path("media") +
-					   " -V '" + shell("media-ctl -p -d " + kRawBoard.path("media") + " | grep -o -m 1 '\"imx219[^\"]*\"'") +
-					   ":0[fmt:SRGGB10_1X10/1920x1080]' && v4l2-ctl -d " + kRawBoard.node("unicam-image") +
-					   " -v width=1920,height=1080,pixelformat=YUYV";
+	static const std::string command =
+		"media-ctl -d " + kRawBoard.path("media") + " -V '" +
+		shell("media-ctl -p -d " + kRawBoard.path("media") + " | grep -o -m 1 '\"imx219[^\"]*\"'") +
+		":0[fmt:SRGGB10_1X10/1920x1080]' && v4l2-ctl -d " + kRawBoard.node("unicam-image") +
+		" -v width=1920,height=1080,pixelformat=YUYV";
 	shell(command);
 }
 
@@ -127,7 +128,8 @@ void failEachCall(int error, unsigned int first, unsigned int stride)
 		const Cycle cycle = wholeCycle();
 		const std::string &step = cycle.failedStep;
 
-		SCOPED_TRACE(testing::Message() << "call " << tap.failAt << " (0x" << std::hex << tap.failedRequest << "): " << strerror(tap.error));
+		SCOPED_TRACE(testing::Message() << "call " << tap.failAt << " (0x" << std::hex << tap.failedRequest
+						<< "): " << strerror(tap.error));
 		tap.failAt = 0;
 		outcomes[step]++;
 
@@ -137,8 +139,9 @@ void failEachCall(int error, unsigned int first, unsigned int stride)
 		}
 		EXPECT_EQ(openFiles().size(), files);
 		if (!step.empty()) {
-			EXPECT_TRUE(said.find("ERROR") != std::string::npos || said.find("WARN") != std::string::npos) << step << '\n'
-														       << said;
+			EXPECT_TRUE(said.find("ERROR") != std::string::npos || said.find("WARN") != std::string::npos)
+				<< step << '\n'
+				<< said;
 			EXPECT_EQ(wholeCycle().failedStep, "");
 		}
 	}

@@ -59,8 +59,7 @@ double LitCamera::Frame::exposure() const
 	return metadata.get(controls::ExposureTime).value() * double{ metadata.get(controls::AnalogueGain).value() };
 }
 
-LitCamera::LitCamera(bool isolated)
-	: pending_(controls::controls)
+LitCamera::LitCamera(bool isolated) : pending_(controls::controls)
 {
 	closeManager();
 	if (isolated)
@@ -125,7 +124,8 @@ int LitCamera::configureForScene(const Size &mode, const Size &size, Orientation
 	config.sensorConfig->bitDepth = 10;
 	config.sensorConfig->outputSize = mode;
 
-	require(config.validate() != CameraConfiguration::Invalid && client_->stream().size == size, "validate the stream");
+	require(config.validate() != CameraConfiguration::Invalid && client_->stream().size == size,
+		"validate the stream");
 	return client_->configureUnchecked();
 }
 

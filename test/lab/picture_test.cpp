@@ -32,11 +32,7 @@ constexpr const char *kTuningFile = "LIBCAMERA_PADWALK_TUNING_FILE";
 class PictureTuning : public testing::Test
 {
 protected:
-	PictureTuning()
-		: named_(getenv(kTuningFile) ? getenv(kTuningFile) : "")
-	{
-		unsetenv(kTuningFile);
-	}
+	PictureTuning() : named_(getenv(kTuningFile) ? getenv(kTuningFile) : "") { unsetenv(kTuningFile); }
 
 	~PictureTuning() override { setenv(kTuningFile, named_.c_str(), 1); }
 
@@ -80,7 +76,8 @@ TEST_F(Picture, OfAChartHasItsColoursAndEvenCorners)
 		for (size_t i = 0, j = picture.bytes.size() - 3; turned && i < j; i += 3, j -= 3)
 			std::swap_ranges(&picture.bytes[i], &picture.bytes[i + 3], &picture.bytes[j]);
 
-		printf("%u K: CIEDE2000 %.1f, corners %.1f%%\n", temperature, picture.chartError(), 100 * picture.cornerError());
+		printf("%u K: CIEDE2000 %.1f, corners %.1f%%\n", temperature, picture.chartError(),
+		       100 * picture.cornerError());
 		EXPECT_LE(picture.chartError(), 4.0) << temperature;
 		EXPECT_LE(picture.cornerError(), 0.1) << temperature;
 	}
@@ -141,7 +138,8 @@ TEST_F(Picture, ComesIntoFocusWithinTwentyFrames)
 	for (unsigned int count = 1; count <= 20; count++, frame = camera.next())
 		blurred = frame.picture.sharpness() < 0.9 * peak ? count : blurred;
 
-	printf("sharp after %u frames, and then at %.0f%% of the peak\n", blurred, 100 * frame.picture.sharpness() / peak);
+	printf("sharp after %u frames, and then at %.0f%% of the peak\n", blurred,
+	       100 * frame.picture.sharpness() / peak);
 	EXPECT_GE(frame.picture.sharpness(), 0.9 * peak);
 	EXPECT_EQ(frame.metadata.get(controls::AfState), controls::AfStateFocused);
 	EXPECT_NEAR(frame.metadata.get(controls::LensPosition).value(), 10.0 * kSharp / 1023, 0.3);
@@ -158,8 +156,7 @@ TEST_F(PictureTuning, FileMustBeGoodOnlyIfTheUserNamesIt)
 	const auto expectToSay = [](const std::string &command, std::initializer_list<std::string> parts) {
 		const std::string output = shell(command);
 		for (const std::string &part : parts)
-			EXPECT_NE(output.find(part), std::string::npos) << part << " is not in:\n"
-									<< output;
+			EXPECT_NE(output.find(part), std::string::npos) << part << " is not in:\n" << output;
 	};
 
 	const bool hasPispFiles = LIBCAMERA_VERSION_MAJOR > 0 || LIBCAMERA_VERSION_MINOR >= 5;

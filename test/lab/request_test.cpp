@@ -68,7 +68,8 @@ TEST_P(Requests, FenceThatExpiresCancelsItsOwnRequestAlone)
 {
 	for (Request *request : { queue(), queue(event.get()), queue() }) {
 		ASSERT_EQ(client.wait(), request);
-		EXPECT_EQ(request->status(), request == requests[1].get() ? Request::RequestCancelled : Request::RequestComplete);
+		EXPECT_EQ(request->status(),
+			  request == requests[1].get() ? Request::RequestCancelled : Request::RequestComplete);
 	}
 
 	EXPECT_TRUE(client.buffer(1)->releaseFence());
@@ -88,7 +89,8 @@ TEST_P(Requests, CompleteWhileOtherThreadsValidate)
 	std::atomic<bool> done = false;
 	const auto validate = [&] {
 		do {
-			const std::unique_ptr<CameraConfiguration> config = client.camera().generateConfiguration({ StreamRole::Viewfinder });
+			const std::unique_ptr<CameraConfiguration> config =
+				client.camera().generateConfiguration({ StreamRole::Viewfinder });
 			EXPECT_EQ(config->validate(), CameraConfiguration::Valid);
 			std::this_thread::sleep_for(10ms);
 		} while (!done);

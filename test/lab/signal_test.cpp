@@ -58,7 +58,8 @@ TEST(SignalChange, CameraGoesAndReturnsIfTheClientDoesNotStop)
 		client.frame();
 
 		changeWidth(board, client, "04");
-		ASSERT_TRUE(eventually([&] { return manager().get(id) && manager().get(id).get() != &client.camera(); }));
+		ASSERT_TRUE(
+			eventually([&] { return manager().get(id) && manager().get(id).get() != &client.camera(); }));
 		EXPECT_EQ(client.camera().createRequest(), nullptr);
 
 		/* The new one does not wait for the old one to be released. */

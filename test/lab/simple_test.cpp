@@ -117,7 +117,8 @@ void expectControls(const std::string &id, const Offers &theirs, const Offers &o
 
 	const ControlList &metadata = client.frame().metadata();
 	for (const auto &[control, value] : extremes)
-		EXPECT_TRUE(metadata.contains(control) && metadata.get(control) == value) << id << ": " << value.toString();
+		EXPECT_TRUE(metadata.contains(control) && metadata.get(control) == value)
+			<< id << ": " << value.toString();
 }
 
 /* Returns what padwalk does not have. */
@@ -134,7 +135,8 @@ Streams compare(const std::string &id, const Offers &theirs)
 	for (const Streams *kind : { &theirs.listed, &theirs.inRanges }) {
 		for (const auto &[name, wanted] : *kind) {
 			const bool valid = Client(camera).generate({ wanted }).validate() == CameraConfiguration::Valid;
-			(valid && (kind == &theirs.inRanges || ours.listed.contains(name)) ? shared : missing)[name] = wanted;
+			(valid && (kind == &theirs.inRanges || ours.listed.contains(name)) ? shared : missing)[name] =
+				wanted;
 		}
 	}
 
@@ -142,11 +144,13 @@ Streams compare(const std::string &id, const Offers &theirs)
 		EXPECT_TRUE(streams(id, wanted)) << id << ": " << name;
 
 	const Streams &processed = theirs.inRanges.empty() ? shared : theirs.inRanges;
-	const auto smallest = std::ranges::min_element(processed, {}, [](const auto &entry) { return entry.second.size.width; });
+	const auto smallest =
+		std::ranges::min_element(processed, {}, [](const auto &entry) { return entry.second.size.width; });
 	if (smallest != processed.end())
 		expectControls(id, theirs, ours, smallest->second);
 
-	std::cout << id << ": " << shared.size() << " streams of simple's, and " << missing.size() << " that padwalk lacks\n";
+	std::cout << id << ": " << shared.size() << " streams of simple's, and " << missing.size()
+		  << " that padwalk lacks\n";
 	return missing;
 }
 

@@ -39,7 +39,9 @@ TEST_P(Unbinding, CompletesEveryRequestAndTheCameraReturns)
 	const fs::path media = fs::canonical(board.path("media"));
 	const fs::path device = fs::canonical("/sys/bus/media/devices" / media.filename()).parent_path();
 	const fs::path driver = fs::canonical(device / "driver");
-	const auto tell = [&](const char *file) { shell("echo " + device.filename().string() + " >" + (driver / file).string()); };
+	const auto tell = [&](const char *file) {
+		shell("echo " + device.filename().string() + " >" + (driver / file).string());
+	};
 
 	const std::string id = findCamera(board)->id();
 	std::atomic<bool> disconnected = false;
@@ -58,7 +60,8 @@ TEST_P(Unbinding, CompletesEveryRequestAndTheCameraReturns)
 
 	EXPECT_EQ(openDevices(), std::vector<std::string>());
 
-	/* libcamera gives a device up if its graph grows while it is being read, as these drivers' do after the event. */
+	/* libcamera gives a device up if its graph grows while it is being read, as these drivers' do after the event.
+	 */
 	shell("udevadm control --stop-exec-queue");
 	tell("bind");
 	shell("udevadm control --start-exec-queue");

@@ -36,7 +36,9 @@ Colour toLab(const Colour &codes)
 
 double ciede2000(const Colour &first, const Colour &second)
 {
-	const auto vivid = [](double chroma) { return std::sqrt(std::pow(chroma, 7) / (std::pow(chroma, 7) + std::pow(25, 7))); };
+	const auto vivid = [](double chroma) {
+		return std::sqrt(std::pow(chroma, 7) / (std::pow(chroma, 7) + std::pow(25, 7)));
+	};
 	const double stretch = 1.5 - vivid((std::hypot(first[1], first[2]) + std::hypot(second[1], second[2])) / 2) / 2;
 
 	const double chroma1 = std::hypot(stretch * first[1], first[2]);
@@ -53,7 +55,8 @@ double ciede2000(const Colour &first, const Colour &second)
 	const double l = (second[0] - first[0]) / (1 + 0.015 * offMiddle / std::sqrt(20 + offMiddle));
 	const double c = (chroma2 - chroma1) / (1 + 0.045 * chroma);
 	const double h = 2 * std::sqrt(chroma1 * chroma2) * std::sin(turn / 2) / (1 + 0.015 * chroma * byHue);
-	const double rotation = -2 * vivid(chroma) * std::sin(60 * kDegree * std::exp(-std::pow((hue / kDegree - 275) / 25, 2)));
+	const double rotation =
+		-2 * vivid(chroma) * std::sin(60 * kDegree * std::exp(-std::pow((hue / kDegree - 275) / 25, 2)));
 
 	return std::sqrt(l * l + c * c + h * h + rotation * c * h);
 }
@@ -148,7 +151,9 @@ double Photograph::colourNoise() const
 	const double blue = b - g;
 
 	double sum = 0.0;
-	forMiddleHalf([&](const uint8_t *pixel) { sum += std::pow(pixel[0] - pixel[1] - red, 2) + std::pow(pixel[2] - pixel[1] - blue, 2); });
+	forMiddleHalf([&](const uint8_t *pixel) {
+		sum += std::pow(pixel[0] - pixel[1] - red, 2) + std::pow(pixel[2] - pixel[1] - blue, 2);
+	});
 	return std::sqrt(sum * 2 / width / height);
 }
 

@@ -29,8 +29,7 @@ Colour encoded(const Colour &linear)
 	return codes;
 }
 
-Scene::Scene(const Painter &painter, unsigned int columns, unsigned int rows)
-	: width(columns), height(rows)
+Scene::Scene(const Painter &painter, unsigned int columns, unsigned int rows) : width(columns), height(rows)
 {
 	for (unsigned int y = 0; y < height; y++) {
 		for (unsigned int x = 0; x < width; x++)
@@ -56,7 +55,10 @@ std::string Scene::toPpm() const
 
 Scene tiles(const std::vector<double> &levels)
 {
-	return { [&](double x, double y) { return grey(levels[(static_cast<size_t>(16 * x) + 5 * static_cast<size_t>(12 * y)) % levels.size()]); },
+	return { [&](double x, double y) {
+			return grey(levels[(static_cast<size_t>(16 * x) + 5 * static_cast<size_t>(12 * y)) %
+					   levels.size()]);
+		},
 		 256, 192 };
 }
 
@@ -82,7 +84,8 @@ const std::vector<ChartPatch> &chartPatches()
 		std::vector<ChartPatch> result;
 		for (int row = 0; row < 4; row++) {
 			for (int column = 0; column < 6; column++)
-				result.push_back({ kCodes[row][column], 0.5 + (column - 2.5) * kPatchWidth, 0.5 + (row - 1.5) * kPatchHeight });
+				result.push_back({ kCodes[row][column], 0.5 + (column - 2.5) * kPatchWidth,
+						   0.5 + (row - 1.5) * kPatchHeight });
 		}
 		return result;
 	}();
@@ -121,8 +124,10 @@ Scene leaves(unsigned int seed, unsigned int width)
 		for (double &level : colour)
 			level *= lit;
 
-		for (int y = std::max<int>(centreY - radius, 0); y < std::min<int>(centreY + radius + 1, scene.height); y++) {
-			for (int x = std::max<int>(centreX - radius, 0); x < std::min<int>(centreX + radius + 1, scene.width); x++) {
+		for (int y = std::max<int>(centreY - radius, 0); y < std::min<int>(centreY + radius + 1, scene.height);
+		     y++) {
+			for (int x = std::max<int>(centreX - radius, 0);
+			     x < std::min<int>(centreX + radius + 1, scene.width); x++) {
 				if (std::hypot(x - centreX, y - centreY) < radius)
 					scene.pixels[y * scene.width + x] = colour;
 			}

@@ -5,10 +5,10 @@
 
 #include <cmath>
 
-#include "padwalk/apply/apply.h"
-#include "padwalk/base/code_formats.h"
 #include "apps/padwalk/diagnose/shell.h"
 #include "apps/padwalk/dump/notation.h"
+#include "padwalk/apply/apply.h"
+#include "padwalk/base/code_formats.h"
 #include "padwalk/sensor/describe.h"
 #include "padwalk/sensor/frame_timing.h"
 
@@ -29,7 +29,8 @@ Status setBlanking(Handles &handles, Proposal &proposal)
 	if (!controls)
 		return controls.error();
 
-	FrameTiming timing(caps, {}, SensorHelper(describeSensor(caps.model, *controls, proposal.setup.sourceFormat.size)));
+	FrameTiming timing(caps, {},
+			   SensorHelper(describeSensor(caps.model, *controls, proposal.setup.sourceFormat.size)));
 	const int64_t duration = std::llround(1e6 / *proposal.blankingRate());
 	if (Status status = timing.limit(handles, duration, duration); !status.ok())
 		return status;
@@ -51,9 +52,10 @@ Result<NodeFormat> write(Topology topology, Proposal &proposal)
 		return status.error();
 
 	Handles handles(Kernel::system(), topology);
-	const Result<std::vector<NodeFormat>> formats = applySetup(*media, topology, handles, proposal.setup, [&](const auto &) {
-		return proposal.blankingRate() ? setBlanking(handles, proposal) : Status();
-	});
+	const Result<std::vector<NodeFormat>> formats =
+		applySetup(*media, topology, handles, proposal.setup, [&](const auto &) {
+			return proposal.blankingRate() ? setBlanking(handles, proposal) : Status();
+		});
 	if (!formats)
 		return formats.error();
 
@@ -68,12 +70,16 @@ void printReaders(const std::string &path, const NodeFormat &format)
 
 	printLine("Other programs must be given the same format and size:");
 	if (!name.empty())
-		printLine(concat("  ffmpeg -f v4l2 -input_format ", name, " -video_size ", format.size, " -i ", shellWord(path), " video.mkv"));
-	printLine(concat("  OpenCV: CAP_PROP_FOURCC '", fourccName(format.fourcc), "', CAP_PROP_FRAME_WIDTH ", format.size.width,
-			 ", CAP_PROP_FRAME_HEIGHT ", format.size.height));
+		printLine(concat("  ffmpeg -f v4l2 -input_format ", name, " -video_size ", format.size, " -i ",
+				 shellWord(path), " video.mkv"));
+	printLine(concat("  OpenCV: CAP_PROP_FOURCC '", fourccName(format.fourcc), "', CAP_PROP_FRAME_WIDTH ",
+			 format.size.width, ", CAP_PROP_FRAME_HEIGHT ", format.size.height));
 
-	if (pixelFormatKind(image.pixelFormat) != FormatKind::Compressed && withStride(image, 0).strides != image.strides)
-		printLine("The driver pads these rows, which FFmpeg does not take; 'padwalk webcam' gives unpadded ones.", Style::Warning);
+	if (pixelFormatKind(image.pixelFormat) != FormatKind::Compressed &&
+	    withStride(image, 0).strides != image.strides)
+		printLine(
+			"The driver pads these rows, which FFmpeg does not take; 'padwalk webcam' gives unpadded ones.",
+			Style::Warning);
 }
 
 Exit apply(const Arguments &arguments)

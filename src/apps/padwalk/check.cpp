@@ -77,7 +77,8 @@ Error whyNoCamera(const Subject &subject)
 			reasons.push_back(concat(deviceTitle(device.topology), ": ", entry.reason));
 	}
 
-	return failure(-ENODEV, "there is no camera to check; ", reasons.empty() ? "'padwalk list' tells why" : utils::join(reasons, "; "));
+	return failure(-ENODEV, "there is no camera to check; ",
+		       reasons.empty() ? "'padwalk list' tells why" : utils::join(reasons, "; "));
 }
 
 Result<std::vector<Checked>> checkAll(const Subject &subject, const Arguments &arguments)
@@ -134,7 +135,8 @@ std::vector<Checked> inTurn(const Subject &subject, const std::vector<Checked> &
 		if (!cameras.empty())
 			verdicts = checkInTurn(cameras[0]->evidence(), verdicts);
 		for (size_t i = 0; i < cameras.size(); i++)
-			repaired.push_back({ cameras[i], verdicts[i], !verdicts[i].linked && verdicts[i].findings.empty() });
+			repaired.push_back(
+				{ cameras[i], verdicts[i], !verdicts[i].linked && verdicts[i].findings.empty() });
 	}
 
 	return repaired;
@@ -145,7 +147,8 @@ Json toJson(const Checked &result)
 	const Topology &topology = result.camera->topology();
 	const auto linkName = [&](unsigned int link) { return Json(topology.linkName(link)); };
 	const auto noteJson = [](const Note &note) {
-		return Json::object({ { "message", note.message }, { "command", textOrNull(commandLine(note.commands)) } });
+		return Json::object(
+			{ { "message", note.message }, { "command", textOrNull(commandLine(note.commands)) } });
 	};
 
 	Json problems = Json::array();
@@ -171,13 +174,16 @@ Json toJson(const Checked &result)
 std::pair<const char *, Style> summary(const Checked &result)
 {
 	const auto isOfTheSignal = [](const Finding &finding) {
-		return finding.faults[0].mismatch.attribute == "signal" || finding.faults[0].mismatch.attribute == "timings";
+		return finding.faults[0].mismatch.attribute == "signal" ||
+		       finding.faults[0].mismatch.attribute == "timings";
 	};
 
 	if (result.unused)
 		return { "not linked", Style::Plain };
 	if (result.fails())
-		return { std::ranges::any_of(result.verdict.findings, isOfTheSignal) ? "would give no picture" : "would not start", Style::Bad };
+		return { std::ranges::any_of(result.verdict.findings, isOfTheSignal) ? "would give no picture"
+										     : "would not start",
+			 Style::Bad };
 	if (result.verdict.undecided)
 		return { "cannot tell", Style::Warning };
 	return { "no problem found", Style::Good };
@@ -189,7 +195,8 @@ void print(const Checked &result, bool asScript)
 	const Topology &topology = result.camera->topology();
 	const std::string remark = asScript ? "# " : "  ";
 	const auto [text, style] = summary(result);
-	printLine(concat(asScript ? "# " : "", result.title(), asScript && !result.unused ? "" : concat(": ", text)), asScript ? Style::Plain : style);
+	printLine(concat(asScript ? "# " : "", result.title(), asScript && !result.unused ? "" : concat(": ", text)),
+		  asScript ? Style::Plain : style);
 
 	for (const Finding &finding : result.unused ? std::vector<Finding>() : result.verdict.findings) {
 		for (const Fault &fault : finding.faults)
@@ -201,7 +208,8 @@ void print(const Checked &result, bool asScript)
 	for (unsigned int link : result.verdict.unchecked) {
 		const bool toNode = topology.entities[topology.links[link].sink.entity].kind != EntityKind::Subdev;
 		if (!result.unused && !(toNode && result.camera->device->state.fromDump))
-			printLine(remark + "not checked, as a format is not known: " + topology.linkName(link), asScript ? Style::Plain : Style::Warning);
+			printLine(remark + "not checked, as a format is not known: " + topology.linkName(link),
+				  asScript ? Style::Plain : Style::Warning);
 	}
 
 	for (const Note &note : result.verdict.notes) {
@@ -266,7 +274,8 @@ Command checkCommand()
 	return {
 		"check",
 		"Tell why the set-up that is on the device now would fail to start",
-		{ "padwalk check", "padwalk check /dev/video0 --script >repair.sh", "media-ctl -p | padwalk check --from -" },
+		{ "padwalk check", "padwalk check /dev/video0 --script >repair.sh",
+		  "media-ctl -p | padwalk check --from -" },
 		{ kAnyCamera, kNode, kScript, kFrom, kJson },
 		check,
 	};

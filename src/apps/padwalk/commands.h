@@ -31,21 +31,9 @@ Command webcamCommand();
 inline std::vector<Command> commands()
 {
 	return {
-		listCommand(),
-		pathsCommand(),
-		formatsCommand(),
-		padsCommand(),
-		explainCommand(),
-		checkCommand(),
-		applyCommand(),
-		scriptCommand(),
-		verifyCommand(),
-		graphCommand(),
-		reportCommand(),
-		runCommand(),
-		setCommand(),
-		wireplumberCommand(),
-		webcamCommand(),
+		listCommand(),	 pathsCommand(), formatsCommand(), padsCommand(),	 explainCommand(),
+		checkCommand(),	 applyCommand(), scriptCommand(),  verifyCommand(),	 graphCommand(),
+		reportCommand(), runCommand(),	 setCommand(),	   wireplumberCommand(), webcamCommand(),
 	};
 }
 

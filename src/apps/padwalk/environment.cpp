@@ -73,12 +73,12 @@ Result<Environment> describe(const std::string &root, const Layout &layout)
 	/* The dynamic linker has no way to quote these. */
 	const size_t special = root.find_first_of(":;$\n");
 	if (special != std::string::npos)
-		return failure(-EINVAL, "libraries cannot be loaded from ", root, " because of the '",
-			       root[special], "' in that path; move padwalk elsewhere");
+		return failure(-EINVAL, "libraries cannot be loaded from ", root, " because of the '", root[special],
+			       "' in that path; move padwalk elsewhere");
 
 	Environment environment{ root + layout.module + "/libcamera-padwalk.so", root + layout.tool + "/padwalk" };
-	const auto addIfPresent = [&](std::vector<ListEntry> &list, const char *variable,
-				      const char *directory, ListEntry::Place place) {
+	const auto addIfPresent = [&](std::vector<ListEntry> &list, const char *variable, const char *directory,
+				      ListEntry::Place place) {
 		if (exists(root + directory))
 			list.push_back({ variable, root + directory, place });
 	};

@@ -23,7 +23,8 @@ struct PadRow {
 
 std::string selection(const char *name, const std::optional<Rectangle> &area, const Size &whole)
 {
-	return area && *area != Rectangle(whole) ? concat(name, " (", area->x, ',', area->y, ")/", area->size(), ' ') : "";
+	return area && *area != Rectangle(whole) ? concat(name, " (", area->x, ',', area->y, ")/", area->size(), ' ')
+						 : "";
 }
 
 std::vector<PadRow> rowsOf(const Setup &setup)
@@ -41,13 +42,19 @@ std::vector<PadRow> rowsOf(const Setup &setup)
 		const Size composed = config.compose.value_or(cropped);
 
 		addBus({ config.entity, config.sinkPad }, config.sink,
-		       selection("crop", config.crop, config.sink.size) + selection("compose", Rectangle(composed), cropped));
+		       selection("crop", config.crop, config.sink.size) +
+			       selection("compose", Rectangle(composed), cropped));
 		if (config.sourcePad)
-			addBus({ config.entity, *config.sourcePad }, config.source, selection("crop", config.sourceCrop, composed));
+			addBus({ config.entity, *config.sourcePad }, config.source,
+			       selection("crop", config.sourceCrop, composed));
 	}
 
 	for (const NodeConfig &node : setup.nodes)
-		rows.push_back({ { node.entity, 0 }, fourccName(node.format.fourcc), node.format.size, node.format.field, node.scaleFrom ? "scaled by the node " : "" });
+		rows.push_back({ { node.entity, 0 },
+				 fourccName(node.format.fourcc),
+				 node.format.size,
+				 node.format.field,
+				 node.scaleFrom ? "scaled by the node " : "" });
 
 	for (PadRow &row : rows) {
 		row.remarks += setup.pads.contains(row.pad) ? "" : "idle branch";
@@ -99,16 +106,19 @@ void print(const CameraEntry &camera, const Proposal &proposal)
 
 	Table table({ "Pad", "Format", "Size", "Field" });
 	for (const PadRow &row : rowsOf(proposal.setup))
-		table.add({ topology.padName(row.pad), row.format, row.size.toString(), fieldName(row.field), row.remarks });
+		table.add({ topology.padName(row.pad), row.format, row.size.toString(), fieldName(row.field),
+			    row.remarks });
 	if (proposal.stream().origin == Origin::Converted)
-		table.add({ "software", proposal.stream().pixelFormat.toString(), proposal.stream().size.toString(), "none" });
+		table.add({ "software", proposal.stream().pixelFormat.toString(), proposal.stream().size.toString(),
+			    "none" });
 
 	printLine();
 	table.print();
 
 	if (proposal.blankingRate() && frameRates(proposal.capabilities(), proposal.pathConfig()).estimated) {
 		printLine();
-		printLine("The frame rate is set through blanking, whose limits show only once the mode is ACTIVE.", Style::Warning);
+		printLine("The frame rate is set through blanking, whose limits show only once the mode is ACTIVE.",
+			  Style::Warning);
 	}
 	if (const std::string &doubt = proposal.explanation.doubt; !doubt.empty())
 		printLine(concat("The timing of the mode that is ACTIVE now suggests ", doubt,
@@ -121,8 +131,8 @@ Exit explainFormat(const Arguments &arguments)
 	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Cameras);
 	const Status status = subject ? (*subject)->needDrivers("what else the pads take") : subject.error();
 	const Result<const CameraEntry *> camera = status.ok() ? (*subject)->camera(arguments) : status.error();
-	const Result<Proposal> proposal = camera ? Proposal::make(**camera, arguments, (*subject)->inventory().software)
-						 : camera.error();
+	const Result<Proposal> proposal =
+		camera ? Proposal::make(**camera, arguments, (*subject)->inventory().software) : camera.error();
 	if (!proposal)
 		return fail(proposal.error());
 

@@ -35,8 +35,8 @@ std::vector<Row> rowsOf(const Planner &planner, const std::optional<PixelFormat>
 		for (const Offer &offer : planner.offers(format)) {
 			const CaptureFormat &captureFormat = caps.captureFormats[offer.captureFormat];
 			const PathConfig &pathConfig = caps.pathConfigs[captureFormat.pathConfig];
-			rows.push_back({ offer, captureFormat, caps.modes[pathConfig.mode].format, frameRates(caps, pathConfig),
-					 usesBlanking(caps, pathConfig) });
+			rows.push_back({ offer, captureFormat, caps.modes[pathConfig.mode].format,
+					 frameRates(caps, pathConfig), usesBlanking(caps, pathConfig) });
 		}
 	}
 
@@ -48,7 +48,8 @@ Json rowJson(const Topology &topology, const Row &row)
 	const Json mode = Json::object({ { "code", row.mode.code ? Json(busCodeName(row.mode.code)) : Json() },
 					 { "width", row.mode.size.width },
 					 { "height", row.mode.size.height } });
-	const Json rates = Json::array(row.rates.intervals.values, [](const Interval &interval) { return Json(interval.rate()); });
+	const Json rates =
+		Json::array(row.rates.intervals.values, [](const Interval &interval) { return Json(interval.rate()); });
 	const bool converted = row.offer.origin == Origin::Converted;
 
 	return Json::object({ { "format", row.offer.pixelFormat.toString() },
@@ -69,7 +70,8 @@ void printRows(const CameraEntry &camera, const std::vector<Row> &rows)
 	Table table({ "Format", "Size", "Frame rates", "Source mode", "Origin", "TRY" });
 
 	for (const Row &row : rows) {
-		const std::string rates = row.blanking && row.rates.intervals.values.empty() ? "by blanking" : rateList(row.rates);
+		const std::string rates =
+			row.blanking && row.rates.intervals.values.empty() ? "by blanking" : rateList(row.rates);
 		table.add({ row.offer.pixelFormat.toString(), row.offer.size.toString(), rates.empty() ? "-" : rates,
 			    row.mode.code ? concat(row.mode) : row.mode.size.toString(), originName(row.offer.origin),
 			    row.captureFormat.confirmed ? "confirmed" : "presumed" },
@@ -100,7 +102,8 @@ std::vector<std::string> lostModes(const Capabilities &caps)
 Exit formats(const Arguments &arguments)
 {
 	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Cameras);
-	if (const Status status = subject ? (*subject)->needDrivers("what a camera offers") : subject.error(); !status.ok())
+	if (const Status status = subject ? (*subject)->needDrivers("what a camera offers") : subject.error();
+	    !status.ok())
 		return fail(status.error());
 
 	const Result<std::vector<const CameraEntry *>> cameras = (*subject)->select(arguments);
@@ -118,18 +121,22 @@ Exit formats(const Arguments &arguments)
 
 		const Planner planner(camera->topology(), camera->capabilities, (*subject)->inventory().software);
 		const bool all = !arguments.has(kFormat);
-		const Result<PixelFormat> only = all ? PixelFormat() : parseFormat(arguments.value(kFormat), planner.formats());
+		const Result<PixelFormat> only =
+			all ? PixelFormat() : parseFormat(arguments.value(kFormat), planner.formats());
 		if (!only)
 			return fail(only.error());
 
 		const std::vector<Row> rows = rowsOf(planner, all ? std::nullopt : std::optional(*only));
-		const std::vector<std::string> lost = all ? lostModes(planner.capabilities()) : std::vector<std::string>();
+		const std::vector<std::string> lost =
+			all ? lostModes(planner.capabilities()) : std::vector<std::string>();
 		if (rows.empty())
-			return fail(Exit::Refused, concat('\'', camera->name(), "' does not offer ", *only, "; 'padwalk explain' tells why"));
+			return fail(Exit::Refused, concat('\'', camera->name(), "' does not offer ", *only,
+							  "; 'padwalk explain' tells why"));
 
 		if (arguments.has(kJson)) {
 			Json &json = list.push(camera->json());
-			json.add("formats", Json::array(rows, [&](const Row &row) { return rowJson(camera->topology(), row); }));
+			json.add("formats",
+				 Json::array(rows, [&](const Row &row) { return rowJson(camera->topology(), row); }));
 			json.add("leftOut", Json::array(lost));
 			continue;
 		}

@@ -69,7 +69,8 @@ Result<Drawing> drawCamera(const Subject &subject, const Arguments &arguments)
 		if (!proposal)
 			return proposal.error();
 		if (!proposal->explanation.refusal.empty())
-			return failure(-ERANGE, proposal->explanation.refusal, "; the nearest that works is ", proposal->text());
+			return failure(-ERANGE, proposal->explanation.refusal, "; the nearest that works is ",
+				       proposal->text());
 
 		markProposal(camera.topology(), *proposal, drawing);
 		return drawing;
@@ -95,8 +96,9 @@ std::vector<Drawing> drawAll(const Subject &subject)
 		const auto enabled = [&](unsigned int link) { return device.topology.links[link].enabled; };
 
 		for (const CameraEntry &camera : subject.entries()) {
-			const std::optional<Path> path = camera.device == &device ? nearestPath(camera.evidence(), camera.source.entity)
-										  : std::nullopt;
+			const std::optional<Path> path = camera.device == &device
+								 ? nearestPath(camera.evidence(), camera.source.entity)
+								 : std::nullopt;
 			if (path && std::ranges::all_of(path->links, enabled) && isRouted(camera.evidence(), *path))
 				markPath(camera, *path, drawing);
 		}
@@ -113,10 +115,12 @@ Result<std::string> render(const std::string &dot, const std::string &type)
 	if (!input.isValid() || !output.isValid() || pwrite(input.get(), dot.data(), dot.size(), 0) < 0)
 		return failure(-EIO, "cannot prepare the input of Graphviz: ", strerror(errno));
 
-	const int status = system(concat("exec dot -T", type, " </dev/fd/", input.get(), " >/dev/fd/", output.get()).c_str());
+	const int status =
+		system(concat("exec dot -T", type, " </dev/fd/", input.get(), " >/dev/fd/", output.get()).c_str());
 	if (status != 0)
-		return failure(-EIO, WEXITSTATUS(status) == 127 ? "SVG and PNG need 'dot'; install Graphviz, or write DOT"
-								: "Graphviz's 'dot' failed");
+		return failure(-EIO, WEXITSTATUS(status) == 127
+					     ? "SVG and PNG need 'dot'; install Graphviz, or write DOT"
+					     : "Graphviz's 'dot' failed");
 
 	return readFile(concat("/dev/fd/", output.get()));
 }
@@ -155,7 +159,8 @@ Command graphCommand()
 	return {
 		"graph",
 		"Draw the media graph, with the chosen path and its formats marked",
-		{ "padwalk graph -o graph.svg", "padwalk graph 1 YUYV 640x480 -o path.png", "padwalk graph --from dump.txt" },
+		{ "padwalk graph -o graph.svg", "padwalk graph 1 YUYV 640x480 -o path.png",
+		  "padwalk graph --from dump.txt" },
 		{ kAnyCamera, kAnyFormat, kAnySize, kOutput, kType, kNode, kFrom },
 		graph,
 	};

@@ -8,11 +8,11 @@
 
 #include <libcamera/base/utils.h>
 
-#include "padwalk/base/code_formats.h"
 #include "apps/padwalk/diagnose/path_notes.h"
+#include "padwalk/base/code_formats.h"
+#include "padwalk/settings/settings_file.h"
 #include "padwalk/tuning/tuning.h"
 #include "padwalk/tuning/tuning_search.h"
-#include "padwalk/settings/settings_file.h"
 
 #include "commands.h"
 #include "handlers.h"
@@ -56,7 +56,9 @@ std::optional<TuningInUse> tuningOf(const CameraEntry &camera, const Arguments &
 	const std::string saved = loadSettings(settingsPaths(), camera.capabilities->id).tuningFile;
 	const TuningFile file = chooseTuningFile(saved, camera.capabilities->model, mono, &problem);
 	if (const Result<Tuning> tuning = Tuning::load(file.path); !tuning)
-		return TuningInUse{ {}, tuning.error().message + (file.named ? "; raw frames cannot be processed" : "; the defaults apply") };
+		return TuningInUse{ {},
+				    tuning.error().message + (file.named ? "; raw frames cannot be processed"
+									 : "; the defaults apply") };
 
 	return TuningInUse{ file.path, problem };
 }
@@ -66,7 +68,8 @@ std::string deniedNodeNote(const Topology &topology)
 {
 	for (const Entity &entity : topology.entities) {
 		if (!entity.deviceNode.empty() && access(entity.deviceNode.c_str(), R_OK | W_OK) && errno == EACCES)
-			return concat("libcamera drops all of ", topology.deviceNode, ", as this user may not use ", entity.deviceNode);
+			return concat("libcamera drops all of ", topology.deviceNode, ", as this user may not use ",
+				      entity.deviceNode);
 	}
 
 	return {};
@@ -106,7 +109,8 @@ std::vector<Listing> describeCameras(const Subject &subject, const Arguments &ar
 		if (!entry.number)
 			continue;
 
-		Listing &listing = listings.emplace_back(Listing{ &entry, tuningOf(entry, arguments), {}, notesOn(entry) });
+		Listing &listing =
+			listings.emplace_back(Listing{ &entry, tuningOf(entry, arguments), {}, notesOn(entry) });
 		if (listing.tuning && !listing.tuning->problem.empty())
 			listing.notes.push_back(listing.tuning->problem);
 	}
@@ -140,12 +144,14 @@ Json toJson(const Subject &subject, const std::vector<Listing> &listings)
 
 	Json passedOver = Json::array();
 	const auto add = [&](const Topology &topology, const Json &entity, const std::string &reason) {
-		passedOver.push(Json::object({ { "device", deviceJson(topology) }, { "entity", entity }, { "reason", reason } }));
+		passedOver.push(Json::object(
+			{ { "device", deviceJson(topology) }, { "entity", entity }, { "reason", reason } }));
 	};
 
 	for (const Device &device : subject.inventory().devices) {
 		for (const PassedOver &entry : device.passedOver)
-			add(device.topology, entry.entity ? Json(device.topology.entities[*entry.entity].name) : Json(), entry.reason);
+			add(device.topology, entry.entity ? Json(device.topology.entities[*entry.entity].name) : Json(),
+			    entry.reason);
 	}
 	for (const UnreadableDevice &device : subject.inventory().unreadable)
 		add({ device.node }, {}, device.error.message);
@@ -158,7 +164,8 @@ std::string handlersText(const CameraHandlers &handlers)
 	if (handlers.serving.empty())
 		return "-";
 
-	return handlers.others.empty() ? handlers.serving : concat(handlers.serving, " (or ", utils::join(handlers.others, ", "), ')');
+	return handlers.others.empty() ? handlers.serving
+				       : concat(handlers.serving, " (or ", utils::join(handlers.others, ", "), ')');
 }
 
 void printCameras(const Subject &subject, const std::vector<Listing> &listings)
@@ -175,15 +182,18 @@ void printCameras(const Subject &subject, const std::vector<Listing> &listings)
 
 	for (const Listing &listing : listings) {
 		const CameraEntry &entry = *listing.camera;
-		table.add({ std::to_string(entry.number), entry.name(), entry.topology().driver, entry.topology().deviceNode,
-			    entry.capabilities ? entry.capabilities->id : "", listing.handlers ? handlersText(*listing.handlers) : "" });
+		table.add({ std::to_string(entry.number), entry.name(), entry.topology().driver,
+			    entry.topology().deviceNode, entry.capabilities ? entry.capabilities->id : "",
+			    listing.handlers ? handlersText(*listing.handlers) : "" });
 
 		for (const std::string &note : listing.notes)
 			notes.push_back(concat("Camera ", entry.number, ": ", note));
 
 		const std::optional<TuningInUse> &tuning = listing.tuning;
 		if (tuning && tuning->problem.empty())
-			tunings.push_back(concat("Camera ", entry.number, ": ", tuning->path.empty() ? "no tuning file" : "tuning file " + tuning->path));
+			tunings.push_back(
+				concat("Camera ", entry.number, ": ",
+				       tuning->path.empty() ? "no tuning file" : "tuning file " + tuning->path));
 	}
 
 	table.print();

@@ -31,8 +31,7 @@ void declare(CLI::App &app, const Command &command, Arguments &arguments)
 		const CLI::callback_t store = [&](const CLI::results_t &words) {
 			if (parameter.kind == Parameter::Words)
 				arguments.trailing = words;
-			arguments.values[parameter.name] =
-				parameter.kind == Parameter::Flag ? "" : words.back();
+			arguments.values[parameter.name] = parameter.kind == Parameter::Flag ? "" : words.back();
 			return true;
 		};
 		CLI::Option *option = subcommand->add_option(parameter.name, store, parameter.help);
@@ -80,8 +79,7 @@ Exit dispatch(std::vector<std::string> words)
 		words.erase(separator, words.end());
 	}
 
-	const std::string seeHelp =
-		concat("; see 'padwalk ", command != all.end() ? name + " " : "", "--help'");
+	const std::string seeHelp = concat("; see 'padwalk ", command != all.end() ? name + " " : "", "--help'");
 	try {
 		std::ranges::reverse(words);
 		app.parse(words);

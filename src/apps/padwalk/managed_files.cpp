@@ -23,7 +23,8 @@ Result<ManagedFiles> ManagedFiles::of(const std::string &subcommand, const std::
 		return failure(-EINVAL, "neither XDG_CONFIG_HOME nor HOME names a directory");
 
 	ManagedFiles files;
-	files.heading_ = concat("# Written by 'padwalk ", subcommand, " enable'; 'padwalk ", subcommand, " disable' removes it.\n");
+	files.heading_ = concat("# Written by 'padwalk ", subcommand, " enable'; 'padwalk ", subcommand,
+				" disable' removes it.\n");
 
 	for (const std::string &name : names) {
 		const std::string &path = files.paths_.emplace_back(concat(directory, '/', name));

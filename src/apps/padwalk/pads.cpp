@@ -42,7 +42,9 @@ std::string sizeText(const SizeRange &sizes)
 Json sizeJson(const EnumeratedSize &entry)
 {
 	const SizeRange &sizes = entry.sizes;
-	const auto fraction = [](const Interval &interval) { return Json::array(std::array{ interval.numerator, interval.denominator }); };
+	const auto fraction = [](const Interval &interval) {
+		return Json::array(std::array{ interval.numerator, interval.denominator });
+	};
 
 	return Json::object({ { "min", sizes.min.toString() },
 			      { "max", sizes.max.toString() },
@@ -96,7 +98,8 @@ Exit pads(const Arguments &arguments)
 {
 	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Enumerations);
 	const Status status = subject ? (*subject)->needDrivers("what the pads enumerate") : subject.error();
-	const Result<std::vector<const CameraEntry *>> cameras = status.ok() ? (*subject)->select(arguments) : status.error();
+	const Result<std::vector<const CameraEntry *>> cameras =
+		status.ok() ? (*subject)->select(arguments) : status.error();
 	if (!cameras)
 		return fail(cameras.error());
 
@@ -116,7 +119,8 @@ Exit pads(const Arguments &arguments)
 		if (!arguments.has(kJson))
 			printLine("== " + deviceTitle(device.topology), Style::Heading);
 
-		for (const Enumeration &list : arguments.has(kActive) ? device.activeEnumerations : device.tryEnumerations) {
+		for (const Enumeration &list :
+		     arguments.has(kActive) ? device.activeEnumerations : device.tryEnumerations) {
 			if (only && !onPaths.contains(list.pad.entity))
 				continue;
 

@@ -73,7 +73,8 @@ void printPaths(const CameraEntry &camera, bool all)
 		std::string text = camera.name();
 		for (unsigned int index : paths[i].links) {
 			const Link &link = topology.links[index];
-			text += concat(':', link.source.index, " -> ", link.sink.index ? concat(link.sink.index, ':') : "",
+			text += concat(':', link.source.index, " -> ",
+				       link.sink.index ? concat(link.sink.index, ':') : "",
 				       topology.entities[link.sink.entity].name);
 		}
 
@@ -85,13 +86,15 @@ void printPaths(const CameraEntry &camera, bool all)
 	printLine(camera.title(), Style::Heading);
 	table.print(2);
 	if (hidden)
-		printLine(concat("  and ", paths.size() >= kMostPaths ? "at least " : "", hidden, " more; --all shows them"));
+		printLine(concat("  and ", paths.size() >= kMostPaths ? "at least " : "", hidden,
+				 " more; --all shows them"));
 }
 
 Exit paths(const Arguments &arguments)
 {
 	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::State);
-	const Result<std::vector<const CameraEntry *>> cameras = subject ? (*subject)->select(arguments) : subject.error();
+	const Result<std::vector<const CameraEntry *>> cameras =
+		subject ? (*subject)->select(arguments) : subject.error();
 	if (!cameras)
 		return fail(cameras.error());
 

@@ -24,7 +24,8 @@ ServiceState stateOf(const std::filesystem::path &process)
 	const std::string maps = concat(std::ifstream(process / "maps").rdbuf());
 	if (maps.find("/libcamera-padwalk.so") != std::string::npos)
 		return ServiceState::Loaded;
-	return maps.find("/libpadwalk-loader.so") != std::string::npos ? ServiceState::Preloaded : ServiceState::WithoutPadwalk;
+	return maps.find("/libpadwalk-loader.so") != std::string::npos ? ServiceState::Preloaded
+								       : ServiceState::WithoutPadwalk;
 }
 
 Result<std::string> dumpPipeWire()
@@ -51,7 +52,8 @@ ServiceState serviceState(const std::string &name)
 	ServiceState state = ServiceState::NotRunning;
 	std::error_code error;
 
-	for (std::filesystem::directory_iterator process("/proc", error), end; !error && process != end; process.increment(error)) {
+	for (std::filesystem::directory_iterator process("/proc", error), end; !error && process != end;
+	     process.increment(error)) {
 		struct stat status;
 		std::string command;
 		if (!stat(process->path().c_str(), &status) && status.st_uid == getuid() &&
@@ -80,7 +82,8 @@ Result<std::vector<ServedCamera>> servedCameras()
 
 			const nlohmann::json &properties = object.at("info").at("props");
 			if (properties.contains("api.libcamera.path"))
-				cameras.push_back({ properties.value("api.libcamera.path", ""), properties.value("node.description", "") });
+				cameras.push_back({ properties.value("api.libcamera.path", ""),
+						    properties.value("node.description", "") });
 		}
 
 		return cameras;

@@ -17,12 +17,14 @@ namespace {
 Result<std::shared_ptr<const Capabilities>> throughNode(const CameraEntry &camera, unsigned int node)
 {
 	Capabilities caps = *camera.capabilities;
-	std::erase_if(caps.captureFormats, [&](const CaptureFormat &captureFormat) { return captureFormat.node.entity != node; });
+	std::erase_if(caps.captureFormats,
+		      [&](const CaptureFormat &captureFormat) { return captureFormat.node.entity != node; });
 	std::erase_if(caps.refusals, [&](const Refusal &refusal) { return caps.paths[refusal.path].node != node; });
 
 	if (caps.captureFormats.empty())
-		return failure(-ERANGE, "no format of '", camera.name(), "' reaches '", camera.topology().entities[node].name,
-			       '\'', caps.refusals.empty() ? "" : ": " + caps.refusals[0].reason);
+		return failure(-ERANGE, "no format of '", camera.name(), "' reaches '",
+			       camera.topology().entities[node].name, '\'',
+			       caps.refusals.empty() ? "" : ": " + caps.refusals[0].reason);
 	return std::make_shared<const Capabilities>(std::move(caps));
 }
 
@@ -40,7 +42,8 @@ Result<Proposal> Proposal::make(const CameraEntry &camera, const Arguments &argu
 	if (!node)
 		return node.error();
 
-	const Result<std::shared_ptr<const Capabilities>> caps = *node ? throughNode(camera, **node) : camera.capabilities;
+	const Result<std::shared_ptr<const Capabilities>> caps =
+		*node ? throughNode(camera, **node) : camera.capabilities;
 	if (!caps)
 		return caps.error();
 
@@ -83,7 +86,8 @@ Result<Proposal> Proposal::makeNative(const CameraEntry &camera, const Arguments
 	if (!proposal || proposal->explanation.refusal.empty())
 		return proposal;
 
-	return failure(-ERANGE, proposal->explanation.refusal, "; the nearest that the hardware makes is ", proposal->text());
+	return failure(-ERANGE, proposal->explanation.refusal, "; the nearest that the hardware makes is ",
+		       proposal->text());
 }
 
 std::optional<double> Proposal::blankingRate() const

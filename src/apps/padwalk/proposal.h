@@ -19,7 +19,8 @@ namespace libcamera::padwalk {
 
 inline constexpr Parameter kFormat{ Parameter::Positional, "FORMAT",
 				    "A pixel format as libcamera, V4L2, GStreamer or FFmpeg names it" };
-inline constexpr Parameter kSize{ Parameter::Positional, "WxH[@FPS]", "A size such as 1280x720 or 720p, and a frame rate" };
+inline constexpr Parameter kSize{ Parameter::Positional, "WxH[@FPS]",
+				  "A size such as 1280x720 or 720p, and a frame rate" };
 inline constexpr Parameter kAnyFormat{ Parameter::OptionalPositional, kFormat.name, kFormat.help };
 inline constexpr Parameter kAnySize{ Parameter::OptionalPositional, kSize.name, kSize.help };
 
@@ -32,7 +33,10 @@ struct Proposal {
 	static Result<Proposal> makeNative(const CameraEntry &camera, const Arguments &arguments);
 
 	const Capabilities &capabilities() const { return planner->capabilities(); }
-	const CaptureFormat &captureFormat() const { return capabilities().captureFormats[explanation.plan.captureFormats[0]]; }
+	const CaptureFormat &captureFormat() const
+	{
+		return capabilities().captureFormats[explanation.plan.captureFormats[0]];
+	}
 	const PathConfig &pathConfig() const { return capabilities().pathConfigs[captureFormat().pathConfig]; }
 	const PlannedStream &stream() const { return explanation.plan.streams[0]; }
 	/* The frame rate, if it is to be set through blanking. */

@@ -17,18 +17,20 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr Parameter kReportFile{ Parameter::Option, "-o,--output", "Write to FILE, compressed if it ends in .gz", "FILE" };
+constexpr Parameter kReportFile{ Parameter::Option, "-o,--output", "Write to FILE, compressed if it ends in .gz",
+				 "FILE" };
 constexpr Parameter kAlwaysJson{ Parameter::Flag, kJson.name, "Accepted as elsewhere; a report is always JSON" };
 
 Exit report(const Arguments &arguments)
 {
 	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Enumerations);
-	if (const Status status = subject ? (*subject)->needDrivers("what the drivers answer") : subject.error(); !status.ok())
+	if (const Status status = subject ? (*subject)->needDrivers("what the drivers answer") : subject.error();
+	    !status.ok())
 		return fail(status.error());
 
 	const std::string path = arguments.has(kReportFile) ? arguments.value(kReportFile) : "-";
-	Result<std::string> content = writeReport((*subject)->inventory(),
-						  concat("padwalk " PADWALK_VERSION ", libcamera ", PADWALK_LIBCAMERA_VERSION));
+	Result<std::string> content = writeReport(
+		(*subject)->inventory(), concat("padwalk " PADWALK_VERSION ", libcamera ", PADWALK_LIBCAMERA_VERSION));
 	if (lowerCase(path).ends_with(".gz"))
 		content = compressed(*content);
 

@@ -45,7 +45,8 @@ Result<Script> linksOnly(const CameraEntry &camera, const Arguments &arguments)
 		const Link &link = evidence.topology.links[index];
 		const std::set<PadRef> pads = path->pads(evidence.topology);
 		return !pads.contains(link.source) && !pads.contains(link.sink) &&
-		       (evidence.state.routes.contains(link.source.entity) || evidence.state.routes.contains(link.sink.entity));
+		       (evidence.state.routes.contains(link.source.entity) ||
+			evidence.state.routes.contains(link.sink.entity));
 	});
 
 	Script script{ "the links alone, as a dump cannot tell which formats the pads take",
@@ -56,7 +57,8 @@ Result<Script> linksOnly(const CameraEntry &camera, const Arguments &arguments)
 	/* New routes discard a subdev's formats, which are then needed too. */
 	const Topology linked = withLinksOf(camera.topology(), setup);
 	script.summary = "the links and the routes, with the formats that the source has";
-	for (const Verdict &verdict : checkStart({ linked, evidence.state, evidence.quirks, {} }, camera.source.entity, path->node)) {
+	for (const Verdict &verdict :
+	     checkStart({ linked, evidence.state, evidence.quirks, {} }, camera.source.entity, path->node)) {
 		for (const Finding &finding : verdict.findings)
 			std::ranges::copy(finding.commands, std::back_inserter(script.commands));
 	}
@@ -71,7 +73,8 @@ Result<Script> whole(const CameraEntry &camera, const Arguments &arguments)
 		return proposal.error();
 
 	const ShellCommands shell(camera.topology());
-	return Script{ proposal->text(), shell.all(proposal->setup, camera.device->state.routes, proposal->blankingRate()),
+	return Script{ proposal->text(),
+		       shell.all(proposal->setup, camera.device->state.routes, proposal->blankingRate()),
 		       proposal->captureFormat().node.entity };
 }
 
@@ -110,7 +113,8 @@ Command scriptCommand()
 	return {
 		"script",
 		"Print the media-ctl and v4l2-ctl commands that do what 'apply' does",
-		{ "padwalk script 1 UYVY 640x480@30 >setup.sh", "padwalk script ov2640 --from dump.txt --node /dev/video1" },
+		{ "padwalk script 1 UYVY 640x480@30 >setup.sh",
+		  "padwalk script ov2640 --from dump.txt --node /dev/video1" },
 		{ kCamera, kAnyFormat, kAnySize, kNode, kFrom, kJson },
 		script,
 	};

@@ -12,9 +12,9 @@
 
 #include "padwalk/base/user_files.h"
 #include "padwalk/base/words.h"
-#include "padwalk/tuning/tuning.h"
-#include "padwalk/settings/white_offsets.h"
 #include "padwalk/settings/control_text.h"
+#include "padwalk/settings/white_offsets.h"
+#include "padwalk/tuning/tuning.h"
 
 #include "commands.h"
 #include "handlers.h"
@@ -129,7 +129,8 @@ Result<std::string> checkValue(const Settable &settable, std::string text)
 	else if (good && settable.key == kHandlerKey)
 		good = concat(", ", settable.choices, ',').find(concat(' ', *saved, ',')) != std::string::npos;
 
-	return good ? saved : failure(-EDOM, settable.key, " cannot be '", text, "'; this camera takes ", settable.choices);
+	return good ? saved
+		    : failure(-EDOM, settable.key, " cannot be '", text, "'; this camera takes ", settable.choices);
 }
 
 Result<SettingTexts> checkPairs(const std::vector<std::string> &pairs, const std::vector<Settable> &settables)
@@ -219,9 +220,11 @@ void tellOfChange(const std::string &id, const CameraSettings &before, const std
 	const CameraSettings now = loadSettings(settingsPaths(), id);
 
 	if (now.handler != before.handler || now.quarterTurn() != before.quarterTurn())
-		printLine("Programs see that when they next start. For PipeWire: systemctl --user restart pipewire wireplumber");
+		printLine("Programs see that when they next start. For PipeWire: systemctl --user restart pipewire "
+			  "wireplumber");
 	else if (!serving.empty() && serving != kOwnHandler)
-		warn(concat("the handler ", serving, " serves this camera, and knows no saved settings; handler=padwalk changes that"));
+		warn(concat("the handler ", serving,
+			    " serves this camera, and knows no saved settings; handler=padwalk changes that"));
 
 	if (now.quarterTurn() && !before.quarterTurn())
 		printLine("A quarter turn is left to each program, as libcamera has it; 'padwalk webcam' makes it.");
@@ -315,7 +318,8 @@ Command setCommand()
 	return {
 		"set",
 		"Save a camera's defaults for all programs, or show them and what can be set",
-		{ "padwalk set imx219", "padwalk set imx219 Saturation=1.3 mirror=horizontal", "padwalk set imx219 --reset" },
+		{ "padwalk set imx219", "padwalk set imx219 Saturation=1.3 mirror=horizontal",
+		  "padwalk set imx219 --reset" },
 		{ kCamera, kPairs, kReset, kJson },
 		setDefaults,
 	};

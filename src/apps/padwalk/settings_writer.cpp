@@ -39,7 +39,8 @@ public:
 	int add(int parent, const std::string &key, int value)
 	{
 		const int name = scalar(key);
-		good_ = good_ && parent && name && value && yaml_document_append_mapping_pair(&document_, parent, name, value);
+		good_ = good_ && parent && name && value &&
+			yaml_document_append_mapping_pair(&document_, parent, name, value);
 		return value;
 	}
 

@@ -13,8 +13,8 @@
 
 #include <libcamera/formats.h>
 
-#include "padwalk/base/code_formats.h"
 #include "apps/padwalk/dump/notation.h"
+#include "padwalk/base/code_formats.h"
 #include "padwalk/kernel/enumerate.h"
 
 namespace libcamera::padwalk {
@@ -154,7 +154,8 @@ Result<SizeAndRate> parseSizeAndRate(const std::string &word)
 	if (at < text.size()) {
 		double rate = 0;
 		const char *end = text.data() + text.size();
-		good &= std::from_chars(text.data() + at + 1, end, rate).ptr == end && rate >= kSlowest && rate <= kFastest;
+		good &= std::from_chars(text.data() + at + 1, end, rate).ptr == end && rate >= kSlowest &&
+			rate <= kFastest;
 		result.rate = rate;
 	}
 
@@ -175,7 +176,8 @@ Result<PixelFormat> parseFormat(const std::string &word, const std::vector<Pixel
 	}
 
 	for (const FormatNames names : { FormatNames(kGStreamerNames), FormatNames(kFfmpegNames) }) {
-		if (const auto named = std::ranges::find(names, lowerCase(word), &FormatName::first); named != names.end())
+		if (const auto named = std::ranges::find(names, lowerCase(word), &FormatName::first);
+		    named != names.end())
 			return named->second;
 	}
 

@@ -27,9 +27,8 @@ namespace {
 bool isNodeOf(const Entity &entity, const std::string &word)
 {
 	std::error_code error;
-	return !entity.deviceNode.empty() &&
-	       (entity.deviceNode == word || entity.deviceNode == "/dev/" + word ||
-		entity.deviceNode == std::filesystem::canonical(word, error).string());
+	return !entity.deviceNode.empty() && (entity.deviceNode == word || entity.deviceNode == "/dev/" + word ||
+					      entity.deviceNode == std::filesystem::canonical(word, error).string());
 }
 
 } /* namespace */
@@ -172,7 +171,8 @@ Result<std::unique_ptr<Subject>> Subject::load(const Arguments &arguments, Detai
 	if (arguments.has(kCamera))
 		detail = std::max(detail, Detail::State);
 
-	if (Status status = arguments.has(kFrom) ? subject->read(arguments.value(kFrom)) : subject->explore(detail); !status.ok())
+	if (Status status = arguments.has(kFrom) ? subject->read(arguments.value(kFrom)) : subject->explore(detail);
+	    !status.ok())
 		return status.error();
 
 	subject->findCameras();
@@ -190,8 +190,12 @@ Status Subject::needDrivers(const char *what) const
 
 Result<const CameraEntry *> Subject::find(const std::string &word) const
 {
-	const auto id = [](const CameraEntry &entry) { return entry.capabilities ? entry.capabilities->id : entry.name(); };
-	const auto hasWord = [&](const std::string &text) { return lowerCase(text).find(lowerCase(word)) != std::string::npos; };
+	const auto id = [](const CameraEntry &entry) {
+		return entry.capabilities ? entry.capabilities->id : entry.name();
+	};
+	const auto hasWord = [&](const std::string &text) {
+		return lowerCase(text).find(lowerCase(word)) != std::string::npos;
+	};
 
 	const auto crosses = [&](const CameraEntry &entry, const Path &path) {
 		return std::ranges::any_of(path.entities(entry.topology()), [&](unsigned int entity) {
@@ -266,7 +270,8 @@ Result<const CameraEntry *> Subject::camera(const Arguments &arguments) const
 
 	const std::vector<PassedOver> &passedOver = (*entry)->device->passedOver;
 	const auto reason = std::ranges::find(passedOver, (*entry)->source.entity, &PassedOver::entity);
-	return failure(-ERANGE, '\'', (*entry)->name(), "' was passed over", reason != passedOver.end() ? ": " + reason->reason : "");
+	return failure(-ERANGE, '\'', (*entry)->name(), "' was passed over",
+		       reason != passedOver.end() ? ": " + reason->reason : "");
 }
 
 } /* namespace libcamera::padwalk */

@@ -21,11 +21,13 @@ namespace libcamera::padwalk {
 inline constexpr Parameter kFrom{ Parameter::Option, "--from",
 				  "Read a report, or the output of 'media-ctl -p', from FILE or '-'", "FILE" };
 inline constexpr Parameter kJson{ Parameter::Flag, "--json", "Print JSON" };
-inline constexpr Parameter kCamera{ Parameter::Positional, "CAMERA",
-				    "A camera's number in 'padwalk list', its id, its video or subdev node, or part of its name" };
+inline constexpr Parameter kCamera{
+	Parameter::Positional, "CAMERA",
+	"A camera's number in 'padwalk list', its id, its video or subdev node, or part of its name"
+};
 inline constexpr Parameter kAnyCamera{ Parameter::OptionalPositional, kCamera.name, kCamera.help };
-inline constexpr Parameter kNode{ Parameter::Option, "--node",
-				  "Use this video node, named by its path or its entity", "NODE" };
+inline constexpr Parameter kNode{ Parameter::Option, "--node", "Use this video node, named by its path or its entity",
+				  "NODE" };
 
 /* A source with a path to a capture node. */
 struct CameraEntry {

@@ -37,8 +37,7 @@ std::string styled(const std::string &text, Style style, int fd)
 void printMessage(const char *label, Style style, std::string_view message)
 {
 	std::cout.flush();
-	std::cerr << "padwalk: " << styled(label, style, STDERR_FILENO) << ' '
-		  << printable(message) << '\n';
+	std::cerr << "padwalk: " << styled(label, style, STDERR_FILENO) << ' ' << printable(message) << '\n';
 }
 
 } /* namespace */

@@ -112,7 +112,8 @@ Status receive(Camera &camera, const StreamConfiguration &stream, Completions &c
 		if (completions.refused() || (request && request->status() != Request::RequestComplete))
 			return failure(-EPIPE, "the stream did not start");
 		if (!request)
-			return frames ? failure(-ETIMEDOUT, "no frame came in ", kPatience.count(), " seconds") : Status();
+			return frames ? failure(-ETIMEDOUT, "no frame came in ", kPatience.count(), " seconds")
+				      : Status();
 
 		const std::string problem = frameProblem(request->buffers().begin()->second->metadata(), stream);
 		if (problem.empty())

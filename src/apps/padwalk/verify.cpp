@@ -9,8 +9,8 @@
 
 #include <libcamera/camera_manager.h>
 
-#include "padwalk/apply/snapshot.h"
 #include "apps/padwalk/dump/notation.h"
+#include "padwalk/apply/snapshot.h"
 
 #include "commands.h"
 #include "handlers.h"
@@ -31,7 +31,8 @@ volatile std::sig_atomic_t interrupted = 0;
 
 Result<uint32_t> numberOption(const Arguments &arguments, const Parameter &parameter, uint32_t fallback)
 {
-	const std::optional<uint32_t> value = arguments.has(parameter) ? parseNumber(arguments.value(parameter)) : fallback;
+	const std::optional<uint32_t> value =
+		arguments.has(parameter) ? parseNumber(arguments.value(parameter)) : fallback;
 	if (!value)
 		return failure(-EDOM, parameter.name, " needs a whole number, not '", arguments.value(parameter), '\'');
 	return *value;
@@ -60,7 +61,9 @@ Status restore(Topology topology, const Snapshot &snapshot)
 	Result<MediaNode> media = MediaNode::open(Kernel::system(), topology.deviceNode);
 	Handles handles(Kernel::system(), topology);
 	const Status status = media ? restoreSnapshot(*media, topology, handles, snapshot) : media.error();
-	return status.ok() ? status : failure(status.code(), "cannot restore ", topology.deviceNode, ": ", status.error().message);
+	return status.ok()
+		       ? status
+		       : failure(status.code(), "cannot restore ", topology.deviceNode, ": ", status.error().message);
 }
 
 struct Verifier {
@@ -93,7 +96,8 @@ Status Verifier::streamAll(const CameraEntry &entry, const std::vector<Offer> &o
 
 	for (size_t i = 0; i < offers.size() && !interrupted && stopped.ok(); i++) {
 		const Offer &offer = offers[i];
-		const std::string label = concat('[', i + 1, '/', offers.size(), "] ", offer.pixelFormat, ' ', offer.size);
+		const std::string label =
+			concat('[', i + 1, '/', offers.size(), "] ", offer.pixelFormat, ' ', offer.size);
 
 		showProgress(label);
 		const Status status = streamOffer(camera, offer.pixelFormat, offer.size, frames);
@@ -110,7 +114,8 @@ Status Verifier::streamAll(const CameraEntry &entry, const std::vector<Offer> &o
 					    { "origin", originName(offer.origin) },
 					    { "problem", textOrNull(status.error().message) } }));
 		if (!quiet)
-			printLine(concat(label, ": ", status.ok() ? "ok" : status.error().message), status.ok() ? Style::Plain : Style::Bad);
+			printLine(concat(label, ": ", status.ok() ? "ok" : status.error().message),
+				  status.ok() ? Style::Plain : Style::Bad);
 	}
 
 	camera->release();
@@ -147,7 +152,8 @@ Exit verify(const Arguments &arguments)
 	}
 
 	const Result<std::unique_ptr<Subject>> subject = Subject::load(arguments, Detail::Cameras);
-	const Result<std::vector<const CameraEntry *>> cameras = subject ? (*subject)->select(arguments) : subject.error();
+	const Result<std::vector<const CameraEntry *>> cameras =
+		subject ? (*subject)->select(arguments) : subject.error();
 	if (!cameras)
 		return fail(cameras.error());
 	if (const Error error = arguments.has(kCamera) ? (*subject)->camera(arguments).error() : Error(); error.code)
@@ -172,9 +178,12 @@ Exit verify(const Arguments &arguments)
 	}
 
 	if (arguments.has(kJson))
-		printJson(Json::object({ { "passed", verifier.passed }, { "failed", verifier.failed }, { "cameras", verifier.cameras } }));
+		printJson(Json::object({ { "passed", verifier.passed },
+					 { "failed", verifier.failed },
+					 { "cameras", verifier.cameras } }));
 	else
-		printLine(concat(verifier.passed, " passed, ", verifier.failed, " failed"), verifier.failed ? Style::Bad : Style::Good);
+		printLine(concat(verifier.passed, " passed, ", verifier.failed, " failed"),
+			  verifier.failed ? Style::Bad : Style::Good);
 
 	if (interrupted)
 		return fail(Exit::Failure, "interrupted");

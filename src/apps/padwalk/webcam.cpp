@@ -36,12 +36,14 @@ constexpr double kUsualRate = 30;
 /* The format may be left out before a size. */
 Result<WebcamFormat> chooseFormat(Camera &camera, const CameraEntry &entry, const Arguments &arguments)
 {
-	const bool sizeAlone = !arguments.has(kAnySize) && arguments.has(kAnyFormat) && parseSizeAndRate(arguments.value(kAnyFormat));
+	const bool sizeAlone =
+		!arguments.has(kAnySize) && arguments.has(kAnyFormat) && parseSizeAndRate(arguments.value(kAnyFormat));
 	const bool hasSize = sizeAlone || arguments.has(kAnySize);
 
 	const Planner planner(entry.topology(), entry.capabilities, kAllSoftware);
-	const Result<PixelFormat> format = arguments.has(kAnyFormat) && !sizeAlone ? parseFormat(arguments.value(kAnyFormat), planner.formats())
-										   : formats::YUYV;
+	const Result<PixelFormat> format = arguments.has(kAnyFormat) && !sizeAlone
+						   ? parseFormat(arguments.value(kAnyFormat), planner.formats())
+						   : formats::YUYV;
 	const Result<SizeAndRate> size = hasSize ? parseSizeAndRate(arguments.value(sizeAlone ? kAnyFormat : kAnySize))
 						 : SizeAndRate{ kUsualSize };
 	if (!format || !size)
@@ -55,12 +57,13 @@ Result<WebcamFormat> chooseFormat(Camera &camera, const CameraEntry &entry, cons
 	if (!image)
 		return image.error();
 	if (image->pixelFormat != *format || (hasSize && image->size != size->size))
-		return failure(-ERANGE, '\'', entry.name(), "' does not give ", *format, ' ', size->size, "; the nearest is ",
-			       image->pixelFormat, ' ', image->size);
+		return failure(-ERANGE, '\'', entry.name(), "' does not give ", *format, ' ', size->size,
+			       "; the nearest is ", image->pixelFormat, ' ', image->size);
 
 	/* A lower rate than a mode has is made by dropping frames. */
 	const double rate = size->rate.value_or(kUsualRate);
-	const Result<Explanation> answer = explain(entry.topology(), planner, { image->pixelFormat, image->size }, rate);
+	const Result<Explanation> answer =
+		explain(entry.topology(), planner, { image->pixelFormat, image->size }, rate);
 	const double highest = answer && !answer->refusal.empty() ? answer->frameRate.value_or(rate) : rate;
 	if (size->rate && highest * 1.01 < rate)
 		return failure(-ERANGE, answer->refusal);
@@ -73,19 +76,20 @@ Result<LoopbackDevice> chooseDevice(const Arguments &arguments)
 {
 	std::vector<LoopbackDevice> devices = loopbackDevices();
 	if (devices.empty())
-		return failure(-ENODEV, "there is no v4l2loopback device; 'padwalk webcam enable CAMERA' tells how to get one");
+		return failure(-ENODEV,
+			       "there is no v4l2loopback device; 'padwalk webcam enable CAMERA' tells how to get one");
 
 	if (arguments.has(kDevice)) {
 		std::error_code error;
 		const std::string node = std::filesystem::canonical(arguments.value(kDevice), error);
 		std::erase_if(devices, [&](const LoopbackDevice &device) { return device.node != node; });
 		if (devices.empty())
-			return failure(-ENODEV, arguments.value(kDevice), " is no v4l2loopback device; 'padwalk webcam status' lists them");
+			return failure(-ENODEV, arguments.value(kDevice),
+				       " is no v4l2loopback device; 'padwalk webcam status' lists them");
 	}
 
-	const LoopbackDevice best = std::ranges::min(devices, {}, [](const LoopbackDevice &device) {
-		return std::pair(!device.isMarked(), device.fed);
-	});
+	const LoopbackDevice best = std::ranges::min(
+		devices, {}, [](const LoopbackDevice &device) { return std::pair(!device.isMarked(), device.fed); });
 	if (best.fed)
 		return failure(-EBUSY, "another program feeds ", best.node, "; --device names another");
 
@@ -117,8 +121,8 @@ Exit serve(CameraManager &manager, const CameraEntry &entry, const WebcamFormat 
 	if (!status.ok())
 		return fail(status.error());
 
-	printLine(concat(device->node, " gives ", entry.capabilities->model, " as ", format.image.pixelFormat, ' ', sizeAndRate(format),
-			 ", under the name '", device->name, '\''));
+	printLine(concat(device->node, " gives ", entry.capabilities->model, " as ", format.image.pixelFormat, ' ',
+			 sizeAndRate(format), ", under the name '", device->name, '\''));
 	std::cout.flush();
 
 	status = server.run();
@@ -147,11 +151,13 @@ Exit serveOrEnable(const Arguments &arguments, bool serves)
 		return serve(**manager, **entry, *format, arguments);
 	}
 
-	const Result<std::string> label = webcamLabel(arguments.has(kName) ? arguments.value(kName) : usualName(**camera, **entry));
+	const Result<std::string> label =
+		webcamLabel(arguments.has(kName) ? arguments.value(kName) : usualName(**camera, **entry));
 	if (!label)
 		return fail(label.error());
 
-	return enableWebcam({ (*entry)->capabilities->id, format->image.pixelFormat.toString(), sizeAndRate(*format) }, *label);
+	return enableWebcam({ (*entry)->capabilities->id, format->image.pixelFormat.toString(), sizeAndRate(*format) },
+			    *label);
 }
 
 Exit webcam(const Arguments &arguments)
@@ -180,7 +186,8 @@ Command webcamCommand()
 	return {
 		"webcam",
 		"Give a camera an ordinary video node, now or from each login on",
-		{ "padwalk webcam enable imx219", "padwalk webcam status", "padwalk webcam serve imx219 NV12 640x480@15" },
+		{ "padwalk webcam enable imx219", "padwalk webcam status",
+		  "padwalk webcam serve imx219 NV12 640x480@15" },
 		{ kWebcamAction, kAnyCamera, kAnyFormat, kAnySize, kDevice, kName },
 		webcam,
 	};

@@ -30,7 +30,8 @@ namespace fs = std::filesystem;
 
 constexpr Parameter kAction{ Parameter::Positional, "ACTION", "'enable', 'disable' or 'status'" };
 
-constexpr const char *kRestart = "To apply: systemctl --user daemon-reload && systemctl --user restart pipewire wireplumber";
+constexpr const char *kRestart =
+	"To apply: systemctl --user daemon-reload && systemctl --user restart pipewire wireplumber";
 
 std::string variable(const char *name)
 {
@@ -131,11 +132,12 @@ std::string rulesText()
 		      "      { api.v4l2.cap.device-caps = \"~^(0x)?[2367abef].......$\" }\n"
 		      "      # 'padwalk webcam' feeds it from a camera that is listed already.\n"
 		      "      { api.v4l2.cap.card = \"~.* [(]",
-		      kWebcamMark, "[)]$\" }\n"
-				   "    ]\n"
-				   "    actions = { update-props = { node.disabled = true } }\n"
-				   "  }\n"
-				   "]\n");
+		      kWebcamMark,
+		      "[)]$\" }\n"
+		      "    ]\n"
+		      "    actions = { update-props = { node.disabled = true } }\n"
+		      "  }\n"
+		      "]\n");
 }
 
 Exit enable(const ManagedFiles &files, bool alone)
@@ -180,7 +182,8 @@ std::string nextStep(bool enabled, ServiceState state)
 	case ServiceState::WithoutPadwalk:
 		return kRestart;
 	case ServiceState::Preloaded:
-		return "WirePlumber has started no libcamera that padwalk fits; to see why: journalctl --user -u wireplumber";
+		return "WirePlumber has started no libcamera that padwalk fits; to see why: journalctl --user -u "
+		       "wireplumber";
 	default:
 		return {};
 	}
@@ -188,8 +191,8 @@ std::string nextStep(bool enabled, ServiceState state)
 
 Exit showStatus(const ManagedFiles &files)
 {
-	constexpr const char *kStates[] = { "not running", "running without padwalk", "running, but padwalk is not loaded",
-					    "running, with padwalk loaded" };
+	constexpr const char *kStates[] = { "not running", "running without padwalk",
+					    "running, but padwalk is not loaded", "running, with padwalk loaded" };
 
 	/* Earlier releases wrote no rules. */
 	const bool enabled = files.exists(0) && files.exists(1);

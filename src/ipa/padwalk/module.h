@@ -28,7 +28,10 @@ struct SensorSettings {
 };
 
 struct IPAContext {
-	double analogueGain(const SensorSettings &settings) const { return sensor.gain(settings.gainCode).value_or(1.0); }
+	double analogueGain(const SensorSettings &settings) const
+	{
+		return sensor.gain(settings.gainCode).value_or(1.0);
+	}
 	/* The standard deviation of a sample at a linear \a level of the sensor. */
 	double noise(double level, const SensorSettings &settings) const
 	{

@@ -30,7 +30,8 @@ namespace {
 class IPAPadwalk : public IPAPadwalkInterface
 {
 public:
-	Result<IpaTuning> configure(const std::string &tuningFile, const SensorDescription &sensor, const IpaView &view) override;
+	Result<IpaTuning> configure(const std::string &tuningFile, const SensorDescription &sensor,
+				    const IpaView &view) override;
 	Result<IpaExposure> queueRequest(const ControlList &controls) override;
 	Result<IpaColours> prepare(const SensorFrame &frame, const ControlList &controls) override;
 	Result<IpaExposure> process(const SensorFrame &frame, const IspStatistics &statistics) override;
@@ -45,7 +46,8 @@ private:
 	double digitalGain_ = 1.0;
 };
 
-Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const SensorDescription &sensor, const IpaView &view)
+Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const SensorDescription &sensor,
+					const IpaView &view)
 {
 	Result<Tuning> tuning = Tuning::load(tuningFile);
 	if (!tuning)

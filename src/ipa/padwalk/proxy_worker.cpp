@@ -46,7 +46,8 @@ void isolate()
 int main(int argc, char **argv)
 {
 	if (argc != 2) {
-		std::cerr << "This program is started by padwalk, with a module, and a socket as its input" << std::endl;
+		std::cerr << "This program is started by padwalk, with a module, and a socket as its input"
+			  << std::endl;
 		return EXIT_FAILURE;
 	}
 

@@ -49,7 +49,8 @@ std::optional<Zones> Zones::of(const IspStatistics &statistics, double blackLeve
 	const auto part = [&](const IspStatistics::Sums &sums, const Rgb &gain) {
 		Part result = { sums.cells / cells, {} };
 		for (size_t c = 0; sums.cells && c < gain.size(); c++)
-			result.level[c] = std::max(sums.levels[c] / 65536.0 / sums.cells - blackLevel, 0.0) / (1.0 - blackLevel) * gain[c];
+			result.level[c] = std::max(sums.levels[c] / 65536.0 / sums.cells - blackLevel, 0.0) /
+					  (1.0 - blackLevel) * gain[c];
 		return result;
 	};
 

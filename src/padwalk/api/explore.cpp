@@ -20,8 +20,8 @@ ExploredFormat describe(const Capabilities &caps, const Offer &offer)
 	const PathConfig &pathConfig = caps.pathConfigs[captureFormat.pathConfig];
 	const BusFormat &mode = caps.modes[pathConfig.mode].format;
 
-	ExploredFormat format{ offer.pixelFormat, offer.size, ExploredFormat::Origin::Native,
-			       captureFormat.confirmed, mode.code, mode.size };
+	ExploredFormat format{ offer.pixelFormat,	offer.size, ExploredFormat::Origin::Native,
+			       captureFormat.confirmed, mode.code,  mode.size };
 	if (offer.origin == Origin::HardwareScaled)
 		format.origin = ExploredFormat::Origin::HardwareScaled;
 	else if (offer.origin == Origin::Converted)

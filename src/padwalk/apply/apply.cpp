@@ -37,7 +37,9 @@ class Applier
 {
 public:
 	Applier(MediaNode &media, Topology &topology, Handles &handles, Setup setup)
-		: media_(media), topology_(topology), handles_(handles), setup_(std::move(setup)) {}
+		: media_(media), topology_(topology), handles_(handles), setup_(std::move(setup))
+	{
+	}
 
 	Result<std::vector<NodeFormat>> run(const Snapshot &before);
 
@@ -45,7 +47,10 @@ private:
 	bool isUsed(const PadRef &pad) const { return setup_.pads.contains(pad); }
 	const Link *linkInto(const PadRef &sink) const;
 	unsigned int streamOf(const Link &link) const { return routing_.streamOf(&link - topology_.links.data()); }
-	Result<BusFormat> formatInto(const Link &link) { return handles_.activeFormat({ link.source, streamOf(link) }); }
+	Result<BusFormat> formatInto(const Link &link)
+	{
+		return handles_.activeFormat({ link.source, streamOf(link) });
+	}
 	Error mismatch(const Link &link, const Mismatch &values) const;
 
 	Status setLinks();
@@ -74,17 +79,16 @@ const Link *Applier::linkInto(const PadRef &sink) const
 			return &topology_.links[link];
 	}
 
-	const auto idle = std::ranges::find_if(topology_.links, [&](const Link &link) {
-		return link.enabled && link.sink == sink;
-	});
+	const auto idle = std::ranges::find_if(topology_.links,
+					       [&](const Link &link) { return link.enabled && link.sink == sink; });
 	return idle == topology_.links.end() ? nullptr : &*idle;
 }
 
 Error Applier::mismatch(const Link &link, const Mismatch &values) const
 {
 	return failure(-EPIPE, "the ", values.attribute, " differs on the link ",
-		       topology_.linkName(&link - topology_.links.data()), ": ",
-		       values.sourceValue, " against ", values.sinkValue);
+		       topology_.linkName(&link - topology_.links.data()), ": ", values.sourceValue, " against ",
+		       values.sinkValue);
 }
 
 Status Applier::setLinks()
@@ -93,7 +97,8 @@ Status Applier::setLinks()
 		for (unsigned int link : enable ? setup_.enableLinks : setup_.disableLinks) {
 			if (topology_.links[link].enabled == enable) {
 				if (enable)
-					LOG(Padwalk, Debug) << "The link " << topology_.linkName(link) << " is enabled already";
+					LOG(Padwalk, Debug)
+						<< "The link " << topology_.linkName(link) << " is enabled already";
 				continue;
 			}
 			if (Status status = media_.setLink(topology_, link, enable); !status.ok())
@@ -170,8 +175,8 @@ Status Applier::setSubdev(SubdevConfig config)
 
 Status Applier::scaleInNode(VideoNode &node, const NodeConfig &config)
 {
-	for (auto [target, size] : { std::pair(V4L2_SEL_TGT_CROP, *config.scaleFrom),
-				     std::pair(V4L2_SEL_TGT_COMPOSE, config.format.size) }) {
+	for (auto [target, size] :
+	     { std::pair(V4L2_SEL_TGT_CROP, *config.scaleFrom), std::pair(V4L2_SEL_TGT_COMPOSE, config.format.size) }) {
 		const Result<Rectangle> reply = node.setSelection(target, Rectangle(size));
 		if (!reply)
 			return reply.error();
@@ -305,8 +310,7 @@ Result<std::vector<NodeFormat>> Applier::run(const Snapshot &before)
 
 } /* namespace */
 
-Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology,
-					   Handles &handles, const Setup &setup,
+Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup,
 					   const AfterApply &then)
 {
 	std::set<unsigned int> entities = { setup.sourcePad.entity };

@@ -22,8 +22,7 @@ using AfterApply = std::function<Status(const std::vector<NodeFormat> &formats)>
  * and checks each link. Returns the formats of Setup::nodes. On failure the
  * device is left as it was. The \a handles are those of \a topology.
  */
-Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology,
-					   Handles &handles, const Setup &setup,
+Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup,
 					   const AfterApply &then = {});
 
 } /* namespace libcamera::padwalk */

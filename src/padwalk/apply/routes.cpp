@@ -37,13 +37,13 @@ std::set<PadRef> padsInPipeline(const Topology &topology, const RoutingTables &t
 }
 
 /* Setting routes discards the formats of every stream, so those of the routes that stay are written again. */
-Status replaceTable(MediaNode &media, Topology &topology, Handles &handles, unsigned int entity, const RoutingTable &table)
+Status replaceTable(MediaNode &media, Topology &topology, Handles &handles, unsigned int entity,
+		    const RoutingTable &table)
 {
 	Result<Snapshot> before = takeSnapshot(handles, { entity });
 	Status status = before ? (*handles.subdev(entity))->setRoutes(Which::Active, table) : before.error();
 	if (status.code() == -EBUSY)
-		return failure(-EBUSY, '\'', topology.entities[entity].name,
-			       "' takes no new route while it streams");
+		return failure(-EBUSY, '\'', topology.entities[entity].name, "' takes no new route while it streams");
 	if (!status.ok())
 		return status;
 
@@ -58,8 +58,11 @@ Result<bool> matchSubdev(Handles &handles, const StreamRef &sink, const BusForma
 	if (!present || !checkLink(input, *present))
 		return present || isUnsupported(present.code()) ? Result<bool>(false) : present.error();
 
-	const SubdevConfig config{ .entity = sink.pad.entity, .sinkPad = sink.pad.index, .sink = input, .sinkStream = sink.stream };
-	const Result<BusFormat> reply = writeSink(**handles.subdev(sink.pad.entity), Which::Active, handles.topology(), config);
+	const SubdevConfig config{
+		.entity = sink.pad.entity, .sinkPad = sink.pad.index, .sink = input, .sinkStream = sink.stream
+	};
+	const Result<BusFormat> reply =
+		writeSink(**handles.subdev(sink.pad.entity), Which::Active, handles.topology(), config);
 	return reply ? Result<bool>(true) : reply.error();
 }
 
@@ -70,7 +73,8 @@ Result<bool> matchNode(Handles &handles, unsigned int entity, const BusFormat &i
 	if (!present)
 		return present.error();
 
-	const Result<std::vector<CaptureFormat>> formats = NodeProbe(**node, handles.topology(), entity).captureFormats(input, {});
+	const Result<std::vector<CaptureFormat>> formats =
+		NodeProbe(**node, handles.topology(), entity).captureFormats(input, {});
 	if (!formats)
 		return formats.error();
 
@@ -85,7 +89,8 @@ Result<bool> matchNode(Handles &handles, unsigned int entity, const BusFormat &i
 	if (!reply)
 		return reply.error();
 	if (reply->fourcc != wanted.fourcc || reply->size != wanted.size)
-		return failure(-EPIPE, handles.topology().padName({ entity, 0 }), " does not take ", wanted, ": it answers ", *reply);
+		return failure(-EPIPE, handles.topology().padName({ entity, 0 }), " does not take ", wanted,
+			       ": it answers ", *reply);
 
 	return true;
 }
@@ -103,7 +108,8 @@ Result<bool> matchStream(Handles &handles, const Link &link, unsigned int stream
 }
 
 /* The links and streams in the pipeline that the set-up does not write. */
-std::vector<std::pair<const Link *, unsigned int>> otherStreams(const Topology &topology, const RoutingTables &tables, const Setup &setup)
+std::vector<std::pair<const Link *, unsigned int>> otherStreams(const Topology &topology, const RoutingTables &tables,
+								const Setup &setup)
 {
 	const std::set<PadRef> pads = padsInPipeline(topology, tables, setup);
 	std::vector<std::pair<const Link *, unsigned int>> others;
@@ -118,12 +124,14 @@ std::vector<std::pair<const Link *, unsigned int>> otherStreams(const Topology &
 		if (sink.kind == EntityKind::ImageCapture) {
 			/* Which of several streams a node takes is for its own camera to know. */
 			const std::set<unsigned int> streams = streamsOn(topology, tables, link.source);
-			if (tables.contains(link.source.entity) && streams.size() == 1 && !setup.pads.contains(link.source))
+			if (tables.contains(link.source.entity) && streams.size() == 1 &&
+			    !setup.pads.contains(link.source))
 				others.emplace_back(&link, *streams.begin());
 		} else if (sink.kind == EntityKind::Subdev) {
 			for (unsigned int stream : streamsOn(topology, tables, link.sink)) {
 				const auto writes = [&](const SubdevConfig &config) {
-					return config.entity == link.sink.entity && config.sinkEnd() == PadStream(link.sink.index, stream);
+					return config.entity == link.sink.entity &&
+					       config.sinkEnd() == PadStream(link.sink.index, stream);
 				};
 				if (std::ranges::none_of(setup.subdevs, writes))
 					others.emplace_back(&link, stream);
@@ -156,7 +164,8 @@ Status matchOtherStreams(Handles &handles, const RoutingTables &tables, const Se
 	return status;
 }
 
-Result<PathRouting> writeRoutes(MediaNode &media, Topology &topology, Handles &handles, Setup &setup, OtherRoutes others)
+Result<PathRouting> writeRoutes(MediaNode &media, Topology &topology, Handles &handles, Setup &setup,
+				OtherRoutes others)
 {
 	const Result<RoutingTables> tables = readRoutingTables(handles, setup.links);
 	if (!tables)

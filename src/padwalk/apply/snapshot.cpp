@@ -42,11 +42,11 @@ bool mayReceiveVideo(const Topology &topology, unsigned int entity)
 	const auto feeds = [&](const Link &link) {
 		return link.sink.entity == entity && topology.entities[link.source.entity].kind == EntityKind::Subdev;
 	};
-	return topology.entities[entity].function != MEDIA_ENT_F_CAM_SENSOR && std::ranges::none_of(topology.links, feeds);
+	return topology.entities[entity].function != MEDIA_ENT_F_CAM_SENSOR &&
+	       std::ranges::none_of(topology.links, feeds);
 }
 
-void readSubdev(Subdev &subdev, unsigned int entity, const Topology &topology,
-		Snapshot &snapshot, Faults &faults)
+void readSubdev(Subdev &subdev, unsigned int entity, const Topology &topology, Snapshot &snapshot, Faults &faults)
 {
 	if (subdev.hasRouting()) {
 		if (std::optional<RoutingTable> routes = faults.take(subdev.routes(Which::Active)))
@@ -124,8 +124,7 @@ void restoreControl(DeviceFile &file, uint32_t id, const DeviceControl &control,
 		faults.take(setControl(file, id, control.value));
 }
 
-void restoreControls(Handles &handles, const Snapshot &snapshot, Faults &faults,
-		     std::initializer_list<uint32_t> ids)
+void restoreControls(Handles &handles, const Snapshot &snapshot, Faults &faults, std::initializer_list<uint32_t> ids)
 {
 	for (const auto &[entity, controls] : snapshot.controls) {
 		const std::optional<DeviceFile *> file = faults.take(handles.file(entity));
@@ -178,8 +177,8 @@ Result<Snapshot> takeSnapshot(Handles &handles, const std::set<unsigned int> &en
 
 		/* Of the controls of an IO_MC video node, only the flips are ever written. */
 		if (const std::optional<DeviceFile *> file = faults.take(handles.file(entity))) {
-			std::optional<DeviceControls> controls =
-				faults.take(description.nodeCaps & V4L2_CAP_IO_MC ? readFlips(**file) : handles.controls(entity));
+			std::optional<DeviceControls> controls = faults.take(
+				description.nodeCaps & V4L2_CAP_IO_MC ? readFlips(**file) : handles.controls(entity));
 			if (controls && !controls->empty())
 				snapshot.controls[entity] = std::move(*controls);
 		}
@@ -192,8 +191,7 @@ Result<Snapshot> takeSnapshot(Handles &handles, const std::set<unsigned int> &en
 	return snapshot;
 }
 
-Status restoreSnapshot(MediaNode &media, Topology &topology, Handles &handles,
-		       const Snapshot &snapshot)
+Status restoreSnapshot(MediaNode &media, Topology &topology, Handles &handles, const Snapshot &snapshot)
 {
 	Faults faults;
 

@@ -37,7 +37,6 @@ struct Snapshot {
 Result<Snapshot> takeSnapshot(Handles &handles, const std::set<unsigned int> &entities);
 
 /* Restores all that it can, and returns the first failure. */
-Status restoreSnapshot(MediaNode &media, Topology &topology, Handles &handles,
-		       const Snapshot &snapshot);
+Status restoreSnapshot(MediaNode &media, Topology &topology, Handles &handles, const Snapshot &snapshot);
 
 } /* namespace libcamera::padwalk */

@@ -20,7 +20,8 @@ Status setFlip(Handles &handles, unsigned int entity, uint32_t id, int32_t value
 	const Result<DeviceFile *> file = handles.file(entity);
 	const Result<int32_t> reply = file ? setControl(**file, id, value) : file.error();
 	if (!reply)
-		return failure(reply.code(), "cannot flip '", handles.topology().entities[entity].name, "': ", reply.error().message);
+		return failure(reply.code(), "cannot flip '", handles.topology().entities[entity].name,
+			       "': ", reply.error().message);
 
 	return {};
 }
@@ -62,7 +63,8 @@ Status resetLineLength(DeviceFile &file)
 	return timing ? resetControls(file, *timing, kBlanking).error() : timing.error();
 }
 
-/* The flips may have changed the Bayer order, whatever their controls say, and some drivers mishandle a code that they do not list. */
+/* The flips may have changed the Bayer order, whatever their controls say, and some drivers mishandle a code that they
+ * do not list. */
 Result<uint32_t> codeWithFlips(Subdev &subdev, unsigned int pad, uint32_t code)
 {
 	if (busCodeKind(code) != FormatKind::Bayer)
@@ -72,7 +74,8 @@ Result<uint32_t> codeWithFlips(Subdev &subdev, unsigned int pad, uint32_t code)
 	if (!codes)
 		return codes.error();
 
-	const auto flipped = std::ranges::find_if(*codes, [&](uint32_t other) { return bayerFlipsBetween(code, other).has_value(); });
+	const auto flipped = std::ranges::find_if(
+		*codes, [&](uint32_t other) { return bayerFlipsBetween(code, other).has_value(); });
 	return flipped == codes->end() || std::ranges::count(*codes, code) ? code : *flipped;
 }
 
@@ -80,7 +83,8 @@ Result<uint32_t> codeWithFlips(Subdev &subdev, unsigned int pad, uint32_t code)
 
 Status setFlips(Handles &handles, const Setup &setup, const Snapshot &before)
 {
-	const std::pair<uint32_t, Transform> kFlips[] = { { V4L2_CID_HFLIP, Transform::HFlip }, { V4L2_CID_VFLIP, Transform::VFlip } };
+	const std::pair<uint32_t, Transform> kFlips[] = { { V4L2_CID_HFLIP, Transform::HFlip },
+							  { V4L2_CID_VFLIP, Transform::VFlip } };
 	const unsigned int source = setup.sourcePad.entity;
 
 	/* These go first, as a video node may show the source's own controls. */
@@ -90,7 +94,8 @@ Status setFlips(Handles &handles, const Setup &setup, const Snapshot &before)
 
 		for (const auto &[id, flip] : kFlips) {
 			const auto control = controls.find(id);
-			if (control == controls.end() || !control->second.writable() || control->second.value == control->second.defaultValue)
+			if (control == controls.end() || !control->second.writable() ||
+			    control->second.value == control->second.defaultValue)
 				continue;
 			if (Status status = setFlip(handles, entity, id, control->second.defaultValue); !status.ok())
 				return status;
@@ -98,7 +103,8 @@ Status setFlips(Handles &handles, const Setup &setup, const Snapshot &before)
 	}
 
 	for (const auto &[id, flip] : kFlips) {
-		if (Status status = setup.flips ? setFlip(handles, source, id, !!(*setup.flips & flip)) : Status(); !status.ok())
+		if (Status status = setup.flips ? setFlip(handles, source, id, !!(*setup.flips & flip)) : Status();
+		    !status.ok())
 			return status;
 	}
 
@@ -129,7 +135,8 @@ Result<BusFormat> setSource(Handles &handles, const Setup &setup)
 		format = subdev.format(Which::Active, pad.index);
 
 	if (format && (format->size != wanted.size || !bayerFlipsBetween(wanted.code, format->code)))
-		return failure(-EPIPE, handles.topology().padName(pad), " does not take ", wanted, ": it answers ", *format);
+		return failure(-EPIPE, handles.topology().padName(pad), " does not take ", wanted, ": it answers ",
+			       *format);
 
 	status = format && setup.resetsLineLength ? resetLineLength(subdev.file()) : Status();
 	return status.ok() ? format : status.error();

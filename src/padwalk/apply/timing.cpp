@@ -20,7 +20,8 @@ Result<std::optional<Capabilities>> withMeasuredRates(Handles &handles, const Ca
 	std::optional<Capabilities> measured;
 
 	const auto record = [&](const BusFormat &format, const DeviceControls &timing) {
-		measured = withActiveTiming(measured ? std::move(*measured) : Capabilities(capabilities), format, timing);
+		measured =
+			withActiveTiming(measured ? std::move(*measured) : Capabilities(capabilities), format, timing);
 	};
 	const auto measure = [&](const BusFormat &format) -> Status {
 		const Result<DeviceFile *> file = handles.file(capabilities.source);
@@ -40,7 +41,8 @@ Result<std::optional<Capabilities>> withMeasuredRates(Handles &handles, const Ca
 	for (unsigned int i = 0; smallest && i < capabilities.pathConfigs.size(); i++) {
 		const PathConfig &pathConfig = capabilities.pathConfigs[i];
 		const BusFormat &format = capabilities.modes[pathConfig.mode].format;
-		if (!covers(format.size, *smallest) || !frameRates(measured ? *measured : capabilities, pathConfig).untested)
+		if (!covers(format.size, *smallest) ||
+		    !frameRates(measured ? *measured : capabilities, pathConfig).untested)
 			continue;
 
 		other.sourceFormat = format;

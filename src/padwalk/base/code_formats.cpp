@@ -126,8 +126,8 @@ std::vector<uint32_t> knownFourccs()
 
 bool isPackedYuv422(uint32_t fourcc)
 {
-	return fourcc == V4L2_PIX_FMT_YUYV || fourcc == V4L2_PIX_FMT_YVYU ||
-	       fourcc == V4L2_PIX_FMT_UYVY || fourcc == V4L2_PIX_FMT_VYUY;
+	return fourcc == V4L2_PIX_FMT_YUYV || fourcc == V4L2_PIX_FMT_YVYU || fourcc == V4L2_PIX_FMT_UYVY ||
+	       fourcc == V4L2_PIX_FMT_VYUY;
 }
 
 std::vector<uint32_t> fourccsForCode(uint32_t code, const std::vector<uint32_t> &fourccs)
@@ -142,8 +142,8 @@ std::vector<uint32_t> fourccsForCode(uint32_t code, const std::vector<uint32_t> 
 	const BayerFormat bayer = plainBayer(code);
 	for (uint32_t fourcc : fourccs) {
 		const BayerFormat other = BayerFormat::fromV4L2PixelFormat(V4L2PixelFormat(fourcc));
-		const bool sameBayer = bayer.isValid() && bayer.order == other.order &&
-				       bayer.bitDepth == other.bitDepth;
+		const bool sameBayer =
+			bayer.isValid() && bayer.order == other.order && bayer.bitDepth == other.bitDepth;
 		if (sameBayer || holdsSplitYuv(code, fourcc))
 			result.push_back(fourcc);
 	}

@@ -21,10 +21,8 @@ namespace libcamera::padwalk {
 namespace {
 
 /* Indexed by enum v4l2_field. */
-constexpr std::string_view kFieldNames[] = {
-	"any", "none", "top", "bottom", "interlaced", "seq-tb", "seq-bt",
-	"alternate", "interlaced-tb", "interlaced-bt"
-};
+constexpr std::string_view kFieldNames[] = { "any",    "none",	 "top",	      "bottom",	       "interlaced",
+					     "seq-tb", "seq-bt", "alternate", "interlaced-tb", "interlaced-bt" };
 
 ColorSpace::Primaries primariesOf(uint32_t colorspace)
 {
@@ -106,7 +104,8 @@ FormatKind pixelFormatKind(const PixelFormat &format)
 		return FormatKind::Rgb;
 	case PixelFormatInfo::ColourEncodingYUV:
 		/* libcamera counts grey as YUV, and its Bayer table is slow to search. */
-		return info.numPlanes() == 1 && BayerFormat::fromPixelFormat(format).isValid() ? FormatKind::Grey : FormatKind::Yuv;
+		return info.numPlanes() == 1 && BayerFormat::fromPixelFormat(format).isValid() ? FormatKind::Grey
+											       : FormatKind::Yuv;
 	default:
 		return FormatKind::Bayer;
 	}
@@ -137,8 +136,7 @@ BusFormat withCode(BusFormat format, uint32_t code)
 
 std::string fieldName(uint32_t field)
 {
-	return field < std::size(kFieldNames) ? std::string(kFieldNames[field])
-					      : std::to_string(field);
+	return field < std::size(kFieldNames) ? std::string(kFieldNames[field]) : std::to_string(field);
 }
 
 std::optional<uint32_t> fieldFromName(const std::string &name)
@@ -164,13 +162,10 @@ ColorSpace toColorSpace(const Colorimetry &colorimetry, const PixelFormat &forma
 	if (encoding == V4L2_YCBCR_ENC_DEFAULT)
 		encoding = V4L2_MAP_YCBCR_ENC_DEFAULT(colorspace);
 
-	const bool full = format == formats::MJPEG ||
-			  colorimetry.quantization == V4L2_QUANTIZATION_FULL_RANGE ||
-			  (colorimetry.quantization == V4L2_QUANTIZATION_DEFAULT &&
-			   colorspace == V4L2_COLORSPACE_JPEG);
+	const bool full = format == formats::MJPEG || colorimetry.quantization == V4L2_QUANTIZATION_FULL_RANGE ||
+			  (colorimetry.quantization == V4L2_QUANTIZATION_DEFAULT && colorspace == V4L2_COLORSPACE_JPEG);
 
-	ColorSpace result(primariesOf(colorspace), transferFunctionOf(transfer),
-			  ycbcrEncodingOf(encoding),
+	ColorSpace result(primariesOf(colorspace), transferFunctionOf(transfer), ycbcrEncodingOf(encoding),
 			  full ? ColorSpace::Range::Full : ColorSpace::Range::Limited);
 	result.adjust(format);
 	return result;
@@ -184,8 +179,7 @@ std::array<unsigned int, 3> planeStrides(const NodeFormat &format)
 	for (unsigned int i = 1; i < info.numPlanes(); i++)
 		strides[i] = i < format.planeCount
 				     ? format.planes[i].stride
-				     : strides[0] * info.planes[i].bytesPerGroup /
-					       info.planes[0].bytesPerGroup;
+				     : strides[0] * info.planes[i].bytesPerGroup / info.planes[0].bytesPerGroup;
 
 	return strides;
 }

@@ -33,11 +33,9 @@ size_t harmlessLength(std::string_view text)
 
 	/* The least value of two bytes leaves out the C1 controls. */
 	constexpr char32_t kLeast[] = { 0, 0, 0xa0, 0x800, 0x10000 };
-	const bool invalid = point < kLeast[length] || point > 0x10ffff ||
-			     (point >= 0xd800 && point <= 0xdfff) ||
+	const bool invalid = point < kLeast[length] || point > 0x10ffff || (point >= 0xd800 && point <= 0xdfff) ||
 			     point == 0xfffe || point == 0xffff;
-	const bool reorders = (point >= 0x2028 && point <= 0x202e) ||
-			      (point >= 0x2066 && point <= 0x2069);
+	const bool reorders = (point >= 0x2028 && point <= 0x202e) || (point >= 0x2066 && point <= 0x2069);
 	return invalid || reorders ? 0 : length;
 }
 

@@ -37,10 +37,8 @@ template<typename T>
 class [[nodiscard]] Result
 {
 public:
-	Result(T value)
-		: value_(std::move(value)) {}
-	Result(Error error)
-		: error_(std::move(error)) {}
+	Result(T value) : value_(std::move(value)) {}
+	Result(Error error) : error_(std::move(error)) {}
 
 	/* As for a std::optional. */
 	explicit operator bool() const { return value_.has_value(); }
@@ -67,8 +65,7 @@ class [[nodiscard]] Status
 {
 public:
 	Status() = default;
-	Status(Error error)
-		: error_(std::move(error)) {}
+	Status(Error error) : error_(std::move(error)) {}
 
 	bool ok() const { return !error_.code; }
 

@@ -12,18 +12,8 @@ namespace libcamera::padwalk {
 Span<const Size> commonSizes()
 {
 	static constexpr Size sizes[] = {
-		{ 160, 120 },
-		{ 320, 240 },
-		{ 640, 360 },
-		{ 640, 480 },
-		{ 800, 600 },
-		{ 1024, 768 },
-		{ 1280, 720 },
-		{ 1280, 960 },
-		{ 1600, 1200 },
-		{ 1920, 1080 },
-		{ 2560, 1440 },
-		{ 3840, 2160 },
+		{ 160, 120 },  { 320, 240 },  { 640, 360 },   { 640, 480 },   { 800, 600 },   { 1024, 768 },
+		{ 1280, 720 }, { 1280, 960 }, { 1600, 1200 }, { 1920, 1080 }, { 2560, 1440 }, { 3840, 2160 },
 	};
 
 	return sizes;
@@ -46,8 +36,7 @@ std::vector<Size> sizesIn(const SizeRange &range)
 
 bool sameAspectRatio(const Size &a, const Size &b)
 {
-	const auto [narrow, wide] = std::minmax({ uint64_t{ a.width } * b.height,
-						  uint64_t{ b.width } * a.height });
+	const auto [narrow, wide] = std::minmax({ uint64_t{ a.width } * b.height, uint64_t{ b.width } * a.height });
 	return wide * 100 <= narrow * 102;
 }
 

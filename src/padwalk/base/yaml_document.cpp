@@ -22,8 +22,7 @@ namespace libcamera::padwalk {
 class YamlDocument::Composer
 {
 public:
-	Composer(YamlDocument &document, std::string_view text)
-		: document_(document), text_(text), unread_(text) {}
+	Composer(YamlDocument &document, std::string_view text) : document_(document), text_(text), unread_(text) {}
 	~Composer() { yaml_parser_delete(&parser_); }
 
 	Status compose();

@@ -50,8 +50,7 @@ public:
 	static constexpr size_t kMaxText = 16 << 20;
 	static constexpr size_t kMaxTagDirectives = 100;
 
-	YamlDocument(std::string fileName, size_t maxSize)
-		: fileName_(std::move(fileName)), maxSize_(maxSize) {}
+	YamlDocument(std::string fileName, size_t maxSize) : fileName_(std::move(fileName)), maxSize_(maxSize) {}
 
 	/* From the file, which must be a regular one. */
 	Status load();

@@ -62,7 +62,8 @@ inline ControlInfoMap publish(ControlInfoMap::Map map)
 	/* The PipeWire of those releases reads the default of such an array as one number, and aborts. */
 	if constexpr (LIBCAMERA_VERSION_MAJOR == 0 && LIBCAMERA_VERSION_MINOR < 7) {
 		for (auto &[id, info] : map) {
-			if (info.def().isArray() && (id->type() == ControlTypeFloat || id->type() == ControlTypeInteger32))
+			if (info.def().isArray() &&
+			    (id->type() == ControlTypeFloat || id->type() == ControlTypeInteger32))
 				info = ControlInfo(info.min(), info.max(), ControlValue());
 		}
 	}
@@ -91,8 +92,10 @@ inline ControlList withExposureModes(const ControlList &given)
 	list.merge(given);
 
 	if (const std::optional<bool> automatic = given.get(controls::AeEnable)) {
-		list.set(controls::ExposureTimeMode, *automatic ? controls::ExposureTimeModeAuto : controls::ExposureTimeModeManual);
-		list.set(controls::AnalogueGainMode, *automatic ? controls::AnalogueGainModeAuto : controls::AnalogueGainModeManual);
+		list.set(controls::ExposureTimeMode,
+			 *automatic ? controls::ExposureTimeModeAuto : controls::ExposureTimeModeManual);
+		list.set(controls::AnalogueGainMode,
+			 *automatic ? controls::AnalogueGainModeAuto : controls::AnalogueGainModeManual);
 	}
 
 	return list;

@@ -25,7 +25,8 @@ enum {
 
 inline const Control<Size> PixelArraySize(0x70000000, "PixelArraySize", "padwalk", ControlId::Direction::Out);
 inline const Control<Rectangle> PixelArrayArea(0x70000001, "PixelArrayArea", "padwalk", ControlId::Direction::Out);
-inline const Control<Rectangle> PixelArrayReadableArea(0x70000002, "PixelArrayReadableArea", "padwalk", ControlId::Direction::Out);
+inline const Control<Rectangle> PixelArrayReadableArea(0x70000002, "PixelArrayReadableArea", "padwalk",
+						       ControlId::Direction::Out);
 
 } /* namespace padwalk_fallback */
 
@@ -65,7 +66,8 @@ inline void setPixelArray(ControlList &list, const Size &readable)
 	}
 }
 
-/* For IPACameraSensorInfo, which counts the crop from the active area before 0.8, and then from the array as V4L2 does. */
+/* For IPACameraSensorInfo, which counts the crop from the active area before 0.8, and then from the array as V4L2 does.
+ */
 template<typename Info>
 void setSensorAreas(Info &info, const Size &array, const Rectangle &active, const Rectangle &crop)
 {

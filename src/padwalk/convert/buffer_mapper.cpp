@@ -34,8 +34,7 @@ Error systemFailure(const char *action)
 Status synchronise(int fd, uint64_t step, BufferMapper::Access access)
 {
 	dma_buf_sync sync = {};
-	sync.flags = step | (access == BufferMapper::Access::Read ? DMA_BUF_SYNC_READ
-								  : DMA_BUF_SYNC_WRITE);
+	sync.flags = step | (access == BufferMapper::Access::Read ? DMA_BUF_SYNC_READ : DMA_BUF_SYNC_WRITE);
 
 	for (unsigned int attempt = 0; attempt < kMaxSyncAttempts; attempt++) {
 		/* What is not a dma-buf is ordinary memory, and always coherent. qemu-user says ENOSYS. */
@@ -72,9 +71,8 @@ Result<Span<uint8_t>> BufferMapper::acquire(const FrameBuffer::Plane &plane, Acc
 	mapping.lastUse = ++uses_;
 
 	if (uint64_t{ plane.offset } + plane.length > mapping.memory.size())
-		return failure(-EINVAL, "A plane of ", plane.length, " bytes at offset ",
-			       plane.offset, " exceeds its buffer of ",
-			       mapping.memory.size(), " bytes");
+		return failure(-EINVAL, "A plane of ", plane.length, " bytes at offset ", plane.offset,
+			       " exceeds its buffer of ", mapping.memory.size(), " bytes");
 
 	if (mapping.acquiredFd < 0) {
 		if (Status status = synchronise(fd, DMA_BUF_SYNC_START, access); !status.ok())
@@ -93,8 +91,7 @@ Status BufferMapper::release()
 		if (mapping.acquiredFd < 0)
 			continue;
 
-		Status status = synchronise(mapping.acquiredFd, DMA_BUF_SYNC_END,
-					    mapping.identity.access);
+		Status status = synchronise(mapping.acquiredFd, DMA_BUF_SYNC_END, mapping.identity.access);
 		if (!status.ok())
 			result = std::move(status);
 		mapping.acquiredFd = -1;
@@ -137,8 +134,7 @@ Result<BufferMapper::Mapping *> BufferMapper::map(int fd, const Identity &identi
 	if (size < 0)
 		return systemFailure("measure");
 
-	const int protection = identity.access == Access::Read ? PROT_READ
-							       : PROT_READ | PROT_WRITE;
+	const int protection = identity.access == Access::Read ? PROT_READ : PROT_READ | PROT_WRITE;
 	void *address = mmap(nullptr, size, protection, MAP_SHARED, fd, 0);
 	if (address == MAP_FAILED)
 		return systemFailure("map");

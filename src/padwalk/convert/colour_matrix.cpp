@@ -39,8 +39,7 @@ Colour encode(const Colour &rgb, const ColourCoding &coding)
 	const auto [black, lumaSpan, chromaSpan] = codeLevels(coding.range);
 	const auto [kr, kg, kb] = lumaWeights(coding.encoding);
 	const double y = kr * r + kg * g + kb * b;
-	return { black + lumaSpan * y,
-		 128 + chromaSpan * (b - y) / (2 * (1 - kb)),
+	return { black + lumaSpan * y, 128 + chromaSpan * (b - y) / (2 * (1 - kb)),
 		 128 + chromaSpan * (r - y) / (2 * (1 - kr)) };
 }
 
@@ -88,8 +87,7 @@ ColourMatrix colourMatrix(const ColourCoding &from, const ColourCoding &to)
 		const Colour image = encode(decode(unit, from), to);
 
 		for (unsigned int out = 0; out < 3; out++)
-			matrix[out].gains[in] = toFixed(image[out] - origin[out],
-							ComponentMix::kGainBits);
+			matrix[out].gains[in] = toFixed(image[out] - origin[out], ComponentMix::kGainBits);
 	}
 
 	/* Half a code to round the sum, and a little for the truncated products. */

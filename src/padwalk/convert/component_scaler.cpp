@@ -16,10 +16,8 @@
 
 namespace libcamera::padwalk {
 
-ComponentScaler::Axis::Axis(int start, unsigned int length, unsigned int subsampling,
-			    unsigned int outputs)
-	: first(start / subsampling),
-	  count((start + length + subsampling - 1) / subsampling - first)
+ComponentScaler::Axis::Axis(int start, unsigned int length, unsigned int subsampling, unsigned int outputs)
+	: first(start / subsampling), count((start + length + subsampling - 1) / subsampling - first)
 {
 	double edge = static_cast<double>(start % subsampling) / subsampling;
 
@@ -48,15 +46,14 @@ ComponentScaler::Tap ComponentScaler::Axis::tap(unsigned int output) const
 	return { fixed / 256, fixed % 256 };
 }
 
-ComponentScaler::ComponentScaler(PictureReader &reader, unsigned int component,
-				 const Size &picture, const Size &output, unsigned int sampleBytes)
+ComponentScaler::ComponentScaler(PictureReader &reader, unsigned int component, const Size &picture, const Size &output,
+				 unsigned int sampleBytes)
 	: reader_(reader), component_(component), output_(output), sampleBytes_(sampleBytes),
 	  blocks_((output.width * sampleBytes + ResampleBlock::kOutputs - 1) / ResampleBlock::kOutputs),
 	  rowSize_(utils::alignUp(picture.width * sampleBytes, 64)), scratch_(2 * rowSize_)
 {
 	/* No crop needs more halvings than the whole picture. */
-	const Axis whole(0, picture.height, reader.subsampling(component).height,
-			 output.height);
+	const Axis whole(0, picture.height, reader.subsampling(component).height, output.height);
 
 	halvedIndices_.resize(size_t{ 2 } * whole.halvings);
 	halved_.resize(halvedIndices_.size() * rowSize_);
@@ -147,9 +144,7 @@ const uint8_t *ComponentScaler::scaleDown(unsigned int y, uint8_t *buffer)
 
 const uint8_t *ComponentScaler::scaleAcross(const uint8_t *in, uint8_t *buffer)
 {
-	const auto spareRow = [this](const uint8_t *busy) {
-		return &scratch_[busy == scratch_.data() ? rowSize_ : 0];
-	};
+	const auto spareRow = [this](const uint8_t *busy) { return &scratch_[busy == scratch_.data() ? rowSize_ : 0]; };
 
 	for (unsigned int level = jointHalvings(); level < columns_.halvings; level++) {
 		uint8_t *out = spareRow(in);
@@ -180,15 +175,16 @@ void ComponentScaler::halve(const uint8_t *upper, const uint8_t *lower, unsigned
 	/* At exactly half the size libyuv allocates nothing. */
 	const int pairs = static_cast<int>(count / 2);
 	if (pairs)
-		libyuv::ARGBScale(upper, static_cast<int>(lower - upper), 2 * pairs, 2, out, 0, pairs, 1, libyuv::kFilterBox);
+		libyuv::ARGBScale(upper, static_cast<int>(lower - upper), 2 * pairs, 2, out, 0, pairs, 1,
+				  libyuv::kFilterBox);
 
 	const size_t last = size_t{ count - 1 } * sampleBytes_;
 	if (count % 2)
-		libyuv::InterpolatePlane(upper + last, 0, lower + last, 0, out + last / 2, 0, static_cast<int>(sampleBytes_), 1, 128);
+		libyuv::InterpolatePlane(upper + last, 0, lower + last, 0, out + last / 2, 0,
+					 static_cast<int>(sampleBytes_), 1, 128);
 }
 
-void ComponentScaler::blend(const uint8_t *upper, const uint8_t *lower,
-			    unsigned int weight, uint8_t *out) const
+void ComponentScaler::blend(const uint8_t *upper, const uint8_t *lower, unsigned int weight, uint8_t *out) const
 {
 	libyuv::InterpolatePlane(upper, 0, lower, 0, out, 0,
 				 static_cast<int>(columns_.countAt(jointHalvings()) * sampleBytes_), 1,

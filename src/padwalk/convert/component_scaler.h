@@ -26,8 +26,8 @@ class ComponentScaler
 {
 public:
 	/* A sample of four bytes is a whole pixel, whose bytes are scaled side by side. */
-	ComponentScaler(PictureReader &reader, unsigned int component,
-			const Size &picture, const Size &output, unsigned int sampleBytes = 1);
+	ComponentScaler(PictureReader &reader, unsigned int component, const Size &picture, const Size &output,
+			unsigned int sampleBytes = 1);
 
 	/* Starts a frame. \a crop is inside the picture and not empty. */
 	void begin(const Rectangle &crop);
@@ -44,8 +44,7 @@ private:
 
 	struct Axis {
 		Axis() = default;
-		Axis(int start, unsigned int length, unsigned int subsampling,
-		     unsigned int outputs);
+		Axis(int start, unsigned int length, unsigned int subsampling, unsigned int outputs);
 
 		unsigned int countAt(unsigned int level) const;
 		Tap tap(unsigned int output) const;

@@ -18,8 +18,7 @@ namespace libcamera::padwalk {
 FrameConverter::FrameConverter() = default;
 FrameConverter::~FrameConverter() = default;
 
-Status FrameConverter::configure(const ImageFormat &input,
-				 const std::vector<ImageFormat> &outputs)
+Status FrameConverter::configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs)
 {
 	const PixelLayout *layout = pixelLayout(input.pixelFormat);
 	if (!layout)
@@ -68,8 +67,7 @@ Status FrameConverter::configure(const ImageFormat &input,
 	return {};
 }
 
-Status FrameConverter::convert(const InputPlanes &input, Span<const OutputPlanes> outputs,
-			       const Rectangle &crop)
+Status FrameConverter::convert(const InputPlanes &input, Span<const OutputPlanes> outputs, const Rectangle &crop)
 {
 	if (Status status = checkPlanes(input, minimumSizes_, -ENODATA, "input"); !status.ok())
 		return status;
@@ -110,7 +108,8 @@ Status FrameConverter::convert(const InputPlanes &input, Span<const OutputPlanes
 		const OutputPlanes &out = outputs[i];
 
 		if (out[0].data())
-			outputs_[i].writers[source]->write(in, { out[0].data(), out[1].data(), out[2].data() }, *window);
+			outputs_[i].writers[source]->write(in, { out[0].data(), out[1].data(), out[2].data() },
+							   *window);
 	}
 
 	return decoded;

@@ -43,8 +43,7 @@ public:
 	 * -EBADMSG, and what is missing of it comes from the frames before. After
 	 * any other failure no output has been written to.
 	 */
-	Status convert(const InputPlanes &input, Span<const OutputPlanes> outputs,
-		       const Rectangle &crop = {});
+	Status convert(const InputPlanes &input, Span<const OutputPlanes> outputs, const Rectangle &crop = {});
 
 private:
 	using PlaneSizes = std::array<size_t, 3>;

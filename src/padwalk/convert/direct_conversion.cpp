@@ -52,8 +52,8 @@ bool crFirst(const PixelLayout &layout)
 
 DirectConversion::DirectConversion(const ImageFormat &input, const ImageFormat &output)
 	: input_(input), output_(output), from_(*pixelLayout(input.pixelFormat)), to_(*pixelLayout(output.pixelFormat)),
-	  keepsColours_(from_.model == to_.model &&
-			isIdentity(colourMatrix(colourCoding(from_, input.colorSpace), colourCoding(to_, output.colorSpace)))),
+	  keepsColours_(from_.model == to_.model && isIdentity(colourMatrix(colourCoding(from_, input.colorSpace),
+									    colourCoding(to_, output.colorSpace)))),
 	  toPlanar_(keepsColours_ ? toPlanarYuv(from_) : rgbToPlanarYuv(from_, to_, output.colorSpace)),
 	  toRgb_(yuvToRgb(from_, input.colorSpace, to_)), stripHeight_(output.size.height)
 {
@@ -140,7 +140,8 @@ DirectConversion::Method DirectConversion::betweenRgb() const
 	return from_.format == to_.format ? &DirectConversion::copy : &DirectConversion::repackRgb;
 }
 
-void DirectConversion::run(const std::array<const uint8_t *, 3> &in, const std::array<uint8_t *, 3> &out, const Point &corner)
+void DirectConversion::run(const std::array<const uint8_t *, 3> &in, const std::array<uint8_t *, 3> &out,
+			   const Point &corner)
 {
 	for (unsigned int y = 0; y < output_.size.height; y += stripHeight_) {
 		Strip strip = {};
@@ -150,12 +151,14 @@ void DirectConversion::run(const std::array<const uint8_t *, 3> &in, const std::
 		/* A second plane holds pairs of Cb and Cr, at half the height. */
 		for (size_t i = 0; i < strip.in.size() && in[i]; i++) {
 			const size_t row = (corner.y + y) / (i + 1);
-			strip.in[i] = { in[i] + row * input_.strides[i] + static_cast<size_t>(corner.x) * bytesPerPixel(from_),
+			strip.in[i] = { in[i] + row * input_.strides[i] +
+						static_cast<size_t>(corner.x) * bytesPerPixel(from_),
 					static_cast<int>(input_.strides[i]) };
 		}
 
 		for (size_t i = 0; i < strip.out.size() && out[i]; i++)
-			strip.out[i] = { out[i] + size_t{ i ? y / 2 : y } * output_.strides[i], static_cast<int>(output_.strides[i]) };
+			strip.out[i] = { out[i] + size_t{ i ? y / 2 : y } * output_.strides[i],
+					 static_cast<int>(output_.strides[i]) };
 
 		(this->*method_)(strip);
 	}
@@ -167,7 +170,8 @@ DirectConversion::Plane<uint8_t> DirectConversion::scratch(unsigned int componen
 	return { &scratch_[component * stride * kStripHeight], static_cast<int>(component ? stride / 2 : stride) };
 }
 
-void DirectConversion::split(PlanarCall call, const Strip &s, Plane<uint8_t> y, Plane<uint8_t> u, Plane<uint8_t> v) const
+void DirectConversion::split(PlanarCall call, const Strip &s, Plane<uint8_t> y, Plane<uint8_t> u,
+			     Plane<uint8_t> v) const
 {
 	if (crFirst(from_) != crFirst(to_))
 		std::swap(u, v);
@@ -177,7 +181,8 @@ void DirectConversion::split(PlanarCall call, const Strip &s, Plane<uint8_t> y, 
 
 void DirectConversion::copy(const Strip &s)
 {
-	libyuv::CopyPlane(s.in[0].data, s.in[0].stride, s.out[0].data, s.out[0].stride, s.width * bytesPerPixel(from_), s.height);
+	libyuv::CopyPlane(s.in[0].data, s.in[0].stride, s.out[0].data, s.out[0].stride, s.width * bytesPerPixel(from_),
+			  s.height);
 }
 
 void DirectConversion::swapBytes(const Strip &s)
@@ -204,7 +209,8 @@ void DirectConversion::shuffleFourBytes(const Strip &s)
 		picks[to_.order[component]] = from_.order[component];
 
 	for (ptrdiff_t y = 0; y < s.height; y++)
-		shuffleOpaqueRow(s.in[0].data + y * s.in[0].stride, picks, s.out[0].data + y * s.out[0].stride, s.width);
+		shuffleOpaqueRow(s.in[0].data + y * s.in[0].stride, picks, s.out[0].data + y * s.out[0].stride,
+				 s.width);
 }
 
 void DirectConversion::packedToPlanar(const Strip &s)
@@ -227,8 +233,8 @@ void DirectConversion::packedToYuyv(const Strip &s)
 	const auto [y, first, second] = std::array{ scratch(0), scratch(1), scratch(2) };
 
 	split(toPlanar_->to422, s, y, first, second);
-	libyuv::I422ToYUY2(y.data, y.stride, first.data, first.stride, second.data, second.stride, s.out[0].data, s.out[0].stride,
-			   s.width, s.height);
+	libyuv::I422ToYUY2(y.data, y.stride, first.data, first.stride, second.data, second.stride, s.out[0].data,
+			   s.out[0].stride, s.width, s.height);
 }
 
 void DirectConversion::packedToXrgb(const Strip &s)
@@ -251,9 +257,11 @@ void DirectConversion::packedToThreeBytes(const Strip &s)
 void DirectConversion::packedToNv12(const Strip &s)
 {
 	const Plane<uint8_t> chroma = scratch(0);
-	const auto [even, odd] = from_.packing == Packing::Yuyv ? std::pair(s.out[0], chroma) : std::pair(chroma, s.out[0]);
+	const auto [even, odd] =
+		from_.packing == Packing::Yuyv ? std::pair(s.out[0], chroma) : std::pair(chroma, s.out[0]);
 
-	libyuv::SplitUVPlane(s.in[0].data, s.in[0].stride, even.data, even.stride, odd.data, odd.stride, s.width, s.height);
+	libyuv::SplitUVPlane(s.in[0].data, s.in[0].stride, even.data, even.stride, odd.data, odd.stride, s.width,
+			     s.height);
 	libyuv::InterpolatePlane(chroma.data, 2 * chroma.stride, chroma.data + chroma.stride, 2 * chroma.stride,
 				 s.out[1].data, s.out[1].stride, s.width, s.height / 2, 128);
 }
@@ -272,7 +280,8 @@ void DirectConversion::semiPlanarTo420(const Strip &s)
 	if (to_.packing == Packing::Planar) {
 		const Plane<uint8_t> &first = s.out[hasSameOrder() ? 1 : 2];
 		const Plane<uint8_t> &second = s.out[hasSameOrder() ? 2 : 1];
-		libyuv::SplitUVPlane(chroma, stride, first.data, first.stride, second.data, second.stride, s.width / 2, s.height / 2);
+		libyuv::SplitUVPlane(chroma, stride, first.data, first.stride, second.data, second.stride, s.width / 2,
+				     s.height / 2);
 	} else if (hasSameOrder()) {
 		libyuv::CopyPlane(chroma, stride, s.out[1].data, s.out[1].stride, s.width, s.height / 2);
 	} else {
@@ -284,8 +293,9 @@ void DirectConversion::semiPlanarTo420(const Strip &s)
 void DirectConversion::nv12ToYuyv(const Strip &s)
 {
 	for (ptrdiff_t y = 0; y < s.height; y += 2)
-		libyuv::MergeUVPlane(s.in[0].data + y * s.in[0].stride, s.in[0].stride, s.in[1].data + y / 2 * s.in[1].stride, 0,
-				     s.out[0].data + y * s.out[0].stride, s.out[0].stride, s.width, 2);
+		libyuv::MergeUVPlane(s.in[0].data + y * s.in[0].stride, s.in[0].stride,
+				     s.in[1].data + y / 2 * s.in[1].stride, 0, s.out[0].data + y * s.out[0].stride,
+				     s.out[0].stride, s.width, 2);
 }
 
 void DirectConversion::semiPlanarToRgb(const Strip &s)
@@ -295,8 +305,8 @@ void DirectConversion::semiPlanarToRgb(const Strip &s)
 	if (to_.packing == Packing::ThreeBytes)
 		call = swapped ? libyuv::NV21ToRGB24Matrix : libyuv::NV12ToRGB24Matrix;
 
-	call(s.in[0].data, s.in[0].stride, s.in[1].data, s.in[1].stride, s.out[0].data, s.out[0].stride, toRgb_->constants,
-	     s.width, s.height);
+	call(s.in[0].data, s.in[0].stride, s.in[1].data, s.in[1].stride, s.out[0].data, s.out[0].stride,
+	     toRgb_->constants, s.width, s.height);
 }
 
 } /* namespace libcamera::padwalk */

@@ -53,8 +53,7 @@ bool Flipper::takes(const ImageFormat &format)
 	return layout && groupBytesOf(layout->packing, 0) && format.field == V4L2_FIELD_NONE;
 }
 
-Flipper::Flipper(const ImageFormat &format, Transform flips)
-	: flips_(flips)
+Flipper::Flipper(const ImageFormat &format, Transform flips) : flips_(flips)
 {
 	const PixelLayout &layout = *pixelLayout(format.pixelFormat);
 	const PixelFormatInfo &info = PixelFormatInfo::info(format.pixelFormat);

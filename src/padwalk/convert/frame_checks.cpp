@@ -52,16 +52,14 @@ Result<MinimumSizes> minimumSizes(const ImageFormat &format)
 
 	for (unsigned int i = 0; i < info.numPlanes(); i++) {
 		/* A luma plane of odd width need not be padded to whole groups. */
-		const unsigned int rowBytes = i == 0 && info.numPlanes() > 1
-						      ? format.size.width
-						      : info.stride(format.size.width, i);
+		const unsigned int rowBytes =
+			i == 0 && info.numPlanes() > 1 ? format.size.width : info.stride(format.size.width, i);
 		const uint64_t rows = info.planeSize(format.size.height, i, 1);
 		const uint64_t stride = format.strides[i];
 
 		if (stride < rowBytes || stride * rows > INT_MAX)
-			return failure(-EINVAL, "Plane ", i, " of ", format.size, "-",
-				       format.pixelFormat, " has rows of ", rowBytes,
-				       " bytes, and cannot have a stride of ", stride);
+			return failure(-EINVAL, "Plane ", i, " of ", format.size, "-", format.pixelFormat,
+				       " has rows of ", rowBytes, " bytes, and cannot have a stride of ", stride);
 
 		sizes[i] = stride * (rows - 1) + rowBytes;
 	}

@@ -25,8 +25,8 @@ Status checkPlanes(const Planes &planes, const MinimumSizes &sizes, int code, co
 {
 	for (unsigned int i = 0; i < sizes.size(); i++) {
 		if (planes[i].size() < sizes[i])
-			return failure(code, "Plane ", i, " of the ", what, " has ",
-				       planes[i].size(), " bytes, but needs ", sizes[i]);
+			return failure(code, "Plane ", i, " of the ", what, " has ", planes[i].size(),
+				       " bytes, but needs ", sizes[i]);
 	}
 
 	return {};

@@ -40,13 +40,12 @@ Result<Rectangle> cropWindow(const Rectangle &crop, const Size &picture)
 
 Rectangle fitAspectRatio(const Rectangle &crop, const Size &output)
 {
-	const auto scaled = [](unsigned int length, unsigned int numerator,
-			       unsigned int denominator) {
+	const auto scaled = [](unsigned int length, unsigned int numerator, unsigned int denominator) {
 		return std::max((length * numerator + denominator / 2) / denominator, 1U);
 	};
 
-	const Size size = crop.size().boundedTo({ scaled(crop.height, output.width, output.height),
-						  scaled(crop.width, output.height, output.width) });
+	const Size size = crop.size().boundedTo(
+		{ scaled(crop.height, output.width, output.height), scaled(crop.width, output.height, output.width) });
 
 	return { crop.x + static_cast<int>((crop.width - size.width) / 2),
 		 crop.y + static_cast<int>((crop.height - size.height) / 2), size };

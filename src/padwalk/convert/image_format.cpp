@@ -21,29 +21,18 @@ namespace libcamera::padwalk {
 namespace {
 
 constexpr std::array kOutputs = {
-	formats::NV12,
-	formats::YUYV,
-	formats::YUV420,
-	formats::NV21,
-	formats::XRGB8888,
-	formats::RGB888,
-	formats::BGR888,
-	formats::XBGR8888,
-	formats::ABGR8888,
-	formats::ARGB8888,
+	formats::NV12,	 formats::YUYV,	  formats::YUV420,   formats::NV21,	formats::XRGB8888,
+	formats::RGB888, formats::BGR888, formats::XBGR8888, formats::ABGR8888, formats::ARGB8888,
 };
 
 /* Keeps the size of a plane within 31 bits. */
 constexpr unsigned int kLongestStride = 65536;
 
 /* Conversion changes the encoding and the range, never primaries or gamma. */
-ColorSpace outputColorSpace(const PixelFormat &format, const ColorSpace &input,
-			    const std::optional<ColorSpace> &wanted)
+ColorSpace outputColorSpace(const PixelFormat &format, const ColorSpace &input, const std::optional<ColorSpace> &wanted)
 {
 	/* Clients can do nothing with raw primaries, and would assume sRGB. */
-	ColorSpace result = input.primaries == ColorSpace::Primaries::Raw
-				    ? ColorSpace::Srgb
-				    : input;
+	ColorSpace result = input.primaries == ColorSpace::Primaries::Raw ? ColorSpace::Srgb : input;
 
 	if (wanted && *wanted != ColorSpace::Raw) {
 		ColorSpace adjusted = *wanted;
@@ -114,8 +103,7 @@ bool canConvertFrom(const PixelFormat &format)
 	return pixelLayout(format) != nullptr;
 }
 
-ImageFormat conversionOutput(const PixelFormat &format, const Size &size,
-			     const ColorSpace &input,
+ImageFormat conversionOutput(const PixelFormat &format, const Size &size, const ColorSpace &input,
 			     const std::optional<ColorSpace> &wanted, unsigned int alignment)
 {
 	const PixelFormatInfo &info = PixelFormatInfo::info(format);

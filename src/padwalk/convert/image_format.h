@@ -51,8 +51,7 @@ bool canConvertFrom(const PixelFormat &format);
  * \a wanted colour space is granted as far as it can be produced from \a input.
  * Rows are padded to \a alignment bytes, except those of three-byte RGB.
  */
-ImageFormat conversionOutput(const PixelFormat &format, const Size &size,
-			     const ColorSpace &input,
+ImageFormat conversionOutput(const PixelFormat &format, const Size &size, const ColorSpace &input,
 			     const std::optional<ColorSpace> &wanted, unsigned int alignment = 0);
 
 } /* namespace libcamera::padwalk */

@@ -18,8 +18,8 @@ namespace libcamera::padwalk {
 
 ImageWriter::ImageWriter(const ImageFormat &input, const ImageFormat &output)
 	: input_(input), output_(output), layout_(*pixelLayout(output.pixelFormat)),
-	  direct_(DirectConversion::find(input, output)),
-	  pixelScaler_(PixelScaler::create(input, output)), reader_(input, *pixelLayout(input.pixelFormat))
+	  direct_(DirectConversion::find(input, output)), pixelScaler_(PixelScaler::create(input, output)),
+	  reader_(input, *pixelLayout(input.pixelFormat))
 {
 	/* libyuv repeats chroma across two pixels. For a thumbnail, keeping all of it costs next to nothing. */
 	const PixelLayout &from = *pixelLayout(input.pixelFormat);
@@ -42,7 +42,9 @@ ImageWriter::ImageWriter(const ImageFormat &input, const ImageFormat &output)
 		addGroup(0, 2, output.size);
 	} else {
 		addGroup(0, 0, output.size);
-		addGroup(1, 2, { output.size.width / layout_.horizontalSubsampling, output.size.height / layout_.verticalSubsampling });
+		addGroup(1, 2,
+			 { output.size.width / layout_.horizontalSubsampling,
+			   output.size.height / layout_.verticalSubsampling });
 	}
 }
 
@@ -58,8 +60,8 @@ void ImageWriter::addGroup(unsigned int first, unsigned int last, const Size &si
 	}
 }
 
-void ImageWriter::write(const std::array<const uint8_t *, 3> &in,
-			const std::array<uint8_t *, 3> &out, const Rectangle &crop)
+void ImageWriter::write(const std::array<const uint8_t *, 3> &in, const std::array<uint8_t *, 3> &out,
+			const Rectangle &crop)
 {
 	const Rectangle window = fitAspectRatio(crop, output_.size);
 
@@ -92,12 +94,11 @@ void ImageWriter::write(const std::array<const uint8_t *, 3> &in,
 }
 
 /* Fills in the group's \a rows, which are at \a targets where that is not null. */
-void ImageWriter::computeRows(Group &group, unsigned int y,
-			      const std::array<uint8_t *, 3> &targets, ComponentRows &rows)
+void ImageWriter::computeRows(Group &group, unsigned int y, const std::array<uint8_t *, 3> &targets,
+			      ComponentRows &rows)
 {
 	/* Targets may be uncached memory, so nothing is read back from them. */
-	const bool unmixed = std::all_of(&kept_[group.first], &kept_[group.last] + 1,
-					 [](bool kept) { return kept; });
+	const bool unmixed = std::all_of(&kept_[group.first], &kept_[group.last] + 1, [](bool kept) { return kept; });
 	ComponentRows scaled;
 
 	for (unsigned int i = 0; i < 3; i++) {
@@ -136,9 +137,7 @@ void ImageWriter::writeRgbFromYuv(uint8_t *out, unsigned int y)
 
 void ImageWriter::writeRow(const std::array<uint8_t *, 3> &out, unsigned int y)
 {
-	const auto line = [&](unsigned int plane, size_t index) {
-		return out[plane] + index * output_.strides[plane];
-	};
+	const auto line = [&](unsigned int plane, size_t index) { return out[plane] + index * output_.strides[plane]; };
 	const int width = static_cast<int>(output_.size.width);
 	const std::array<uint8_t, 3> &order = layout_.order;
 	ComponentRows rows = {};
@@ -148,36 +147,32 @@ void ImageWriter::writeRow(const std::array<uint8_t *, 3> &out, unsigned int y)
 	case Packing::Planar:
 		computeRows(groups_[0], y, { line(0, y) }, rows);
 		if (y % 2)
-			computeRows(groups_[1], y / 2,
-				    { nullptr, line(order[1], y / 2), line(order[2], y / 2) }, rows);
+			computeRows(groups_[1], y / 2, { nullptr, line(order[1], y / 2), line(order[2], y / 2) }, rows);
 		break;
 
 	case Packing::SemiPlanar:
 		computeRows(groups_[0], y, { line(0, y) }, rows);
 		if (y % 2) {
 			computeRows(groups_[1], y / 2, {}, rows);
-			libyuv::MergeUVPlane(rows[order[1]], 0, rows[order[2]], 0,
-					     line(1, y / 2), 0, width / 2, 1);
+			libyuv::MergeUVPlane(rows[order[1]], 0, rows[order[2]], 0, line(1, y / 2), 0, width / 2, 1);
 		}
 		break;
 
 	case Packing::Yuyv:
 		computeRows(groups_[0], y, {}, rows);
 		computeRows(groups_[1], y, {}, rows);
-		libyuv::I422ToYUY2(rows[0], 0, rows[order[1]], 0, rows[order[2]], 0,
-				   line(0, y), 0, width, 1);
+		libyuv::I422ToYUY2(rows[0], 0, rows[order[1]], 0, rows[order[2]], 0, line(0, y), 0, width, 1);
 		break;
 
 	case Packing::ThreeBytes:
 		computeRows(groups_[0], y, {}, rows);
-		libyuv::MergeRGBPlane(rows[order[0]], 0, rows[order[1]], 0, rows[order[2]], 0,
-				      line(0, y), 0, width, 1);
+		libyuv::MergeRGBPlane(rows[order[0]], 0, rows[order[1]], 0, rows[order[2]], 0, line(0, y), 0, width, 1);
 		break;
 
 	case Packing::FourBytes:
 		computeRows(groups_[0], y, {}, rows);
-		libyuv::MergeARGBPlane(rows[order[2]], 0, rows[order[1]], 0, rows[order[0]], 0,
-				       nullptr, 0, line(0, y), 0, width, 1);
+		libyuv::MergeARGBPlane(rows[order[2]], 0, rows[order[1]], 0, rows[order[0]], 0, nullptr, 0, line(0, y),
+				       0, width, 1);
 		break;
 
 	default:

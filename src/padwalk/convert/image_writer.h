@@ -28,8 +28,8 @@ public:
 	ImageWriter(const ImageFormat &input, const ImageFormat &output);
 
 	/* \a crop is inside the picture and not empty. The planes are large enough. */
-	void write(const std::array<const uint8_t *, 3> &in,
-		   const std::array<uint8_t *, 3> &out, const Rectangle &crop);
+	void write(const std::array<const uint8_t *, 3> &in, const std::array<uint8_t *, 3> &out,
+		   const Rectangle &crop);
 
 private:
 	/* Output components of one resolution, and the inputs that they need. */
@@ -41,8 +41,7 @@ private:
 	};
 
 	void addGroup(unsigned int first, unsigned int last, const Size &size);
-	void computeRows(Group &group, unsigned int y,
-			 const std::array<uint8_t *, 3> &targets, ComponentRows &rows);
+	void computeRows(Group &group, unsigned int y, const std::array<uint8_t *, 3> &targets, ComponentRows &rows);
 	void writeRgbFromYuv(uint8_t *out, unsigned int y);
 	void writeRow(const std::array<uint8_t *, 3> &out, unsigned int y);
 

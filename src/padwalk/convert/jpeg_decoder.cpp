@@ -42,10 +42,7 @@ size_t aligned(size_t size)
  * from an arena instead, and leave what does not fit to its own allocator.
  */
 struct JpegDecoder::Context {
-	static Context &of(j_common_ptr info)
-	{
-		return *static_cast<Context *>(info->client_data);
-	}
+	static Context &of(j_common_ptr info) { return *static_cast<Context *>(info->client_data); }
 
 	[[noreturn]] static void fail(j_common_ptr info)
 	{
@@ -89,8 +86,7 @@ struct JpegDecoder::Context {
 		return memory ? memory : (of(info).stock.*Fallback)(info, pool, size);
 	}
 
-	static JSAMPARRAY allocateRows(j_common_ptr info, int pool, JDIMENSION width,
-				       JDIMENSION count)
+	static JSAMPARRAY allocateRows(j_common_ptr info, int pool, JDIMENSION width, JDIMENSION count)
 	{
 		const size_t table = aligned(count * sizeof(JSAMPROW));
 		void *memory = of(info).take(pool, table + count * aligned(width));
@@ -153,7 +149,10 @@ std::array<ImageFormat, 3> JpegDecoder::formats() const
 {
 	/* JFIF prescribes the encoding and the range, whatever the driver reports. */
 	const auto planar = [this](const PixelFormat &format, Sampling sampling) {
-		return ImageFormat{ format, size_, { stride(0, sampling), stride(1, sampling), stride(2, sampling) }, ColorSpace::Sycc };
+		return ImageFormat{ format,
+				    size_,
+				    { stride(0, sampling), stride(1, sampling), stride(2, sampling) },
+				    ColorSpace::Sycc };
 	};
 
 	return { planar(formats::YUV420, Yuv420), planar(formats::YUV422, Yuv422), planar(formats::YUV444, Yuv444) };
@@ -186,9 +185,8 @@ bool JpegDecoder::run(Span<const uint8_t> data)
 	jpeg_read_header(&info, TRUE);
 
 	if (info.image_width != size_.width || info.image_height != size_.height) {
-		snprintf(context_->message, sizeof(context_->message),
-			 "its size is %ux%u instead of %ux%u", info.image_width,
-			 info.image_height, size_.width, size_.height);
+		snprintf(context_->message, sizeof(context_->message), "its size is %ux%u instead of %ux%u",
+			 info.image_width, info.image_height, size_.width, size_.height);
 		return false;
 	}
 

@@ -35,7 +35,10 @@ public:
 	Status decode(Span<const uint8_t> data);
 	/* That of the planes, as an index into formats(). */
 	unsigned int format() const { return sampling_; }
-	std::array<const uint8_t *, 3> planes() const { return { planes_[0].data(), planes_[1].data(), planes_[2].data() }; }
+	std::array<const uint8_t *, 3> planes() const
+	{
+		return { planes_[0].data(), planes_[1].data(), planes_[2].data() };
+	}
 
 private:
 	struct Context;

@@ -18,8 +18,8 @@ struct YuvConstants;
 
 namespace libcamera::padwalk {
 
-using PlanarCall = int (*)(const uint8_t *in, int stride, uint8_t *y, int yStride, uint8_t *u, int uStride,
-			   uint8_t *v, int vStride, int width, int height);
+using PlanarCall = int (*)(const uint8_t *in, int stride, uint8_t *y, int yStride, uint8_t *u, int uStride, uint8_t *v,
+			   int vStride, int width, int height);
 
 struct ToPlanarYuv {
 	PlanarCall to420;

@@ -17,8 +17,7 @@ namespace libcamera::padwalk {
 namespace {
 
 template<bool BigEndian>
-void unpackRgb565(const uint8_t *in, uint8_t *__restrict r, uint8_t *__restrict g,
-		  uint8_t *__restrict b, size_t width)
+void unpackRgb565(const uint8_t *in, uint8_t *__restrict r, uint8_t *__restrict g, uint8_t *__restrict b, size_t width)
 {
 	for (size_t x = 0; x < width; x++) {
 		const uint8_t high = in[2 * x + !BigEndian];
@@ -63,8 +62,7 @@ void splitThreeBytes(const uint8_t *in, uint8_t *first, uint8_t *second, uint8_t
 } /* namespace */
 
 PictureReader::PictureReader(const ImageFormat &format, const PixelLayout &layout)
-	: format_(format), layout_(layout),
-	  channelSize_(utils::alignUp(format.size.width, 64))
+	: format_(format), layout_(layout), channelSize_(utils::alignUp(format.size.width, 64))
 {
 	if (layout.packing != Packing::Planar)
 		ring_.resize(channelSize_ * kChannels * kMaxSlots);
@@ -78,8 +76,7 @@ Size PictureReader::subsampling(unsigned int component) const
 	return { layout_.horizontalSubsampling, layout_.verticalSubsampling };
 }
 
-void PictureReader::begin(const std::array<const uint8_t *, 3> &planes,
-			  unsigned int history)
+void PictureReader::begin(const std::array<const uint8_t *, 3> &planes, unsigned int history)
 {
 	planes_ = planes;
 	slotMask_ = std::bit_ceil(std::clamp(history, kMinSlots, kMaxSlots)) - 1;

@@ -25,23 +25,25 @@ std::unique_ptr<PixelScaler> PixelScaler::create(const ImageFormat &input, const
 	ImageFormat pair = output;
 	pair.size.height = 2;
 
-	std::optional<DirectConversion> conversion =
-		DirectConversion::find({ input.pixelFormat, pair.size, { pair.size.width * kPixelBytes }, input.colorSpace }, pair);
+	std::optional<DirectConversion> conversion = DirectConversion::find(
+		{ input.pixelFormat, pair.size, { pair.size.width * kPixelBytes }, input.colorSpace }, pair);
 	return conversion ? std::make_unique<PixelScaler>(input, output, std::move(*conversion)) : nullptr;
 }
 
 /* To the reader the frame is a single plane, which it need not unpack. */
 PixelScaler::PixelScaler(const ImageFormat &input, const ImageFormat &output, DirectConversion conversion)
-	: output_(output), sameFormat_(input.pixelFormat == output.pixelFormat), reader_(input, *pixelLayout(formats::R8)),
-	  scaler_(reader_, 0, pictureSize(input), output.size, kPixelBytes), conversion_(std::move(conversion)),
-	  pair_(size_t{ 2 } * kPixelBytes * output.size.width)
+	: output_(output), sameFormat_(input.pixelFormat == output.pixelFormat),
+	  reader_(input, *pixelLayout(formats::R8)), scaler_(reader_, 0, pictureSize(input), output.size, kPixelBytes),
+	  conversion_(std::move(conversion)), pair_(size_t{ 2 } * kPixelBytes * output.size.width)
 {
 }
 
 void PixelScaler::run(const uint8_t *in, const std::array<uint8_t *, 3> &out, const Rectangle &window)
 {
 	const size_t rowSize = pair_.size() / 2;
-	const auto line = [&](size_t plane, size_t y) { return out[plane] ? out[plane] + y * output_.strides[plane] : nullptr; };
+	const auto line = [&](size_t plane, size_t y) {
+		return out[plane] ? out[plane] + y * output_.strides[plane] : nullptr;
+	};
 
 	reader_.begin({ in }, 0);
 	scaler_.begin(window);

@@ -62,8 +62,8 @@ using Words8 [[gnu::vector_size(16)]] = uint16_t;
 #endif
 }
 
-[[gnu::always_inline]] inline void
-resampleBlock(const uint8_t *in, const ResampleBlock &block, uint8_t *out, size_t count)
+[[gnu::always_inline]] inline void resampleBlock(const uint8_t *in, const ResampleBlock &block, uint8_t *out,
+						 size_t count)
 {
 	Bytes16 samples, neighbours;
 	Words8 pairs, weights;
@@ -85,8 +85,7 @@ resampleBlock(const uint8_t *in, const ResampleBlock &block, uint8_t *out, size_
 	memcpy(out, &result, count);
 }
 
-[[gnu::always_inline]] inline void
-resample(const uint8_t *in, const ResampleBlock *block, uint8_t *out, size_t width)
+[[gnu::always_inline]] inline void resample(const uint8_t *in, const ResampleBlock *block, uint8_t *out, size_t width)
 {
 	constexpr size_t step = ResampleBlock::kOutputs;
 
@@ -98,10 +97,12 @@ resample(const uint8_t *in, const ResampleBlock *block, uint8_t *out, size_t wid
 }
 
 /* Rounding up and then down leaves no bias. */
-[[gnu::always_inline]] inline void
-halve(const uint8_t *upper, const uint8_t *lower, uint8_t *__restrict out, size_t width)
+[[gnu::always_inline]] inline void halve(const uint8_t *upper, const uint8_t *lower, uint8_t *__restrict out,
+					 size_t width)
 {
-	const auto column = [&](size_t x) __attribute__((always_inline)) -> uint8_t { return (upper[x] + lower[x] + 1) >> 1; };
+	const auto column = [&](size_t x) __attribute__((always_inline)) -> uint8_t {
+		return (upper[x] + lower[x] + 1) >> 1;
+	};
 
 	for (size_t x = 0; x < width / 2; x++)
 		out[x] = (column(2 * x) + column(2 * x + 1)) >> 1;
@@ -109,8 +110,8 @@ halve(const uint8_t *upper, const uint8_t *lower, uint8_t *__restrict out, size_
 		out[width / 2] = column(width - 1);
 }
 
-[[gnu::always_inline]] inline void
-shuffleOpaque(const uint8_t *in, std::array<uint8_t, 3> picks, uint8_t *out, size_t width)
+[[gnu::always_inline]] inline void shuffleOpaque(const uint8_t *in, std::array<uint8_t, 3> picks, uint8_t *out,
+						 size_t width)
 {
 	Bytes16 indices = {};
 	Bytes16 opaque = {};
@@ -142,13 +143,11 @@ shuffleOpaque(const uint8_t *in, std::array<uint8_t, 3> picks, uint8_t *out, siz
 	return static_cast<int16_t>((static_cast<int16_t>(sample << shift) * gain) >> 16);
 }
 
-[[gnu::always_inline]] inline void
-mixSamples(const uint8_t *a, const uint8_t *b, const uint8_t *c, ComponentMix mix,
-	   uint8_t *__restrict out, size_t width)
+[[gnu::always_inline]] inline void mixSamples(const uint8_t *a, const uint8_t *b, const uint8_t *c, ComponentMix mix,
+					      uint8_t *__restrict out, size_t width)
 {
 	for (size_t x = 0; x < width; x++) {
-		auto sum = static_cast<int16_t>(amplify(a[x], mix.gains[0]) +
-						amplify(b[x], mix.gains[1]) +
+		auto sum = static_cast<int16_t>(amplify(a[x], mix.gains[0]) + amplify(b[x], mix.gains[1]) +
 						amplify(c[x], mix.gains[2]) + mix.offset);
 		sum = static_cast<int16_t>(sum >> ComponentMix::kOffsetBits);
 		sum = std::max<int16_t>(sum, 0);
@@ -158,8 +157,7 @@ mixSamples(const uint8_t *a, const uint8_t *b, const uint8_t *c, ComponentMix mi
 
 } /* namespace */
 
-void resampleRow(const uint8_t *in, const ResampleBlock *blocks, uint8_t *out,
-		 unsigned int width)
+void resampleRow(const uint8_t *in, const ResampleBlock *blocks, uint8_t *out, unsigned int width)
 {
 	run<resample>(in, blocks, out, width);
 }
@@ -174,8 +172,7 @@ void shuffleOpaqueRow(const uint8_t *in, const std::array<uint8_t, 3> &picks, ui
 	run<shuffleOpaque>(in, picks, out, width);
 }
 
-void mixRows(const ComponentRows &in, const ComponentMix &mix, uint8_t *out,
-	     unsigned int width)
+void mixRows(const ComponentRows &in, const ComponentMix &mix, uint8_t *out, unsigned int width)
 {
 	run<mixSamples>(in[0], in[1], in[2], mix, out, width);
 }

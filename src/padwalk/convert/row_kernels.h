@@ -35,8 +35,7 @@ struct ComponentMix {
 };
 
 /* Writes \a width samples, by as many \a blocks as that takes. */
-void resampleRow(const uint8_t *in, const ResampleBlock *blocks, uint8_t *out,
-		 unsigned int width);
+void resampleRow(const uint8_t *in, const ResampleBlock *blocks, uint8_t *out, unsigned int width);
 
 /* Averages squares of four from two rows of \a width samples, which may be the same row. */
 void halveRows(const uint8_t *upper, const uint8_t *lower, uint8_t *out, unsigned int width);
@@ -44,7 +43,6 @@ void halveRows(const uint8_t *upper, const uint8_t *lower, uint8_t *out, unsigne
 /* Makes each pixel of four bytes from the bytes that \a picks names, and 255. */
 void shuffleOpaqueRow(const uint8_t *in, const std::array<uint8_t, 3> &picks, uint8_t *out, unsigned int width);
 
-void mixRows(const ComponentRows &in, const ComponentMix &mix, uint8_t *out,
-	     unsigned int width);
+void mixRows(const ComponentRows &in, const ComponentMix &mix, uint8_t *out, unsigned int width);
 
 } /* namespace libcamera::padwalk */

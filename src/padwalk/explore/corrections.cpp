@@ -39,7 +39,8 @@ std::optional<Capabilities> withNarrowerWindow(const Capabilities &capabilities,
 bool hasUntestedRates(const Capabilities &capabilities, const BusFormat &format)
 {
 	return std::ranges::any_of(capabilities.pathConfigs, [&](const PathConfig &config) {
-		return hasSameTiming(capabilities.modes[config.mode].format, format) && frameRates(capabilities, config).untested;
+		return hasSameTiming(capabilities.modes[config.mode].format, format) &&
+		       frameRates(capabilities, config).untested;
 	});
 }
 

@@ -59,7 +59,8 @@ Result<bool> isNodeCentric(Handles &handles, const Quirks &quirks, const Path &p
 }
 
 /* The first refusal of each pad: the one that matters is seldom the first of all. */
-std::string whyNoFormat(const Topology &topology, const Capabilities &caps, const std::vector<std::string> &pathProblems)
+std::string whyNoFormat(const Topology &topology, const Capabilities &caps,
+			const std::vector<std::string> &pathProblems)
 {
 	constexpr size_t kMostReasons = 8;
 
@@ -99,9 +100,11 @@ Status exploreGraph(Handles &handles, const Quirks &quirks, Capabilities &caps)
 	caps.multipleNodes = !quirks.ofDriver(topology.driver, Quirk::SingleNode).value_or(false);
 	caps.eightBitIsp = quirks.ofDriver(topology.driver, Quirk::EightBitIsp).value_or(false);
 
-	const Result<ModeIntervals> intervals = probeSource(handles, quirks, topology.links[caps.paths[0].links[0]].source, caps);
+	const Result<ModeIntervals> intervals =
+		probeSource(handles, quirks, topology.links[caps.paths[0].links[0]].source, caps);
 	const Status status = intervals ? walkPaths(handles, quirks, *intervals, caps) : intervals.error();
-	return status.ok() && caps.captureFormats.empty() ? failure(-EPIPE, whyNoFormat(topology, caps, *problems)) : status;
+	return status.ok() && caps.captureFormats.empty() ? failure(-EPIPE, whyNoFormat(topology, caps, *problems))
+							  : status;
 }
 
 Status checkWanted(const Quirks &quirks, const Topology &topology, const Capabilities &caps)
@@ -123,8 +126,7 @@ void allowSlowerRates(Capabilities &caps)
 
 } /* namespace */
 
-Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks,
-				   const Topology &topology, const Source &source)
+Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks, const Topology &topology, const Source &source)
 {
 	const Entity &entity = topology.entities[source.entity];
 
@@ -138,7 +140,8 @@ Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks,
 	if (Status status = checkWanted(quirks, topology, caps); !status.ok())
 		return status.error();
 
-	LOG(Padwalk, Debug) << "Exploring '" << entity.name << "' on " << topology.deviceNode << " (" << topology.driver << ')';
+	LOG(Padwalk, Debug) << "Exploring '" << entity.name << "' on " << topology.deviceNode << " (" << topology.driver
+			    << ')';
 	for (const Path &path : caps.paths)
 		LOG(Padwalk, Debug) << "Found the path " << path.toString(topology);
 
@@ -171,7 +174,8 @@ Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks,
 	return caps;
 }
 
-ExploredDevice exploreDevice(Kernel &kernel, const Quirks &quirks, Topology topology, const std::set<unsigned int> &only)
+ExploredDevice exploreDevice(Kernel &kernel, const Quirks &quirks, Topology topology,
+			     const std::set<unsigned int> &only)
 {
 	quirks.markUnusableLinks(topology);
 

@@ -23,10 +23,11 @@ struct ExploredDevice {
 };
 
 /* Of all sources, unless \a only names some. */
-ExploredDevice exploreDevice(Kernel &kernel, const Quirks &quirks, Topology topology, const std::set<unsigned int> &only = {});
+ExploredDevice exploreDevice(Kernel &kernel, const Quirks &quirks, Topology topology,
+			     const std::set<unsigned int> &only = {});
 
 /* Fails, with the reason, if nothing reaches memory. */
-Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks,
-				   const Topology &topology, const Source &source);
+Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks, const Topology &topology,
+				   const Source &source);
 
 } /* namespace libcamera::padwalk */

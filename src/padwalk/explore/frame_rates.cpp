@@ -34,19 +34,23 @@ struct Timing {
 
 Timing timingOf(const DeviceControls &controls, const Size &size)
 {
-	Timing timing{ 0, size.width * kUsualLineShare, size.height + kUsualVerticalBlanking, size.height + kUsualVerticalBlanking };
+	Timing timing{ 0, size.width * kUsualLineShare, size.height + kUsualVerticalBlanking,
+		       size.height + kUsualVerticalBlanking };
 
 	if (const auto rate = controls.find(V4L2_CID_PIXEL_RATE); rate != controls.end())
 		timing.pixelRate = static_cast<double>(rate->second.value);
 	if (const auto hblank = controls.find(V4L2_CID_HBLANK); hblank != controls.end()) {
 		/* Applying a set-up goes back to the default. */
 		const DeviceControl &pixels = hblank->second;
-		timing.lineLength = size.width + static_cast<double>(pixels.writable() ? pixels.defaultValue : pixels.value);
+		timing.lineLength =
+			size.width + static_cast<double>(pixels.writable() ? pixels.defaultValue : pixels.value);
 	}
 	if (const auto vblank = controls.find(V4L2_CID_VBLANK); vblank != controls.end()) {
 		const DeviceControl &lines = vblank->second;
-		timing.minFrameLength = size.height + static_cast<double>(lines.writable() ? lines.minimum : lines.value);
-		timing.maxFrameLength = size.height + static_cast<double>(lines.writable() ? lines.maximum : lines.value);
+		timing.minFrameLength =
+			size.height + static_cast<double>(lines.writable() ? lines.minimum : lines.value);
+		timing.maxFrameLength =
+			size.height + static_cast<double>(lines.writable() ? lines.maximum : lines.value);
 	}
 
 	return timing;
@@ -61,16 +65,18 @@ Timing carriedOver(Timing timing, const Size &from, const Size &to)
 	const double blanking = timing.minFrameLength - from.height;
 
 	timing.lineLength = std::max<double>(timing.lineLength, to.width);
-	timing.minFrameLength = to.height <= from.height
-					? to.height + blanking
-					: std::max(timing.minFrameLength, to.height + std::min(blanking, kUsualVerticalBlanking));
+	timing.minFrameLength =
+		to.height <= from.height
+			? to.height + blanking
+			: std::max(timing.minFrameLength, to.height + std::min(blanking, kUsualVerticalBlanking));
 	return timing;
 }
 
 Intervals intervalsOf(const Timing &timing, bool adjustable)
 {
 	const double fastest = timing.pixelRate / (timing.lineLength * timing.minFrameLength);
-	if (!(timing.pixelRate > 0 && timing.lineLength > 0 && fastest >= kSlowestPlausible && fastest <= kFastestPlausible))
+	if (!(timing.pixelRate > 0 && timing.lineLength > 0 && fastest >= kSlowestPlausible &&
+	      fastest <= kFastestPlausible))
 		return {};
 
 	const auto interval = [&](double frameLength) {
@@ -86,7 +92,8 @@ Intervals intervalsOf(const Timing &timing, bool adjustable)
 
 bool hasTiming(const DeviceControls &controls)
 {
-	return controls.contains(V4L2_CID_PIXEL_RATE) && controls.contains(V4L2_CID_HBLANK) && controls.contains(V4L2_CID_VBLANK);
+	return controls.contains(V4L2_CID_PIXEL_RATE) && controls.contains(V4L2_CID_HBLANK) &&
+	       controls.contains(V4L2_CID_VBLANK);
 }
 
 bool hasAdjustableTiming(const DeviceControls &controls)
@@ -118,7 +125,8 @@ bool hasSameTiming(const BusFormat &a, const BusFormat &b)
 
 FrameRates frameRates(const Capabilities &caps, const PathConfig &pathConfig)
 {
-	if (caps.kind != SourceKind::Sensor || (!pathConfig.intervals.values.empty() && !usesBlanking(caps, pathConfig)))
+	if (caps.kind != SourceKind::Sensor ||
+	    (!pathConfig.intervals.values.empty() && !usesBlanking(caps, pathConfig)))
 		return { pathConfig.intervals };
 
 	const Mode &mode = caps.modes[pathConfig.mode];

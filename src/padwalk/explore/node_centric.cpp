@@ -82,8 +82,9 @@ Status addFourcc(VideoNode &node, Capabilities &caps, uint32_t fourcc)
 		sizes.push_back(caps.activeSize);
 	}
 
-	const bool discrete = !ranges->empty() &&
-			      std::ranges::all_of(*ranges, [](const SizeRange &range) { return range.min == range.max; });
+	const bool discrete = !ranges->empty() && std::ranges::all_of(*ranges, [](const SizeRange &range) {
+		return range.min == range.max;
+	});
 
 	/* A webcam's TRY is a USB transfer, and can fail. One that succeeds tells the colorimetry of all sizes. */
 	std::optional<NodeFormat> sample;
@@ -115,7 +116,8 @@ Status addFourcc(VideoNode &node, Capabilities &caps, uint32_t fourcc)
 	}
 
 	for (const Size &size : believed) {
-		if (Status status = addFormat(node, caps, resized(sample.value_or(NodeFormat{ fourcc }), size)); !status.ok())
+		if (Status status = addFormat(node, caps, resized(sample.value_or(NodeFormat{ fourcc }), size));
+		    !status.ok())
 			return status;
 	}
 
@@ -153,11 +155,13 @@ Status exploreNodeCentric(Handles &handles, const Quirks &quirks, Capabilities &
 	const std::string &driver = handles.topology().driver;
 	for (uint32_t fourcc : *fourccs) {
 		if (!toPixelFormat(fourcc).isValid())
-			caps.refusals.push_back({ std::nullopt, 0,
-						  concat("libcamera has no pixel format for ", V4L2PixelFormat(fourcc)) });
+			caps.refusals.push_back(
+				{ std::nullopt, 0,
+				  concat("libcamera has no pixel format for ", V4L2PixelFormat(fourcc)) });
 		else if (!quirks.isUsable(driver, toPixelFormat(fourcc)))
 			caps.refusals.push_back({ std::nullopt, 0,
-						  concat("a quirk says that '", driver, "' does not stream ", V4L2PixelFormat(fourcc)) });
+						  concat("a quirk says that '", driver, "' does not stream ",
+							 V4L2PixelFormat(fourcc)) });
 		else if (Status status = addFourcc(node, caps, fourcc); !status.ok())
 			return status;
 	}
@@ -176,7 +180,8 @@ Status exploreNodeCentric(Handles &handles, const Quirks &quirks, Capabilities &
 	caps.activeArea = Rectangle(caps.pixelArraySize);
 
 	for (PathConfig &pathConfig : caps.pathConfigs)
-		pathConfig.visible = guessWindow(caps.modes[pathConfig.mode].format.size, caps.pixelArraySize, Downsizing::Scales);
+		pathConfig.visible =
+			guessWindow(caps.modes[pathConfig.mode].format.size, caps.pixelArraySize, Downsizing::Scales);
 
 	return {};
 }

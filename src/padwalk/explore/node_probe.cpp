@@ -41,7 +41,8 @@ bool isValidLayout(const NodeFormat &reply)
 
 	/* libcamera asserts on any other number of planes. */
 	return (reply.planeCount == 1 || reply.planeCount == info.numPlanes()) &&
-	       reply.planes[0].stride >= uint64_t{ reply.size.width } * info.planes[0].bytesPerGroup / info.pixelsPerGroup &&
+	       reply.planes[0].stride >=
+		       uint64_t{ reply.size.width } * info.planes[0].bytesPerGroup / info.pixelsPerGroup &&
 	       reply.planes[0].size >= uint64_t{ reply.planes[0].stride } * reply.size.height;
 }
 
@@ -69,8 +70,7 @@ Status NodeProbe::learnBehaviour()
 
 	const Result<NodeFormat> small = node_.tryFormat({ fourccs_[0], { 640, 480 } });
 	const Result<NodeFormat> large = node_.tryFormat({ fourccs_[0], { 1280, 720 } });
-	tryIsIndependent_ = !small || !large || small->size != large->size ||
-			    small->size == Size(640, 480);
+	tryIsIndependent_ = !small || !large || small->size != large->size || small->size == Size(640, 480);
 
 	/*
 	 * A node that scales has compose bounds and a crop, though the crop may
@@ -115,7 +115,8 @@ Result<std::vector<uint32_t>> NodeProbe::fourccs(uint32_t code)
 			list = std::move(fitting);
 	}
 
-	/* Such a node is a plain DMA engine. If it has one byte order, its IP core fixes that whatever the code says. */
+	/* Such a node is a plain DMA engine. If it has one byte order, its IP core fixes that whatever the code says.
+	 */
 	const auto packed = std::ranges::find_if(fourccs_, isPackedYuv422);
 	if (list->empty() && listsPresentFormat_ && std::ranges::count_if(fourccs_, isPackedYuv422) == 1 &&
 	    std::ranges::any_of(fourccsForCode(code, knownFourccs()), isPackedYuv422))
@@ -153,7 +154,8 @@ CaptureFormat NodeProbe::presume(const NodeFormat &wanted) const
 	format.planeCount = 1;
 	format.planes[0].size = area(format.size) * 2;
 
-	if (captureFormat.pixelFormat.isValid() && pixelFormatKind(captureFormat.pixelFormat) != FormatKind::Compressed) {
+	if (captureFormat.pixelFormat.isValid() &&
+	    pixelFormatKind(captureFormat.pixelFormat) != FormatKind::Compressed) {
 		const PixelFormatInfo &info = PixelFormatInfo::info(captureFormat.pixelFormat);
 		format.planes[0] = { info.stride(format.size.width, 0), info.frameSize(format.size) };
 	}
@@ -187,14 +189,16 @@ Result<CaptureFormat> NodeProbe::tryFormat(const NodeFormat &wanted)
 	shape.fourcc = 0;
 
 	if (reply->fourcc != wanted.fourcc || checkLink(asked, shape))
-		return failure(-EPIPE, topology_.padName({ entity_, 0 }), " does not take ", wanted,
-			       ": it answers ", answer);
+		return failure(-EPIPE, topology_.padName({ entity_, 0 }), " does not take ", wanted, ": it answers ",
+			       answer);
 	if (!isValidLayout(answer))
 		return failure(-EPIPE, topology_.padName({ entity_, 0 }), " answers ", wanted, " with ",
-			       answer.planeCount, " planes, a stride of ", answer.planes[0].stride,
-			       " and a size of ", answer.planes[0].size);
+			       answer.planeCount, " planes, a stride of ", answer.planes[0].stride, " and a size of ",
+			       answer.planes[0].size);
 
-	CaptureFormat captureFormat{ 0, { entity_, *reply }, toPixelFormat(wanted.fourcc), asked.field == wanted.field };
+	CaptureFormat captureFormat{
+		0, { entity_, *reply }, toPixelFormat(wanted.fourcc), asked.field == wanted.field
+	};
 
 	/* A scaler would stretch the picture over the padding, unless selections say otherwise. They have no TRY. */
 	if (padded && scales_) {
@@ -227,8 +231,8 @@ Result<std::vector<CaptureFormat>> NodeProbe::captureFormats(const BusFormat &in
 	if (!list)
 		return list.error();
 	if (list->empty())
-		return failure(-EPIPE, topology_.padName({ entity_, 0 }), " has no pixel format for ",
-			       input, ": it lists others, such as ", V4L2PixelFormat(fourccs_[0]));
+		return failure(-EPIPE, topology_.padName({ entity_, 0 }), " has no pixel format for ", input,
+			       ": it lists others, such as ", V4L2PixelFormat(fourccs_[0]));
 
 	std::vector<CaptureFormat> result;
 	result.reserve(list->size());
@@ -253,8 +257,7 @@ Result<std::vector<CaptureFormat>> NodeProbe::captureFormats(const BusFormat &in
 		};
 
 		add(*native);
-		if (!scales_ || input.field != V4L2_FIELD_NONE ||
-		    (kind != FormatKind::Yuv && kind != FormatKind::Rgb))
+		if (!scales_ || input.field != V4L2_FIELD_NONE || (kind != FormatKind::Yuv && kind != FormatKind::Rgb))
 			continue;
 
 		for (const Size &size : smaller) {

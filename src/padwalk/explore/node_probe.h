@@ -19,7 +19,9 @@ class NodeProbe
 {
 public:
 	NodeProbe(VideoNode &node, const Topology &topology, unsigned int entity)
-		: node_(node), topology_(topology), entity_(entity) {}
+		: node_(node), topology_(topology), entity_(entity)
+	{
+	}
 
 	/*
 	 * The formats, without a PathConfig, of the \a input's size and, if the node

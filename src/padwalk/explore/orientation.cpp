@@ -15,8 +15,8 @@ std::optional<Transform> presentFlips(const DeviceControls &controls)
 {
 	const auto horizontal = controls.find(V4L2_CID_HFLIP);
 	const auto vertical = controls.find(V4L2_CID_VFLIP);
-	if (horizontal == controls.end() || !horizontal->second.writable() ||
-	    vertical == controls.end() || !vertical->second.writable())
+	if (horizontal == controls.end() || !horizontal->second.writable() || vertical == controls.end() ||
+	    !vertical->second.writable())
 		return std::nullopt;
 
 	return (horizontal->second.value ? Transform::HFlip : Transform::Identity) |

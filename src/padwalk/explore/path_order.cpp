@@ -44,7 +44,8 @@ std::string parameterProblem(const Topology &topology, const Quirks &quirks, con
 			continue;
 
 		if (optional.has_value())
-			return concat(topology.padName(link.sink), " needs parameters from '", feeder.name, "', which padwalk cannot supply");
+			return concat(topology.padName(link.sink), " needs parameters from '", feeder.name,
+				      "', which padwalk cannot supply");
 
 		return concat(topology.padName(link.sink), " takes parameters from '", feeder.name,
 			      "', which padwalk cannot supply; if it runs without them, set the quirk "
@@ -83,7 +84,8 @@ Result<std::vector<std::string>> selectPaths(Handles &handles, const Quirks &qui
 
 	std::erase_if(paths, [&](const Path &path) {
 		const bool carriesImages = topology.links[path.links[0]].source == pad;
-		const std::string problem = carriesImages ? parameterProblem(topology, quirks, path) : "it does not start at the image pad";
+		const std::string problem =
+			carriesImages ? parameterProblem(topology, quirks, path) : "it does not start at the image pad";
 		if (problem.empty())
 			return false;
 

@@ -43,7 +43,9 @@ class PathWalker
 public:
 	PathWalker(Handles &handles, const Quirks &quirks, const ModeIntervals &intervals, Capabilities &capabilities)
 		: handles_(handles), topology_(handles.topology()), quirks_(quirks), intervals_(intervals),
-		  caps_(capabilities) {}
+		  caps_(capabilities)
+	{
+	}
 
 	Status run();
 
@@ -109,7 +111,8 @@ bool PathWalker::isUsable(const CaptureFormat &format)
 				  quirks_.unscaledMultiple(topology_.driver, format.pixelFormat) };
 
 	const auto &[usable, multiple] = known->second;
-	return usable && (!multiple || (!format.node.scaleFrom && format.size().alignedDownTo(*multiple, *multiple) == format.size()));
+	return usable && (!multiple || (!format.node.scaleFrom &&
+					format.size().alignedDownTo(*multiple, *multiple) == format.size()));
 }
 
 Result<SubdevProbe *> PathWalker::subdevProbe(const PadRef &sink, std::optional<unsigned int> sourcePad)
@@ -171,8 +174,9 @@ void PathWalker::refuse(const PathConfig &pathConfig, const Error &error)
 Status PathWalker::append(PathConfig pathConfig, const SubdevConfig &config, std::vector<PathConfig> &result)
 {
 	const auto narrow = [&pathConfig](const Size &part, const Size &whole) {
-		pathConfig.visible = Size(uint64_t{ pathConfig.visible.width } * std::min(part.width, whole.width) / whole.width,
-					  uint64_t{ pathConfig.visible.height } * std::min(part.height, whole.height) / whole.height);
+		pathConfig.visible = Size(
+			uint64_t{ pathConfig.visible.width } * std::min(part.width, whole.width) / whole.width,
+			uint64_t{ pathConfig.visible.height } * std::min(part.height, whole.height) / whole.height);
 	};
 
 	const Size cropped = (config.crop ? config.crop->size() : config.sink.size).expandedTo({ 1, 1 });
@@ -183,8 +187,8 @@ Status PathWalker::append(PathConfig pathConfig, const SubdevConfig &config, std
 	/* A sensor with an ISP of its own keeps its frame intervals there. */
 	if (insideSensor(config.entity)) {
 		Subdev &subdev = **handles_.subdev(config.entity);
-		Result<Intervals> intervals = subdev.intervals(Which::Try, *config.sourcePad,
-							       config.source.code, config.source.size);
+		Result<Intervals> intervals =
+			subdev.intervals(Which::Try, *config.sourcePad, config.source.code, config.source.size);
 		if (!intervals)
 			return intervals.error();
 
@@ -244,7 +248,8 @@ Status PathWalker::tryIdleLink(PathConfig &pathConfig, size_t position, const Bu
 
 	if (topology_.entities[sink.entity].kind == EntityKind::ImageCapture) {
 		const Result<NodeProbe *> probe = node(sink.entity);
-		const Result<std::vector<CaptureFormat>> captureFormats = probe ? (*probe)->captureFormats(format, {}) : probe.error();
+		const Result<std::vector<CaptureFormat>> captureFormats =
+			probe ? (*probe)->captureFormats(format, {}) : probe.error();
 		if (!captureFormats)
 			return captureFormats.error();
 
@@ -304,8 +309,8 @@ Status PathWalker::tryIdleBranches(PathConfig &pathConfig)
 			continue;
 
 		/* An unrouted pad answers EINVAL, and is not validated either. */
-		const Status status = sink.problem.empty() ? tryIdleLink(pathConfig, i, format)
-							   : failure(-EIO, sink.problem);
+		const Status status =
+			sink.problem.empty() ? tryIdleLink(pathConfig, i, format) : failure(-EIO, sink.problem);
 		if (!status.ok() && samePad && status.code() != -EINVAL)
 			return failure(status.code(), status.error().message, " (an idle branch on the fixed link ",
 				       topology_.linkName(idle_[i]), ')');
@@ -326,34 +331,37 @@ Status PathWalker::addCaptureFormats(PathConfig pathConfig)
 {
 	const std::optional<unsigned int> stream = nodeStream(caps_.paths[pathConfig.path]);
 	if (stream.value_or(0) && (pathConfig.subdevs.empty() || !pathConfig.subdevs.back().hasRouting))
-		return failure(-EPIPE, topology_.padName({ caps_.paths[pathConfig.path].node, 0 }), " takes stream ", *stream,
-			       ", and without the kernel's streams API there is only stream 0");
+		return failure(-EPIPE, topology_.padName({ caps_.paths[pathConfig.path].node, 0 }), " takes stream ",
+			       *stream, ", and without the kernel's streams API there is only stream 0");
 
 	const Result<NodeProbe *> probe = node(caps_.paths[pathConfig.path].node);
 	if (!probe)
 		return probe.error();
 
 	const BusFormat arriving = lastFormat(pathConfig);
-	Result<std::vector<CaptureFormat>> captureFormats =
-		(*probe)->captureFormats(arriving, pathConfig.scaled ? std::vector<Size>() : withFractions(targets_, arriving.size));
+	Result<std::vector<CaptureFormat>> captureFormats = (*probe)->captureFormats(
+		arriving, pathConfig.scaled ? std::vector<Size>() : withFractions(targets_, arriving.size));
 	if (!captureFormats)
 		return captureFormats.error();
 
 	const V4L2PixelFormat first(captureFormats->front().node.format.fourcc);
-	std::erase_if(*captureFormats, [](const CaptureFormat &captureFormat) { return !captureFormat.pixelFormat.isValid(); });
+	std::erase_if(*captureFormats,
+		      [](const CaptureFormat &captureFormat) { return !captureFormat.pixelFormat.isValid(); });
 	if (captureFormats->empty())
 		return failure(-EPIPE, topology_.padName({ caps_.paths[pathConfig.path].node, 0 }), " stores ",
 			       arriving, " as ", first, ", for which libcamera has no pixel format");
 
 	std::erase_if(*captureFormats, [this](const CaptureFormat &captureFormat) { return !isUsable(captureFormat); });
 	if (captureFormats->empty())
-		return failure(-EPIPE, "a quirk says that '", topology_.driver, "' does not stream ", arriving, " as ", first);
+		return failure(-EPIPE, "a quirk says that '", topology_.driver, "' does not stream ", arriving, " as ",
+			       first);
 
 	if (Status status = tryIdleBranches(pathConfig); !status.ok())
 		return status;
 
 	LOG(Padwalk, Debug) << lastFormat(pathConfig) << " is captured as "
-			    << utils::join(*captureFormats, ", ", [](const CaptureFormat &format) { return concat(format.node.format); })
+			    << utils::join(*captureFormats, ", ",
+					   [](const CaptureFormat &format) { return concat(format.node.format); })
 			    << (pathConfig.confirmed ? "" : " (presumed, as TRY does not tell)");
 
 	for (CaptureFormat &captureFormat : *captureFormats) {
@@ -390,7 +398,8 @@ void PathWalker::walkMode(unsigned int path, unsigned int mode)
 		std::set<std::array<unsigned int, 4>> seen;
 		std::erase_if(next, [&](const PathConfig &pathConfig) {
 			const BusFormat &format = lastFormat(pathConfig);
-			if (seen.insert({ format.code, format.size.width, format.size.height, pathConfig.scaled }).second)
+			if (seen.insert({ format.code, format.size.width, format.size.height, pathConfig.scaled })
+				    .second)
 				return false;
 
 			LOG(Padwalk, Debug) << "Dropped a second way to " << format;
@@ -418,8 +427,9 @@ Status PathWalker::run()
 		for (unsigned int mode = 0; mode < caps_.modes.size(); mode++) {
 			const uint32_t code = caps_.modes[mode].format.code;
 			if (!quirks_.isUsable(caps_.model, topology_.driver, code)) {
-				refuse({ mode, path }, failure(-EPIPE, "a quirk says that ", busCodeName(code), " does not stream from '",
-							       caps_.model, "' to '", topology_.driver, '\''));
+				refuse({ mode, path }, failure(-EPIPE, "a quirk says that ", busCodeName(code),
+							       " does not stream from '", caps_.model, "' to '",
+							       topology_.driver, '\''));
 				continue;
 			}
 

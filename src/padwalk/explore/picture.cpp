@@ -9,8 +9,7 @@
 
 namespace libcamera::padwalk {
 
-NodeFormat withPictureProperties(const BusFormat &source, const std::vector<SubdevConfig> &subdevs,
-				 NodeFormat node)
+NodeFormat withPictureProperties(const BusFormat &source, const std::vector<SubdevConfig> &subdevs, NodeFormat node)
 {
 	BusFormat picture = source;
 	for (const SubdevConfig &config : subdevs) {
@@ -26,8 +25,7 @@ NodeFormat withPictureProperties(const BusFormat &source, const std::vector<Subd
 		node.colorimetry = picture.colorimetry;
 	if (node.field == V4L2_FIELD_ANY)
 		node.field = V4L2_FIELD_NONE;
-	if (node.field == V4L2_FIELD_NONE && picture.field != V4L2_FIELD_ANY &&
-	    node.size == picture.size)
+	if (node.field == V4L2_FIELD_NONE && picture.field != V4L2_FIELD_ANY && node.size == picture.size)
 		node.field = picture.field;
 
 	return node;

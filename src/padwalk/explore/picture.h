@@ -16,7 +16,6 @@ namespace libcamera::padwalk {
  * really have, after coming from \a source through the \a subdevs. Drivers that
  * merely pass pixels on often forget both.
  */
-NodeFormat withPictureProperties(const BusFormat &source, const std::vector<SubdevConfig> &subdevs,
-				 NodeFormat node);
+NodeFormat withPictureProperties(const BusFormat &source, const std::vector<SubdevConfig> &subdevs, NodeFormat node);
 
 } /* namespace libcamera::padwalk */

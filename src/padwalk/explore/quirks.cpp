@@ -70,17 +70,29 @@ Choices choicesOf(Quirk quirk)
 	case Quirk::Rotation:
 		return { { { "0", 0 }, { "90", 90 }, { "180", 180 }, { "270", 270 } }, "0, 90, 180 or 270" };
 	case Quirk::Location:
-		return { { { "front", V4L2_CAMERA_ORIENTATION_FRONT }, { "back", V4L2_CAMERA_ORIENTATION_BACK }, { "external", V4L2_CAMERA_ORIENTATION_EXTERNAL } },
+		return { { { "front", V4L2_CAMERA_ORIENTATION_FRONT },
+			   { "back", V4L2_CAMERA_ORIENTATION_BACK },
+			   { "external", V4L2_CAMERA_ORIENTATION_EXTERNAL } },
 			 "front, back or external" };
 	case Quirk::UnscaledFormat:
-		return { { { "false", 0 }, { "no", 0 }, { "1", 1 }, { "2", 2 }, { "4", 4 }, { "8", 8 }, { "16", 16 }, { "32", 32 }, { "64", 64 } },
+		return { { { "false", 0 },
+			   { "no", 0 },
+			   { "1", 1 },
+			   { "2", 2 },
+			   { "4", 4 },
+			   { "8", 8 },
+			   { "16", 16 },
+			   { "32", 32 },
+			   { "64", 64 } },
 			 "a power of two up to 64, or false" };
 	default:
 		return { { { "true", 1 }, { "yes", 1 }, { "false", 0 }, { "no", 0 } }, "true or false" };
 	}
 }
 
-constexpr std::array<std::string_view, 6> kValidations = { "size", "field", "format", "yuv", "rgb-order", "colorspace" };
+constexpr std::array<std::string_view, 6> kValidations = {
+	"size", "field", "format", "yuv", "rgb-order", "colorspace"
+};
 
 struct Validation {
 	std::string attribute;
@@ -99,7 +111,8 @@ std::optional<Validation> toValidation(const std::string &text)
 	words >> attribute;
 	if (!std::ranges::count(kValidations, attribute))
 		return std::nullopt;
-	if (!words.eof() && (!(words >> since >> major >> dot >> minor) || since != "since" || dot != '.' || !words.eof()))
+	if (!words.eof() &&
+	    (!(words >> since >> major >> dot >> minor) || since != "since" || dot != '.' || !words.eof()))
 		return std::nullopt;
 
 	return Validation{ attribute, major << 16 | minor << 8 };
@@ -302,7 +315,8 @@ bool Quirks::isUsable(const std::string &driver, const PixelFormat &format) cons
 
 std::optional<unsigned int> Quirks::unscaledMultiple(const std::string &driver, const PixelFormat &format) const
 {
-	const std::optional<unsigned int> multiple = lookUp<unsigned int>(drivers_, partOf(driver, format.toString()), Quirk::UnscaledFormat);
+	const std::optional<unsigned int> multiple =
+		lookUp<unsigned int>(drivers_, partOf(driver, format.toString()), Quirk::UnscaledFormat);
 	return multiple == 0U ? std::nullopt : multiple;
 }
 
@@ -345,7 +359,8 @@ void Quirks::markUnusableLinks(Topology &topology) const
 				continue;
 
 			for (Link &link : topology.links) {
-				if (matchesLink(key.first.substr(prefix.size()), topology.entities[link.source.entity].name,
+				if (matchesLink(key.first.substr(prefix.size()),
+						topology.entities[link.source.entity].name,
 						topology.entities[link.sink.entity].name))
 					link.unusable = !usable;
 			}

@@ -26,8 +26,8 @@ bool mayScale(const PadPair &pads, const TryBehaviour &behaviour, const SubdevCo
 	const bool scalable = isProcessed(base.source.code) || kind == FormatKind::Grey ||
 			      (kind == FormatKind::Bayer && pads.insideSensor && labelled && base.compose);
 
-	return scalable && behaviour.propagates && !behaviour.sourceTakesAnyCode && base.sink.field == V4L2_FIELD_NONE &&
-	       (base.crop || base.compose || base.sourceCrop || labelled);
+	return scalable && behaviour.propagates && !behaviour.sourceTakesAnyCode &&
+	       base.sink.field == V4L2_FIELD_NONE && (base.crop || base.compose || base.sourceCrop || labelled);
 }
 
 /* The settings that would bring \a base to \a size with the widest view, if there are any. */
@@ -93,15 +93,19 @@ Status trySink(const PadPair &pads, const SubdevConfig &config)
 
 } /* namespace */
 
-Result<std::vector<SubdevConfig>> ScalerProbe::resized(const PadPair &pads, const TryBehaviour &behaviour, const SubdevConfig &base,
-						       const std::vector<Size> &sizes)
+Result<std::vector<SubdevConfig>> ScalerProbe::resized(const PadPair &pads, const TryBehaviour &behaviour,
+						       const SubdevConfig &base, const std::vector<Size> &sizes)
 {
 	std::vector<SubdevConfig> configs;
 	if (!mayScale(pads, behaviour, base))
 		return configs;
 
-	Key key{ 0, 0, base.sink.size.width, base.sink.size.height,
-		 static_cast<unsigned int>(busCodeKind(base.sink.code)), busBitsPerPixel(base.sink.code),
+	Key key{ 0,
+		 0,
+		 base.sink.size.width,
+		 base.sink.size.height,
+		 static_cast<unsigned int>(busCodeKind(base.sink.code)),
+		 busBitsPerPixel(base.sink.code),
 		 isProcessed(base.source.code) ? 0 : base.source.code };
 	bool prepared = false;
 

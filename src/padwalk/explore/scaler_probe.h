@@ -19,8 +19,8 @@ class ScalerProbe
 {
 public:
 	/* The \a base configuration, brought to each of the \a sizes that the subdev can make. */
-	Result<std::vector<SubdevConfig>> resized(const PadPair &pads, const TryBehaviour &behaviour, const SubdevConfig &base,
-						  const std::vector<Size> &sizes);
+	Result<std::vector<SubdevConfig>> resized(const PadPair &pads, const TryBehaviour &behaviour,
+						  const SubdevConfig &base, const std::vector<Size> &sizes);
 
 private:
 	/* Inputs of one kind and depth are taken to scale alike, into any YUV or RGB. */

@@ -18,7 +18,8 @@ Size guessWindow(const Size &size, const Size &array, Downsizing downsizing)
 
 	for (unsigned int factor : { 4, 2 }) {
 		const Size window(size.width * factor, size.height * factor);
-		if (downsizing == Downsizing::Bins && covers(array.grownBy({ array.width / 50, array.height / 50 }), window))
+		if (downsizing == Downsizing::Bins &&
+		    covers(array.grownBy({ array.width / 50, array.height / 50 }), window))
 			return window.boundedTo(array);
 	}
 
@@ -43,7 +44,8 @@ void setWindows(Capabilities &capabilities, const std::map<Size, Rectangle> &cro
 			downsizing = hasRanges ? Downsizing::Crops : Downsizing::Bins;
 
 		const auto crop = crops.find(mode.format.size);
-		mode.window = crop != crops.end() ? crop->second.size() : guessWindow(mode.format.size, array, downsizing);
+		mode.window =
+			crop != crops.end() ? crop->second.size() : guessWindow(mode.format.size, array, downsizing);
 	}
 }
 

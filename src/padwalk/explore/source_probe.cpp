@@ -26,10 +26,11 @@ namespace {
 class SourceProbe
 {
 public:
-	SourceProbe(Subdev &subdev, const Topology &topology, const Quirks &quirks,
-		    const PadRef &pad, Capabilities &capabilities)
-		: subdev_(subdev), topology_(topology), quirks_(quirks), pad_(pad),
-		  caps_(capabilities) {}
+	SourceProbe(Subdev &subdev, const Topology &topology, const Quirks &quirks, const PadRef &pad,
+		    Capabilities &capabilities)
+		: subdev_(subdev), topology_(topology), quirks_(quirks), pad_(pad), caps_(capabilities)
+	{
+	}
 
 	Result<ModeIntervals> run();
 
@@ -76,8 +77,8 @@ Status SourceProbe::readGeometry()
 	if (caps_.wrongSelections)
 		return {};
 
-	for (auto [target, rectangle] : { std::pair(V4L2_SEL_TGT_CROP_BOUNDS, &bounds_),
-					  std::pair(V4L2_SEL_TGT_CROP_DEFAULT, &defaultCrop_) }) {
+	for (auto [target, rectangle] :
+	     { std::pair(V4L2_SEL_TGT_CROP_BOUNDS, &bounds_), std::pair(V4L2_SEL_TGT_CROP_DEFAULT, &defaultCrop_) }) {
 		const Result<Rectangle> reply = subdev_.selection(Which::Active, pad_.index, target);
 		if (!reply && !isUnsupported(reply.code()))
 			return reply.error();
@@ -246,8 +247,7 @@ Status SourceProbe::addModes(uint32_t code)
 
 	/* Without a list, the nearest size to each request reveals the modes. */
 	if (ranges->empty() && mayTry_) {
-		const Size largest = caps_.pixelArraySize.isNull() ? commonSizes().back()
-								   : caps_.pixelArraySize;
+		const Size largest = caps_.pixelArraySize.isNull() ? commonSizes().back() : caps_.pixelArraySize;
 		for (const Size &size : sizesIn({ { 16, 16 }, largest }))
 			toTry.emplace_back(size, false);
 		for (const Size &size : { Size(176, 144), Size(352, 288), Size(1280, 1024), active_.size }) {
@@ -305,7 +305,8 @@ Result<std::map<Size, Rectangle>> SourceProbe::triedCrops()
 			continue;
 
 		const Result<BusFormat> format = subdev_.setFormat(Which::Try, pad_.index, mode.format);
-		const Result<Rectangle> crop = format ? subdev_.selection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP) : format.error();
+		const Result<Rectangle> crop =
+			format ? subdev_.selection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP) : format.error();
 		if (!crop && crop.code() != -EBUSY && !isUnsupported(crop.code()))
 			return crop.error();
 		if (!crop || format->size != mode.format.size || !isPlausible(crop->size()))
@@ -437,10 +438,9 @@ Result<ModeIntervals> SourceProbe::run()
 	}
 
 	if (caps_.modes.empty())
-		return caps_.notes.empty()
-			       ? failure(-ENODATA, topology_.padName(pad_),
-					 " lists no usable format, and is set to ", active_)
-			       : failure(-ENOLINK, caps_.notes.front());
+		return caps_.notes.empty() ? failure(-ENODATA, topology_.padName(pad_),
+						     " lists no usable format, and is set to ", active_)
+					   : failure(-ENOLINK, caps_.notes.front());
 
 	return describeModes();
 }
@@ -491,8 +491,7 @@ Status probeControls(Handles &handles, const Quirks &quirks, Capabilities &capab
 	return {};
 }
 
-Result<ModeIntervals> probeSource(Handles &handles, const Quirks &quirks, const PadRef &pad,
-				  Capabilities &capabilities)
+Result<ModeIntervals> probeSource(Handles &handles, const Quirks &quirks, const PadRef &pad, Capabilities &capabilities)
 {
 	const Result<Subdev *> subdev = handles.subdev(pad.entity);
 	if (!subdev)
@@ -507,8 +506,8 @@ Result<ModeIntervals> probeSource(Handles &handles, const Quirks &quirks, const 
 		return modes;
 
 	const DeviceControls &controls = capabilities.controls;
-	const bool marked = (controls.at(V4L2_CID_HFLIP).flags | controls.at(V4L2_CID_VFLIP).flags) &
-			    V4L2_CTRL_FLAG_MODIFY_LAYOUT;
+	const bool marked =
+		(controls.at(V4L2_CID_HFLIP).flags | controls.at(V4L2_CID_VFLIP).flags) & V4L2_CTRL_FLAG_MODIFY_LAYOUT;
 	capabilities.flipsChangeBayerOrder =
 		quirks.ofSource(capabilities.model, Quirk::FlipsChangeBayerOrder).value_or(marked);
 

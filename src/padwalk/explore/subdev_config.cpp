@@ -25,20 +25,20 @@ Status tryRoute(Subdev &subdev, const SubdevConfig &config)
 	return subdev.setRoutes(Which::Try, wanted);
 }
 
-Result<BusFormat> writeSink(Subdev &subdev, Which which, const Topology &topology,
-			    const SubdevConfig &config)
+Result<BusFormat> writeSink(Subdev &subdev, Which which, const Topology &topology, const SubdevConfig &config)
 {
 	Result<BusFormat> reply = subdev.setFormat(which, config.sinkEnd(), config.sink);
 
 	/* A subdev that streams for another camera may have the format already. */
 	if (reply.code() == -EBUSY && which == Which::Active) {
-		if (Result<BusFormat> present = subdev.format(which, config.sinkEnd()); present && !checkLink(config.sink, *present))
+		if (Result<BusFormat> present = subdev.format(which, config.sinkEnd());
+		    present && !checkLink(config.sink, *present))
 			return present;
 	}
 
 	if (reply && checkLink(config.sink, *reply))
-		return failure(-EPIPE, topology.padName({ config.entity, config.sinkPad }),
-			       " does not take ", config.sink, ": it answers ", *reply);
+		return failure(-EPIPE, topology.padName({ config.entity, config.sinkPad }), " does not take ",
+			       config.sink, ": it answers ", *reply);
 
 	return reply;
 }

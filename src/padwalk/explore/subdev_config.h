@@ -14,8 +14,7 @@ namespace libcamera::padwalk {
 Status tryRoute(Subdev &subdev, const SubdevConfig &config);
 
 /* Fails with EPIPE, naming both values, unless the pad takes the format. */
-Result<BusFormat> writeSink(Subdev &subdev, Which which, const Topology &topology,
-			    const SubdevConfig &config);
+Result<BusFormat> writeSink(Subdev &subdev, Which which, const Topology &topology, const SubdevConfig &config);
 
 /* Writes the selections of \a config, and replaces them with the replies. */
 Status writeSelections(Subdev &subdev, Which which, SubdevConfig &config);

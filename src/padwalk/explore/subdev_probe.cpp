@@ -45,8 +45,7 @@ SubdevConfig SubdevProbe::fullSizeConfig(const BusFormat &input) const
 
 const Result<std::vector<SubdevProbe::Output>> &SubdevProbe::outputs(const BusFormat &input)
 {
-	const FormatKey key{ input.code, input.size.width, input.size.height, input.field,
-			     input.colorimetry };
+	const FormatKey key{ input.code, input.size.width, input.size.height, input.field, input.colorimetry };
 
 	auto known = outputs_.find(key);
 	if (known != outputs_.end())
@@ -68,7 +67,9 @@ Result<std::vector<SubdevProbe::Output>> SubdevProbe::explore(const BusFormat &i
 
 	if (!behaviour_ && pads_.sourcePad) {
 		/* Learn from a format that the pad takes. */
-		if (const Result<BusFormat> sink = writeSink(pads_.subdev, Which::Try, pads_.topology, fullSizeConfig(input)); !sink)
+		if (const Result<BusFormat> sink =
+			    writeSink(pads_.subdev, Which::Try, pads_.topology, fullSizeConfig(input));
+		    !sink)
 			return sink.error();
 
 		Result<TryBehaviour> behaviour = learnBehaviour(pads_, input);
@@ -76,7 +77,8 @@ Result<std::vector<SubdevProbe::Output>> SubdevProbe::explore(const BusFormat &i
 			return behaviour.error();
 
 		LOG(Padwalk, Debug) << "TRY on " << pads_.topology.padName(pads_.sink)
-				    << (behaviour->propagates ? " propagates" : " does not propagate") << " to pad " << *pads_.sourcePad
+				    << (behaviour->propagates ? " propagates" : " does not propagate") << " to pad "
+				    << *pads_.sourcePad
 				    << (behaviour->sourceTakesAnyCode ? ", which takes any code" : "");
 		behaviour_ = std::move(*behaviour);
 		sinkCodes_ = behaviour_->sinkCodes;
@@ -196,8 +198,7 @@ Result<std::vector<SubdevProbe::Output>> SubdevProbe::convert(SubdevConfig confi
 
 	const uint32_t input = config.sink.code;
 	const bool known = sourceCodes_.contains(input);
-	const Result<std::vector<uint32_t>> codes = known ? sourceCodes_[input]
-							  : candidateCodes(input, source->code);
+	const Result<std::vector<uint32_t>> codes = known ? sourceCodes_[input] : candidateCodes(input, source->code);
 	if (!codes)
 		return codes.error();
 

@@ -25,8 +25,7 @@ public:
 		bool usable = true;
 	};
 
-	explicit SubdevProbe(const PadPair &pads)
-		: pads_(pads) {}
+	explicit SubdevProbe(const PadPair &pads) : pads_(pads) {}
 
 	/* An entry for each code that \a input can become, at its full size. */
 	const Result<std::vector<Output>> &outputs(const BusFormat &input);

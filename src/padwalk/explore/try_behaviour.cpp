@@ -35,8 +35,8 @@ Result<bool> canSelect(const PadPair &pads, unsigned int pad, uint32_t target)
 {
 	Result<Rectangle> rectangle = pads.subdev.selection(Which::Try, pad, target);
 	if (rectangle)
-		rectangle = pads.subdev.setSelection(Which::Try, pad, target,
-						     isPlausible(rectangle->size()) ? *rectangle : Rectangle(0, 0, 64, 64));
+		rectangle = pads.subdev.setSelection(
+			Which::Try, pad, target, isPlausible(rectangle->size()) ? *rectangle : Rectangle(0, 0, 64, 64));
 	if (!rectangle && !isUnsupported(rectangle.code()))
 		return rectangle.error();
 
@@ -85,7 +85,8 @@ Result<bool> takesImpossibleCode(const PadPair &pads, TryBehaviour &behaviour, c
 	return source->code == *impossible;
 }
 
-Result<bool> sourceFollowsSink(const PadPair &pads, TryBehaviour &behaviour, const BusFormat &input, unsigned int sourcePad)
+Result<bool> sourceFollowsSink(const PadPair &pads, TryBehaviour &behaviour, const BusFormat &input,
+			       unsigned int sourcePad)
 {
 	std::vector<std::pair<Size, Size>> seen;
 
@@ -115,8 +116,7 @@ Result<bool> sourceFollowsSink(const PadPair &pads, TryBehaviour &behaviour, con
 		seen.emplace_back(sink->size, source->size);
 	}
 
-	return isPlausible(seen[0].second) &&
-	       (seen[0].first == seen[1].first || seen[0].second != seen[1].second);
+	return isPlausible(seen[0].second) && (seen[0].first == seen[1].first || seen[0].second != seen[1].second);
 }
 
 } /* namespace */
@@ -151,8 +151,8 @@ Result<TryBehaviour> learnBehaviour(const PadPair &pads, const BusFormat &input)
 
 			const Result<bool> other = sourceFollowsSink(pads, behaviour, input, pad);
 			if (other && *other)
-				propagates = failure(-EPIPE, pads.topology.padName(pads.sink), " is routed to pad ", pad,
-						     ", not to pad ", *pads.sourcePad);
+				propagates = failure(-EPIPE, pads.topology.padName(pads.sink), " is routed to pad ",
+						     pad, ", not to pad ", *pads.sourcePad);
 		}
 	}
 
@@ -197,8 +197,8 @@ Result<BusFormat> trySelections(const PadPair &pads, const TryBehaviour &behavio
 		if (Status status = writeSelections(pads.subdev, Which::Try, reply); !status.ok())
 			return status.error();
 		if (reply != needed)
-			return failure(-EPIPE, pads.topology.padName(pads.sink), " does not select ", selectedSize(needed),
-				       ": it answers ", selectedSize(reply));
+			return failure(-EPIPE, pads.topology.padName(pads.sink), " does not select ",
+				       selectedSize(needed), ": it answers ", selectedSize(reply));
 
 		Result<BusFormat> source = pads.subdev.format(Which::Try, *pads.sourcePad);
 		if (!source || source->size == selectedSize(config))

@@ -32,8 +32,7 @@ bool selectsInput(const Topology &topology, const Link &link)
 class Pipeline
 {
 public:
-	Pipeline(const Topology &topology, const std::vector<unsigned int> &links)
-		: topology_(topology)
+	Pipeline(const Topology &topology, const std::vector<unsigned int> &links) : topology_(topology)
 	{
 		for (unsigned int link : links)
 			add(link);
@@ -53,8 +52,7 @@ public:
 
 	bool includes(const PadRef &pad) const
 	{
-		return hasPad(pad) ||
-		       (hasEntity(pad.entity) && !isCrossbar(topology_.entities[pad.entity]));
+		return hasPad(pad) || (hasEntity(pad.entity) && !isCrossbar(topology_.entities[pad.entity]));
 	}
 
 private:
@@ -79,8 +77,7 @@ std::set<unsigned int> downstreamOf(const Topology &topology, std::set<unsigned 
 
 } /* namespace */
 
-std::vector<unsigned int> idleLinks(const Topology &topology,
-				    const std::vector<unsigned int> &used)
+std::vector<unsigned int> idleLinks(const Topology &topology, const std::vector<unsigned int> &used)
 {
 	Pipeline pipeline(topology, used);
 	std::vector<unsigned int> idle;
@@ -90,8 +87,7 @@ std::vector<unsigned int> idleLinks(const Topology &topology,
 
 		for (unsigned int i = 0; i < topology.links.size(); i++) {
 			const Link &link = topology.links[i];
-			if (isForced(link) && pipeline.includes(link.source) &&
-			    !pipeline.hasEntity(link.sink.entity)) {
+			if (isForced(link) && pipeline.includes(link.source) && !pipeline.hasEntity(link.sink.entity)) {
 				pipeline.add(i);
 				idle.push_back(i);
 			}
@@ -102,8 +98,8 @@ std::vector<unsigned int> idleLinks(const Topology &topology,
 
 	const auto isFixed = [](const Link &link) { return link.immutable && link.enabled; };
 	const auto isNeeded = [&](const Link &link) {
-		return topology.entities[link.source.entity].pads[link.source.index].mustConnect &&
-		       !link.immutable && !pipeline.hasPad(link.source);
+		return topology.entities[link.source.entity].pads[link.source.index].mustConnect && !link.immutable &&
+		       !pipeline.hasPad(link.source);
 	};
 
 	while (addAll(isFixed) || addAll(isNeeded)) {
@@ -112,8 +108,7 @@ std::vector<unsigned int> idleLinks(const Topology &topology,
 	return idle;
 }
 
-std::vector<unsigned int> competingLinks(const Topology &topology,
-					 const std::vector<unsigned int> &kept)
+std::vector<unsigned int> competingLinks(const Topology &topology, const std::vector<unsigned int> &kept)
 {
 	const Pipeline pipeline(topology, kept);
 	std::vector<unsigned int> competing;

@@ -16,12 +16,10 @@ namespace libcamera::padwalk {
  * are immutable or their pad must be connected. The kernel validates them
  * although they carry nothing. Each comes after the link that feeds it.
  */
-std::vector<unsigned int> idleLinks(const Topology &topology,
-				    const std::vector<unsigned int> &used);
+std::vector<unsigned int> idleLinks(const Topology &topology, const std::vector<unsigned int> &used);
 
 /* The mutable links that would compete with the \a kept ones or extend them. */
-std::vector<unsigned int> competingLinks(const Topology &topology,
-					 const std::vector<unsigned int> &kept);
+std::vector<unsigned int> competingLinks(const Topology &topology, const std::vector<unsigned int> &kept);
 
 /*
  * Enabled links, besides the \a kept ones, into entities that \a source could

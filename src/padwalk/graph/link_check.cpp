@@ -44,8 +44,7 @@ std::vector<Mismatch> mismatches(const BusFormat &source, const NodeFormat &sink
 	std::vector<Mismatch> found;
 
 	/* A node may weave alternate fields into frames of twice the height. */
-	const bool weaves = source.field == V4L2_FIELD_ALTERNATE &&
-			    V4L2_FIELD_HAS_BOTH(sink.field) &&
+	const bool weaves = source.field == V4L2_FIELD_ALTERNATE && V4L2_FIELD_HAS_BOTH(sink.field) &&
 			    sink.size == Size(source.size.width, source.size.height * 2);
 
 	if (!weaves && source.size != sink.size)
@@ -55,8 +54,7 @@ std::vector<Mismatch> mismatches(const BusFormat &source, const NodeFormat &sink
 
 	/* Nodes debayer and convert colours, but none makes Bayer data or JPEG. */
 	const FormatKind kind = pixelFormatKind(toPixelFormat(sink.fourcc));
-	if ((kind == FormatKind::Bayer || kind == FormatKind::Compressed) &&
-	    busCodeKind(source.code) != kind)
+	if ((kind == FormatKind::Bayer || kind == FormatKind::Compressed) && busCodeKind(source.code) != kind)
 		found.push_back({ "format", busCodeName(source.code), V4L2PixelFormat(sink.fourcc).toString() });
 
 	return found;

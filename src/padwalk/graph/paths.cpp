@@ -33,13 +33,11 @@ public:
 	bool isFed(unsigned int entity) const { return !incoming_[entity].empty(); }
 
 	std::vector<Path> cover(unsigned int source) const;
-	void addOtherPaths(unsigned int source, std::vector<Path> &paths,
-			   unsigned int limit) const;
+	void addOtherPaths(unsigned int source, std::vector<Path> &paths, unsigned int limit) const;
 
 private:
 	std::vector<Step> spread(std::vector<unsigned int> queue, bool downstream) const;
-	std::optional<Path> pathThrough(unsigned int link,
-					const std::vector<Step> &fromSource) const;
+	std::optional<Path> pathThrough(unsigned int link, const std::vector<Step> &fromSource) const;
 	unsigned int padNumber(const PadRef &pad) const { return firstPad_[pad.entity] + pad.index; }
 
 	const Topology &topology_;
@@ -50,8 +48,7 @@ private:
 };
 
 ImageGraph::ImageGraph(const Topology &topology, const std::set<PadRef> &avoid)
-	: topology_(topology), incoming_(topology.entities.size()),
-	  outgoing_(topology.entities.size()), firstPad_{ 0 }
+	: topology_(topology), incoming_(topology.entities.size()), outgoing_(topology.entities.size()), firstPad_{ 0 }
 {
 	for (unsigned int i = 0; i < topology.links.size(); i++) {
 		const Link &link = topology.links[i];
@@ -59,8 +56,8 @@ ImageGraph::ImageGraph(const Topology &topology, const std::set<PadRef> &avoid)
 
 		if (topology.entities[link.source.entity].kind != EntityKind::Subdev ||
 		    (sink != EntityKind::Subdev && sink != EntityKind::ImageCapture) ||
-		    (link.immutable && !link.enabled) || link.unusable ||
-		    avoid.contains(link.source) || avoid.contains(link.sink))
+		    (link.immutable && !link.enabled) || link.unusable || avoid.contains(link.source) ||
+		    avoid.contains(link.sink))
 			continue;
 
 		outgoing_[link.source.entity].push_back(i);
@@ -100,8 +97,7 @@ std::vector<Step> ImageGraph::spread(std::vector<unsigned int> queue, bool downs
 	return steps;
 }
 
-std::optional<Path> ImageGraph::pathThrough(unsigned int link,
-					    const std::vector<Step> &fromSource) const
+std::optional<Path> ImageGraph::pathThrough(unsigned int link, const std::vector<Step> &fromSource) const
 {
 	const std::vector<Link> &links = topology_.links;
 	Path path;
@@ -140,8 +136,7 @@ std::vector<Path> ImageGraph::cover(unsigned int source) const
 			if (toNode_[link.sink.entity].distance == kNone)
 				continue;
 
-			const unsigned int length = fromSource[entity].distance +
-						    toNode_[link.sink.entity].distance;
+			const unsigned int length = fromSource[entity].distance + toNode_[link.sink.entity].distance;
 			for (unsigned int pad : { padNumber(link.source), padNumber(link.sink) }) {
 				if (length < best[pad].distance)
 					best[pad] = { length, index };
@@ -173,8 +168,7 @@ std::vector<Path> ImageGraph::cover(unsigned int source) const
 	return paths;
 }
 
-void ImageGraph::addOtherPaths(unsigned int source, std::vector<Path> &paths,
-			       unsigned int limit) const
+void ImageGraph::addOtherPaths(unsigned int source, std::vector<Path> &paths, unsigned int limit) const
 {
 	std::set<std::vector<unsigned int>> known;
 	for (const Path &path : paths)
@@ -186,8 +180,7 @@ void ImageGraph::addOtherPaths(unsigned int source, std::vector<Path> &paths,
 	std::vector<unsigned int> links;
 	visited[source] = true;
 
-	for (uint64_t effort = uint64_t{ limit } * 1024;
-	     effort && !stack.empty() && paths.size() < limit; effort--) {
+	for (uint64_t effort = uint64_t{ limit } * 1024; effort && !stack.empty() && paths.size() < limit; effort--) {
 		auto &[entity, next] = stack.back();
 
 		if (next == outgoing_[entity].size()) {
@@ -279,7 +272,8 @@ std::string Path::toString(const Topology &topology) const
 {
 	std::string text;
 	for (unsigned int link : links)
-		text += concat(topology.padName(topology.links[link].source), " -> ", topology.links[link].sink.index, ':');
+		text += concat(topology.padName(topology.links[link].source), " -> ", topology.links[link].sink.index,
+			       ':');
 	return concat(text, '\'', topology.entities[node].name, '\'');
 }
 
@@ -310,7 +304,8 @@ SourceSearch findSources(const Topology &topology)
 			search.sources.push_back({ i, std::move(paths) });
 	}
 
-	std::ranges::stable_sort(search.sources, {}, [&](const Source &source) { return sourceOrder(topology.entities[source.entity]); });
+	std::ranges::stable_sort(search.sources, {},
+				 [&](const Source &source) { return sourceOrder(topology.entities[source.entity]); });
 
 	if (search.sources.empty() && search.passedOver.empty())
 		search.passedOver.push_back({ std::nullopt, whyNoSource(topology) });
@@ -318,14 +313,12 @@ SourceSearch findSources(const Topology &topology)
 	return search;
 }
 
-std::vector<Path> coveringPaths(const Topology &topology, unsigned int source,
-				const std::set<PadRef> &avoid)
+std::vector<Path> coveringPaths(const Topology &topology, unsigned int source, const std::set<PadRef> &avoid)
 {
 	return ImageGraph(topology, avoid).cover(source);
 }
 
-std::vector<Path> allPaths(const Topology &topology, const Source &source,
-			   unsigned int limit)
+std::vector<Path> allPaths(const Topology &topology, const Source &source, unsigned int limit)
 {
 	std::vector<Path> paths = source.paths;
 	ImageGraph(topology, {}).addOtherPaths(source.entity, paths, limit);

@@ -61,11 +61,9 @@ bool isPatternGenerator(const Entity &entity);
 SourceSearch findSources(const Topology &topology);
 
 /* What Source::paths would be if the \a avoid pads did not exist. */
-std::vector<Path> coveringPaths(const Topology &topology, unsigned int source,
-				const std::set<PadRef> &avoid = {});
+std::vector<Path> coveringPaths(const Topology &topology, unsigned int source, const std::set<PadRef> &avoid = {});
 
 /* Source::paths, followed by other paths until there are \a limit in all. */
-std::vector<Path> allPaths(const Topology &topology, const Source &source,
-			   unsigned int limit);
+std::vector<Path> allPaths(const Topology &topology, const Source &source, unsigned int limit);
 
 } /* namespace libcamera::padwalk */

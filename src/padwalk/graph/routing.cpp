@@ -37,7 +37,8 @@ std::vector<unsigned int> padsAcross(const Topology &topology, const LinkIndex &
 	if (sinks.size() == 1)
 		return isSource ? sinks : sources;
 
-	/* Routes may be hidden. Several inputs are sure to meet only at a single output, and only if they have links. */
+	/* Routes may be hidden. Several inputs are sure to meet only at a single output, and only if they have links.
+	 */
 	if (sources.size() != 1)
 		return {};
 	if (!isSource)
@@ -107,7 +108,8 @@ unsigned int freeStream(const RoutingTable &table, const PadStream &sink, unsign
 
 std::ostream &operator<<(std::ostream &out, const Route &route)
 {
-	return out << route.sink.pad << '/' << route.sink.stream << " -> " << route.source.pad << '/' << route.source.stream;
+	return out << route.sink.pad << '/' << route.sink.stream << " -> " << route.source.pad << '/'
+		   << route.source.stream;
 }
 
 std::set<unsigned int> streamsOn(const Topology &topology, const RoutingTables &tables, const PadRef &pad)
@@ -118,7 +120,8 @@ std::set<unsigned int> streamsOn(const Topology &topology, const RoutingTables &
 
 	std::set<unsigned int> streams;
 	for (const Route &route : table->second) {
-		const PadStream &end = topology.entities[pad.entity].pads[pad.index].isSource ? route.source : route.sink;
+		const PadStream &end =
+			topology.entities[pad.entity].pads[pad.index].isSource ? route.source : route.sink;
 		if (end.pad == pad.index)
 			streams.insert(end.stream);
 	}
@@ -144,7 +147,8 @@ std::optional<unsigned int> followRoute(const RoutingTables &tables, const PadRe
 unsigned int rankOnSourcePad(const Topology &topology, unsigned int link)
 {
 	return std::ranges::count_if(topology.links, [&](const Link &other) {
-		return other.source == topology.links[link].source && other.sink.entity < topology.links[link].sink.entity;
+		return other.source == topology.links[link].source &&
+		       other.sink.entity < topology.links[link].sink.entity;
 	});
 }
 
@@ -195,7 +199,9 @@ PathRouting routePath(const Topology &topology, RoutingTables tables, const std:
 
 		if (entries.contains(entity) && tables.contains(entity)) {
 			const PadStream sink = entries[entity];
-			const auto isOurs = [&](const Route &route) { return std::ranges::count(ours[entity], route) > 0; };
+			const auto isOurs = [&](const Route &route) {
+				return std::ranges::count(ours[entity], route) > 0;
+			};
 
 			RoutingTable table = tables[entity];
 			if (others == OtherRoutes::Drop)

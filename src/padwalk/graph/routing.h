@@ -18,8 +18,7 @@ namespace libcamera::padwalk {
 
 /* A pad of a subdev without routing has stream 0 alone. */
 struct PadStream {
-	PadStream(unsigned int padIndex = 0, unsigned int streamId = 0)
-		: pad(padIndex), stream(streamId) {}
+	PadStream(unsigned int padIndex = 0, unsigned int streamId = 0) : pad(padIndex), stream(streamId) {}
 
 	unsigned int pad;
 	unsigned int stream;

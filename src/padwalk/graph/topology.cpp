@@ -36,8 +36,7 @@ std::string busAddress(const std::string &entityName)
 
 std::string modelName(const std::string &entityName)
 {
-	return busAddress(entityName).empty() ? entityName
-					      : entityName.substr(0, entityName.find(' '));
+	return busAddress(entityName).empty() ? entityName : entityName.substr(0, entityName.find(' '));
 }
 
 } /* namespace libcamera::padwalk */

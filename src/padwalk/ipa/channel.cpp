@@ -29,7 +29,8 @@ constexpr size_t kLongestMessage = 32768;
 Status sendMessage(const UniqueFD &socket, const IpaMessage &message)
 {
 	/* One message at most is under way, so there is always room. */
-	const ssize_t sent = send(socket.get(), message.bytes.data(), message.bytes.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
+	const ssize_t sent =
+		send(socket.get(), message.bytes.data(), message.bytes.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
 	return fromErrno(sent < 0 ? -errno : 0, "cannot reach the process of the IPA module");
 }
 
@@ -138,7 +139,8 @@ Result<Answer> IpaClient::call(std::chrono::milliseconds patience, const Argumen
 	return answer;
 }
 
-Result<IpaTuning> IpaClient::configure(const std::string &tuningFile, const SensorDescription &sensor, const IpaView &view)
+Result<IpaTuning> IpaClient::configure(const std::string &tuningFile, const SensorDescription &sensor,
+				       const IpaView &view)
 {
 	return call<IpaTuning>(10 * patience_, IpaCall::Configure, tuningFile, sensor, view);
 }

@@ -27,7 +27,8 @@ public:
 	/* configure() gets ten times the \a patience, as it waits for the process to start. */
 	IpaClient(UniqueFD socket, std::chrono::milliseconds patience);
 
-	Result<IpaTuning> configure(const std::string &tuningFile, const SensorDescription &sensor, const IpaView &view) override;
+	Result<IpaTuning> configure(const std::string &tuningFile, const SensorDescription &sensor,
+				    const IpaView &view) override;
 	Result<IpaExposure> queueRequest(const ControlList &controls) override;
 	Result<IpaColours> prepare(const SensorFrame &frame, const ControlList &controls) override;
 	Result<IpaExposure> process(const SensorFrame &frame, const IspStatistics &statistics) override;

@@ -36,10 +36,12 @@ ControlInfo modeInfo(int32_t automatic, int32_t manual, bool automaticByDefault)
 
 void addMeteringControls(ControlInfoMap::Map &map)
 {
-	map[&controls::AeMeteringMode] = choiceOf({ controls::MeteringCentreWeighted, controls::MeteringSpot, controls::MeteringMatrix },
-						  controls::MeteringCentreWeighted);
-	map[&controls::AeConstraintMode] = choiceOf({ controls::ConstraintNormal, controls::ConstraintHighlight, controls::ConstraintShadows },
-						    controls::ConstraintNormal);
+	map[&controls::AeMeteringMode] =
+		choiceOf({ controls::MeteringCentreWeighted, controls::MeteringSpot, controls::MeteringMatrix },
+			 controls::MeteringCentreWeighted);
+	map[&controls::AeConstraintMode] =
+		choiceOf({ controls::ConstraintNormal, controls::ConstraintHighlight, controls::ConstraintShadows },
+			 controls::ConstraintNormal);
 	map[&controls::ExposureValue] = ControlInfo(-kMaxExposureValue, kMaxExposureValue, 0.0f);
 }
 
@@ -92,7 +94,8 @@ ControlInfoMap::Map exposureControls(const SensorDescription &sensor, bool autom
 
 		map[&controls::ExposureTime] =
 			ControlInfo(whole<int32_t>(min), whole<int32_t>(max), whole<int32_t>(now));
-		map[&controls::AeFlickerMode] = choiceOf({ controls::FlickerOff, controls::FlickerManual }, controls::FlickerOff);
+		map[&controls::AeFlickerMode] =
+			choiceOf({ controls::FlickerOff, controls::FlickerManual }, controls::FlickerOff);
 		map[&controls::AeFlickerPeriod] = ControlInfo(kShortestFlicker, kLongestFlicker);
 	}
 
@@ -117,8 +120,7 @@ ControlInfoMap::Map exposureControls(const SensorDescription &sensor, bool autom
 
 		map[&controls::FrameDurationLimits] =
 			ControlInfo(whole<int64_t>(mode.frameDuration.value.min),
-				    whole<int64_t>(mode.frameDuration.value.max),
-				    Span<const int64_t, 2>(now));
+				    whole<int64_t>(mode.frameDuration.value.max), Span<const int64_t, 2>(now));
 	}
 
 	return map;

@@ -72,13 +72,15 @@ BandWorker::Range BandWorker::plan(unsigned int top, unsigned int bottom)
 
 		rows = {};
 		if (i < frame_.outputs.size() && frame_.outputs[i][0].data())
-			rows = { firstRowFrom(scaling, outputs_[i].height, top), firstRowFrom(scaling, outputs_[i].height, bottom) };
+			rows = { firstRowFrom(scaling, outputs_[i].height, top),
+				 firstRowFrom(scaling, outputs_[i].height, bottom) };
 		if (rows.empty())
 			continue;
 
 		const unsigned int margin = outputs_[i].writer.begin(rows.begin, rows.end, *frame_.tables);
 		rows = { rows.begin - std::min(rows.begin, margin), std::min(rows.end + margin, outputs_[i].height) };
-		levels_[scaling.halvings()].needed.include({ scaling.row(rows.begin).index, scaling.row(rows.end - 1).last() + 1 });
+		levels_[scaling.halvings()].needed.include(
+			{ scaling.row(rows.begin).index, scaling.row(rows.end - 1).last() + 1 });
 	}
 
 	const auto doubled = [](const Range &range) { return Range{ 2 * range.begin, 2 * range.end }; };
@@ -170,7 +172,8 @@ void BandWorker::interpolate(unsigned int y)
 
 	if (y % 2 && levels_[1].needed.contains(y / 2)) {
 		RgbBuffer &out = levels_[1].buffers[y / 2 % 2];
-		kernels_.bin({ above(y - 1), rawRow(y - 1), rawRow(y), below }, mosaic_.row(0), out.rows(), mosaic_.size.width / 2);
+		kernels_.bin({ above(y - 1), rawRow(y - 1), rawRow(y), below }, mosaic_.row(0), out.rows(),
+			     mosaic_.size.width / 2);
 		deliver(1, y / 2, out.constRows());
 	}
 }
@@ -189,12 +192,14 @@ void BandWorker::deliver(unsigned int level, unsigned int y, const ConstRgbRows 
 			if (tap.last() > y)
 				break;
 
-			outputs_[i].writer.add(recent[tap.index % 2], rows, scaling, *frame_.tables, frame_.outputs[i], remaining.begin);
+			outputs_[i].writer.add(recent[tap.index % 2], rows, scaling, *frame_.tables, frame_.outputs[i],
+					       remaining.begin);
 		}
 	}
 
 	const unsigned int next = level + 1;
-	if (y % 2 == 0 || (!level && !mosaic_.isMono()) || next == levels_.size() || !levels_[next].needed.contains(y / 2))
+	if (y % 2 == 0 || (!level && !mosaic_.isMono()) || next == levels_.size() ||
+	    !levels_[next].needed.contains(y / 2))
 		return;
 
 	RgbBuffer &out = levels_[next].buffers[y / 2 % 2];

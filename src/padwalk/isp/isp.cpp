@@ -27,7 +27,8 @@ constexpr unsigned int kBandsPerThread = 4;
 unsigned int Isp::defaultThreads()
 {
 	cpu_set_t allowed;
-	return sched_getaffinity(0, sizeof(allowed), &allowed) ? kMostThreads : std::clamp(CPU_COUNT(&allowed), 1, kMostThreads);
+	return sched_getaffinity(0, sizeof(allowed), &allowed) ? kMostThreads
+							       : std::clamp(CPU_COUNT(&allowed), 1, kMostThreads);
 }
 
 Result<std::unique_ptr<Isp>> Isp::create(const ImageFormat &input, const std::vector<ImageFormat> &outputs,

@@ -92,8 +92,8 @@ struct IspKernels {
 	void (*applyGains)(uint16_t *row, const RowGains &gains, size_t width);
 
 	/* Bilinear. Reads the samples at -1 and at \a width too. */
-	void (*demosaic)(const uint16_t *above, const uint16_t *row, const uint16_t *below,
-			 BayerRow colours, const RgbRows &out, size_t width);
+	void (*demosaic)(const uint16_t *above, const uint16_t *row, const uint16_t *below, BayerRow colours,
+			 const RgbRows &out, size_t width);
 	/*
 	 * One pixel from each 2x2 cell of the middle two \a rows; \a colours are those of the upper.
 	 * Red and blue take from their neighbours so as to lie in the centre, or edges would get
@@ -106,21 +106,21 @@ struct IspKernels {
 	/* Weights are the share of the lower or right sample, in 32768ths. */
 	void (*blend)(const uint16_t *upper, const uint16_t *lower, int16_t weight, uint16_t *out, size_t width);
 	/* Needs blocks and weights up to the next multiple of eight outputs. */
-	void (*resample)(const ConstRgbRows &in, const TapBlock *blocks, const int16_t *weights,
-			 const RgbRows &out, size_t width);
+	void (*resample)(const ConstRgbRows &in, const TapBlock *blocks, const int16_t *weights, const RgbRows &out,
+			 size_t width);
 
 	/* The average of the samples one and three to each side, which it reads beyond both ends. */
 	void (*spread)(const uint16_t *in, uint16_t *out, size_t width);
 	/* Gives \a in the colour of the average of the rows \a around it, and keeps its brightness. */
-	void (*smoothChroma)(const ConstRgbRows &in, const std::array<ConstRgbRows, 4> &around, const ChromaLimit &limit,
-			     const RgbRows &out, size_t width);
+	void (*smoothChroma)(const ConstRgbRows &in, const std::array<ConstRgbRows, 4> &around,
+			     const ChromaLimit &limit, const RgbRows &out, size_t width);
 
 	/* The colour matrix and the tone curve. */
-	void (*toRgb)(const ConstRgbRows &in, const ColourTables &tables,
-		      const std::array<uint8_t *, 3> &out, size_t width);
+	void (*toRgb)(const ConstRgbRows &in, const ColourTables &tables, const std::array<uint8_t *, 3> &out,
+		      size_t width);
 	/* The same, and then luma; \a blue and \a red get their differences from it, around 32768. */
-	void (*toLuma)(const ConstRgbRows &in, const ColourTables &tables, const LumaCoding &coding,
-		       uint8_t *luma, uint16_t *blue, uint16_t *red, size_t width);
+	void (*toLuma)(const ConstRgbRows &in, const ColourTables &tables, const LumaCoding &coding, uint8_t *luma,
+		       uint16_t *blue, uint16_t *red, size_t width);
 	/*
 	 * Pairs of chroma samples, each from 2x2 differences. \a first and \a second are an upper
 	 * and a lower row, \a gains are in 32768ths, and \a width is even.

@@ -89,8 +89,8 @@ void applyGains(uint16_t *row, const RowGains &gains, size_t width)
 	}
 }
 
-void demosaic(const uint16_t *above, const uint16_t *row, const uint16_t *below,
-	      BayerRow colours, const RgbRows &out, size_t width)
+void demosaic(const uint16_t *above, const uint16_t *row, const uint16_t *below, BayerRow colours, const RgbRows &out,
+	      size_t width)
 {
 	uint16_t *own = out[colours.hasRed ? 0 : 2];
 	uint16_t *other = out[colours.hasRed ? 2 : 0];
@@ -145,8 +145,7 @@ void blend(const uint16_t *upper, const uint16_t *lower, int16_t weight, uint16_
 		out[x] = between(upper[x], lower[x], weight);
 }
 
-void resample(const ConstRgbRows &in, const TapBlock *blocks, const int16_t *weights,
-	      const RgbRows &out, size_t width)
+void resample(const ConstRgbRows &in, const TapBlock *blocks, const int16_t *weights, const RgbRows &out, size_t width)
 {
 	for (size_t x = 0; x < width; x++) {
 		const TapBlock &block = blocks[x / TapBlock::kOutputs];
@@ -171,9 +170,11 @@ void smoothChroma(const ConstRgbRows &in, const std::array<ConstRgbRows, 4> &aro
 	for (size_t x = 0; x < width; x++) {
 		std::array<int, 3> smooth;
 		for (size_t c = 0; c < 3; c++)
-			smooth[c] = average(average(around[0][c][x], around[1][c][x]), average(around[2][c][x], around[3][c][x]));
+			smooth[c] = average(average(around[0][c][x], around[1][c][x]),
+					    average(around[2][c][x], around[3][c][x]));
 
-		const int brighter = average(in[1][x], average(in[0][x], in[2][x])) - average(smooth[1], average(smooth[0], smooth[2]));
+		const int brighter = average(in[1][x], average(in[0][x], in[2][x])) -
+				     average(smooth[1], average(smooth[0], smooth[2]));
 		std::array<int, 3> moves;
 		for (size_t c = 0; c < 3; c++)
 			moves[c] = std::max(addSaturated(smooth[c] - in[c][x], brighter), -INT16_MAX);
@@ -209,15 +210,15 @@ void toRgb(const ConstRgbRows &in, const ColourTables &tables, const std::array<
 	}
 }
 
-void toLuma(const ConstRgbRows &in, const ColourTables &tables, const LumaCoding &coding,
-	    uint8_t *luma, uint16_t *blue, uint16_t *red, size_t width)
+void toLuma(const ConstRgbRows &in, const ColourTables &tables, const LumaCoding &coding, uint8_t *luma, uint16_t *blue,
+	    uint16_t *red, size_t width)
 {
 	for (size_t x = 0; x < width; x++) {
 		const unsigned int r = develop(in, x, tables, 0);
 		const unsigned int g = develop(in, x, tables, 1);
 		const unsigned int b = develop(in, x, tables, 2);
-		const unsigned int y = mulHigh(r, coding.weights[0]) + mulHigh(g, coding.weights[1]) +
-				       mulHigh(b, coding.weights[2]);
+		const unsigned int y =
+			mulHigh(r, coding.weights[0]) + mulHigh(g, coding.weights[1]) + mulHigh(b, coding.weights[2]);
 
 		luma[x] = (mulHigh(y, coding.span) + coding.offset) >> 8;
 		blue[x] = average(b, UINT16_MAX - y);
@@ -244,10 +245,9 @@ const IspKernels &plainKernels()
 {
 	using namespace plain;
 
-	static constexpr IspKernels kKernels = {
-		unpackBytes, unpackWords, unpackCsi2, unpackIpu3, applyGains, demosaic,
-		bin, halve, blend, resample, spread, smoothChroma, toRgb, toLuma, toChroma
-	};
+	static constexpr IspKernels kKernels = { unpackBytes, unpackWords,  unpackCsi2, unpackIpu3, applyGains,
+						 demosaic,    bin,	    halve,	blend,	    resample,
+						 spread,      smoothChroma, toRgb,	toLuma,	    toChroma };
 	return kKernels;
 }
 

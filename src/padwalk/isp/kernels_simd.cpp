@@ -172,7 +172,8 @@ void unpackIpu3(const uint8_t *in, [[maybe_unused]] unsigned int depth, uint16_t
 	/* Of the 32 samples that are stored, the next group overwrites the last seven. */
 	for (size_t x = 0; x < width; x += 25, in += 32) {
 		for (size_t i = 0; i < 4; i++) {
-			const auto words = hn::BitCast(kBlockWords, hn::TableLookupBytes(hn::LoadU(kBlockBytes, in + 10 * i), bytes));
+			const auto words = hn::BitCast(
+				kBlockWords, hn::TableLookupBytes(hn::LoadU(kBlockBytes, in + 10 * i), bytes));
 			hn::StoreU(hn::And(hn::Mul(words, factors), mask), kBlockWords, out + x + 8 * i);
 		}
 	}
@@ -202,8 +203,8 @@ HWY_INLINE V bySite(V atGreen, V elsewhere)
 }
 
 template<bool startsWithGreen>
-void demosaicRow(const uint16_t *above, const uint16_t *row, const uint16_t *below,
-		 uint16_t *own, uint16_t *green, uint16_t *other, size_t width)
+void demosaicRow(const uint16_t *above, const uint16_t *row, const uint16_t *below, uint16_t *own, uint16_t *green,
+		 uint16_t *other, size_t width)
 {
 	for (size_t x = 0; x < width; x += kLanes) {
 		const V centre = load(row + x);
@@ -213,8 +214,10 @@ void demosaicRow(const uint16_t *above, const uint16_t *row, const uint16_t *bel
 		/* Only every other site needs its corners, and two of those are in the same pair of lanes. */
 		constexpr ptrdiff_t kFar = startsWithGreen ? 1 : -1;
 		const auto pairs = hn::BitCast(kPairs, down);
-		const V near = hn::BitCast(kWords, startsWithGreen ? hn::ShiftLeft<16>(pairs) : hn::ShiftRight<16>(pairs));
-		const V corners = hn::AverageRound(near, hn::AverageRound(load(above + x + kFar), load(below + x + kFar)));
+		const V near =
+			hn::BitCast(kWords, startsWithGreen ? hn::ShiftLeft<16>(pairs) : hn::ShiftRight<16>(pairs));
+		const V corners =
+			hn::AverageRound(near, hn::AverageRound(load(above + x + kFar), load(below + x + kFar)));
 
 		store(bySite<startsWithGreen>(across, centre), own + x);
 		store(bySite<startsWithGreen>(centre, hn::AverageRound(across, down)), green + x);
@@ -222,8 +225,8 @@ void demosaicRow(const uint16_t *above, const uint16_t *row, const uint16_t *bel
 	}
 }
 
-void demosaic(const uint16_t *above, const uint16_t *row, const uint16_t *below,
-	      BayerRow colours, const RgbRows &out, size_t width)
+void demosaic(const uint16_t *above, const uint16_t *row, const uint16_t *below, BayerRow colours, const RgbRows &out,
+	      size_t width)
 {
 	const auto kernel = colours.startsWithGreen ? demosaicRow<true> : demosaicRow<false>;
 	kernel(above, row, below, out[colours.hasRed ? 0 : 2], out[1], out[colours.hasRed ? 2 : 0], width);
@@ -270,7 +273,8 @@ void halve(const uint16_t *upper, const uint16_t *lower, uint16_t *out, size_t w
 		const V left = hn::AverageRound(load(upper), load(lower));
 		const V right = hn::AverageRound(load(upper + kLanes), load(lower + kLanes));
 
-		store(hn::AverageRound(hn::ConcatEven(kWords, right, left), hn::ConcatOdd(kWords, right, left)), out + x);
+		store(hn::AverageRound(hn::ConcatEven(kWords, right, left), hn::ConcatOdd(kWords, right, left)),
+		      out + x);
 	}
 }
 
@@ -282,8 +286,7 @@ void blend(const uint16_t *upper, const uint16_t *lower, int16_t weight, uint16_
 		store(between(load(upper + x), load(lower + x), share), out + x);
 }
 
-void resample(const ConstRgbRows &in, const TapBlock *blocks, const int16_t *weights,
-	      const RgbRows &out, size_t width)
+void resample(const ConstRgbRows &in, const TapBlock *blocks, const int16_t *weights, const RgbRows &out, size_t width)
 {
 	const hn::Full128<uint64_t> halves;
 	const ConstRgbRows from = in;
@@ -297,8 +300,12 @@ void resample(const ConstRgbRows &in, const TapBlock *blocks, const int16_t *wei
 		const size_t secondOffset = blocks[1].offset;
 
 		for (size_t c = 0; c < 3; c++) {
-			const auto first = hn::BitCast(halves, hn::TableLookupBytes(hn::LoadU(kBlockWords, from[c] + firstOffset), firstBytes));
-			const auto second = hn::BitCast(halves, hn::TableLookupBytes(hn::LoadU(kBlockWords, from[c] + secondOffset), secondBytes));
+			const auto first =
+				hn::BitCast(halves, hn::TableLookupBytes(hn::LoadU(kBlockWords, from[c] + firstOffset),
+									 firstBytes));
+			const auto second =
+				hn::BitCast(halves, hn::TableLookupBytes(hn::LoadU(kBlockWords, from[c] + secondOffset),
+									 secondBytes));
 			const auto left = hn::BitCast(kBlockWords, hn::InterleaveLower(halves, first, second));
 			const auto right = hn::BitCast(kBlockWords, hn::InterleaveUpper(halves, first, second));
 
@@ -339,9 +346,12 @@ void smoothChroma(const ConstRgbRows &in, const std::array<ConstRgbRows, 4> &aro
 		const V r = load(from[0] + x);
 		const V g = load(from[1] + x);
 		const V b = load(from[2] + x);
-		const V smoothR = averageOf(load(rows[0][0] + x), load(rows[1][0] + x), load(rows[2][0] + x), load(rows[3][0] + x));
-		const V smoothG = averageOf(load(rows[0][1] + x), load(rows[1][1] + x), load(rows[2][1] + x), load(rows[3][1] + x));
-		const V smoothB = averageOf(load(rows[0][2] + x), load(rows[1][2] + x), load(rows[2][2] + x), load(rows[3][2] + x));
+		const V smoothR = averageOf(load(rows[0][0] + x), load(rows[1][0] + x), load(rows[2][0] + x),
+					    load(rows[3][0] + x));
+		const V smoothG = averageOf(load(rows[0][1] + x), load(rows[1][1] + x), load(rows[2][1] + x),
+					    load(rows[3][1] + x));
+		const V smoothB = averageOf(load(rows[0][2] + x), load(rows[1][2] + x), load(rows[2][2] + x),
+					    load(rows[3][2] + x));
 
 		const auto brighter = asSigned(hn::Sub(hn::AverageRound(g, hn::AverageRound(r, b)),
 						       hn::AverageRound(smoothG, hn::AverageRound(smoothR, smoothB))));
@@ -391,8 +401,7 @@ struct Pixels {
 class Developer
 {
 public:
-	HWY_INLINE explicit Developer(const ColourTables &tables)
-		: dark_(tables.dark), bright_(tables.bright)
+	HWY_INLINE explicit Developer(const ColourTables &tables) : dark_(tables.dark), bright_(tables.bright)
 	{
 		for (size_t i = 0; i < tables.matrix.size(); i++)
 			matrix_[i] = hn::Set(kSigned, tables.matrix[i]);
@@ -421,7 +430,8 @@ private:
 
 	HWY_INLINE V tone(V linear) const
 	{
-		return hn::Add(dark_.follow(hn::Min(hn::ShiftLeft<4>(linear), hn::Set(kWords, kLargest))), bright_.follow(linear));
+		return hn::Add(dark_.follow(hn::Min(hn::ShiftLeft<4>(linear), hn::Set(kWords, kLargest))),
+			       bright_.follow(linear));
 	}
 
 	hn::Vec<decltype(kSigned)> matrix_[9];
@@ -452,8 +462,8 @@ void toRgb(const ConstRgbRows &in, const ColourTables &tables, const std::array<
 	}
 }
 
-void toLuma(const ConstRgbRows &in, const ColourTables &tables, const LumaCoding &coding,
-	    uint8_t *luma, uint16_t *blue, uint16_t *red, size_t width)
+void toLuma(const ConstRgbRows &in, const ColourTables &tables, const LumaCoding &coding, uint8_t *luma, uint16_t *blue,
+	    uint16_t *red, size_t width)
 {
 	if (width < kLanes)
 		return plainKernels().toLuma(in, tables, coding, luma, blue, red, width);
@@ -510,10 +520,9 @@ void toChroma(const std::array<const uint16_t *, 2> &first, const std::array<con
 
 const IspKernels *targetKernels()
 {
-	static constexpr IspKernels kKernels = {
-		unpackBytes, unpackWords, unpackCsi2, unpackIpu3, applyGains, demosaic,
-		bin, halve, blend, resample, spread, smoothChroma, toRgb, toLuma, toChroma
-	};
+	static constexpr IspKernels kKernels = { unpackBytes, unpackWords,  unpackCsi2, unpackIpu3, applyGains,
+						 demosaic,    bin,	    halve,	blend,	    resample,
+						 spread,      smoothChroma, toRgb,	toLuma,	    toChroma };
 	return &kKernels;
 }
 

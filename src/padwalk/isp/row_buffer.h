@@ -17,8 +17,7 @@ template<typename T>
 class RowBuffer
 {
 public:
-	explicit RowBuffer(size_t width = 0)
-		: storage_(width + 4 * IspKernels::kPadding)
+	explicit RowBuffer(size_t width = 0) : storage_(width + 4 * IspKernels::kPadding)
 	{
 		void *start = storage_.data() + IspKernels::kPadding;
 		size_t space = IspKernels::kPadding * sizeof(T);

@@ -92,13 +92,15 @@ void RowWriter::writeRgb(const ConstRgbRows &rows, const ColourTables &tables, u
 	const int width = static_cast<int>(output_.size.width);
 	const std::array<uint8_t, 3> &order = layout_.order;
 
-	kernels_.toRgb(rows, tables, { bytes_[order[0]].data(), bytes_[order[1]].data(), bytes_[order[2]].data() }, width);
+	kernels_.toRgb(rows, tables, { bytes_[order[0]].data(), bytes_[order[1]].data(), bytes_[order[2]].data() },
+		       width);
 
 	/* libyuv's ARGB has blue first in memory. */
 	if (layout_.packing == Packing::ThreeBytes)
 		libyuv::MergeRGBPlane(bytes_[0].data(), 0, bytes_[1].data(), 0, bytes_[2].data(), 0, out, 0, width, 1);
 	else
-		libyuv::MergeARGBPlane(bytes_[2].data(), 0, bytes_[1].data(), 0, bytes_[0].data(), 0, nullptr, 0, out, 0, width, 1);
+		libyuv::MergeARGBPlane(bytes_[2].data(), 0, bytes_[1].data(), 0, bytes_[0].data(), 0, nullptr, 0, out,
+				       0, width, 1);
 }
 
 void RowWriter::chroma(size_t upper, size_t lower, bool crFirst, uint8_t *out)
@@ -112,9 +114,12 @@ void RowWriter::chroma(size_t upper, size_t lower, bool crFirst, uint8_t *out)
 		kernels_.toChroma(blue, red, chromaGains_, out, output_.size.width);
 }
 
-void RowWriter::writeYuv(const ConstRgbRows &rows, const ColourTables &tables, const OutputPlanes &planes, unsigned int y)
+void RowWriter::writeYuv(const ConstRgbRows &rows, const ColourTables &tables, const OutputPlanes &planes,
+			 unsigned int y)
 {
-	const auto line = [&](size_t plane, size_t index) { return planes[plane].data() + index * output_.strides[plane]; };
+	const auto line = [&](size_t plane, size_t index) {
+		return planes[plane].data() + index * output_.strides[plane];
+	};
 	const int width = static_cast<int>(output_.size.width);
 	const bool crFirst = layout_.order[1] > layout_.order[2];
 	uint8_t *pairs = bytes_[1].data();

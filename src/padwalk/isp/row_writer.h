@@ -25,8 +25,8 @@ public:
 	 */
 	unsigned int begin(unsigned int top, unsigned int bottom, const IspTables &tables);
 	/* Makes row \a y from the rows that its tap names. Nothing is read back from \a planes. */
-	void add(const ConstRgbRows &upper, const ConstRgbRows &lower, const Scaling &scaling,
-		 const IspTables &tables, const OutputPlanes &planes, unsigned int y);
+	void add(const ConstRgbRows &upper, const ConstRgbRows &lower, const Scaling &scaling, const IspTables &tables,
+		 const OutputPlanes &planes, unsigned int y);
 
 private:
 	ConstRgbRows scale(ConstRgbRows upper, const ConstRgbRows &lower, const Scaling &scaling, unsigned int y);

@@ -44,7 +44,9 @@ Sampler::Sampler(const Mosaic &mosaic)
 	for (unsigned int i = 0; i < sampled.height; i++)
 		zoneRows_[middleOf(i, sampled.height, all.height)] = i * IspStatistics::kZoneRows / sampled.height;
 	for (unsigned int i = 0; i < sampled.width; i++)
-		cells_.push_back({ 2 * middleOf(i, sampled.width, all.width), i * IspStatistics::kZoneColumns / sampled.width, {} });
+		cells_.push_back({ 2 * middleOf(i, sampled.width, all.width),
+				   i * IspStatistics::kZoneColumns / sampled.width,
+				   {} });
 }
 
 void Sampler::begin(bool withSharpness)

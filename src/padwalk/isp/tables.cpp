@@ -24,8 +24,7 @@ float bounded(float value, float lowest, float highest)
 
 } /* namespace */
 
-IspTables::IspTables(const Mosaic &mosaic)
-	: mosaic_(mosaic)
+IspTables::IspTables(const Mosaic &mosaic) : mosaic_(mosaic)
 {
 	for (unsigned int i = 0; i < 2 * IspParams::kShadingRows; i++)
 		gainRows_.emplace_back(mosaic.size.width);

@@ -12,8 +12,7 @@
 
 namespace libcamera::padwalk {
 
-ThreadTeam::ThreadTeam(unsigned int size, Work work)
-	: work_(std::move(work))
+ThreadTeam::ThreadTeam(unsigned int size, Work work) : work_(std::move(work))
 {
 	try {
 		for (unsigned int member = 1; member < size; member++)

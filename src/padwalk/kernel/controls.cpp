@@ -19,14 +19,26 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr uint32_t kUsefulControls[] = {
-	V4L2_CID_ANALOGUE_GAIN, V4L2_CID_AUTOGAIN, V4L2_CID_AUTO_WHITE_BALANCE,
-	V4L2_CID_BRIGHTNESS, V4L2_CID_CAMERA_ORIENTATION, V4L2_CID_CAMERA_SENSOR_ROTATION,
-	V4L2_CID_CONTRAST, V4L2_CID_EXPOSURE, V4L2_CID_EXPOSURE_ABSOLUTE,
-	V4L2_CID_EXPOSURE_AUTO, V4L2_CID_FOCUS_ABSOLUTE, V4L2_CID_GAIN, V4L2_CID_HBLANK,
-	V4L2_CID_HFLIP, V4L2_CID_PIXEL_RATE, V4L2_CID_SATURATION, V4L2_CID_TEST_PATTERN,
-	V4L2_CID_VBLANK, V4L2_CID_VFLIP, V4L2_CID_WHITE_BALANCE_TEMPERATURE
-};
+constexpr uint32_t kUsefulControls[] = { V4L2_CID_ANALOGUE_GAIN,
+					 V4L2_CID_AUTOGAIN,
+					 V4L2_CID_AUTO_WHITE_BALANCE,
+					 V4L2_CID_BRIGHTNESS,
+					 V4L2_CID_CAMERA_ORIENTATION,
+					 V4L2_CID_CAMERA_SENSOR_ROTATION,
+					 V4L2_CID_CONTRAST,
+					 V4L2_CID_EXPOSURE,
+					 V4L2_CID_EXPOSURE_ABSOLUTE,
+					 V4L2_CID_EXPOSURE_AUTO,
+					 V4L2_CID_FOCUS_ABSOLUTE,
+					 V4L2_CID_GAIN,
+					 V4L2_CID_HBLANK,
+					 V4L2_CID_HFLIP,
+					 V4L2_CID_PIXEL_RATE,
+					 V4L2_CID_SATURATION,
+					 V4L2_CID_TEST_PATTERN,
+					 V4L2_CID_VBLANK,
+					 V4L2_CID_VFLIP,
+					 V4L2_CID_WHITE_BALANCE_TEMPERATURE };
 
 /* Only UVC gives these a meaning that holds across devices. */
 constexpr uint32_t kWebcamControls[] = { V4L2_CID_FOCUS_AUTO, V4L2_CID_GAMMA };
@@ -48,8 +60,7 @@ int valueCall(DeviceFile &file, unsigned long request, v4l2_ext_control &control
 	return file.ioctl(request, &argument);
 }
 
-Result<int32_t> integerCall(DeviceFile &file, unsigned long request, const char *call,
-			    uint32_t id, int32_t value)
+Result<int32_t> integerCall(DeviceFile &file, unsigned long request, const char *call, uint32_t id, int32_t value)
 {
 	v4l2_ext_control control = {};
 	control.id = id;
@@ -86,7 +97,8 @@ Status readMenu(DeviceFile &file, uint32_t id, DeviceControl &control)
 
 bool isUseful(const v4l2_query_ext_ctrl &query)
 {
-	return !(query.flags & (V4L2_CTRL_FLAG_DISABLED | V4L2_CTRL_FLAG_HAS_PAYLOAD)) && query.minimum <= query.maximum;
+	return !(query.flags & (V4L2_CTRL_FLAG_DISABLED | V4L2_CTRL_FLAG_HAS_PAYLOAD)) &&
+	       query.minimum <= query.maximum;
 }
 
 Result<DeviceControls> readListed(DeviceFile &file, Span<const uint32_t> ids)
@@ -148,7 +160,8 @@ Result<DeviceControls> readNodeControls(DeviceFile &file)
 {
 	DeviceControls controls;
 
-	for (Span<const uint32_t> ids : { Span<const uint32_t>(kUsefulControls), Span<const uint32_t>(kWebcamControls) }) {
+	for (Span<const uint32_t> ids :
+	     { Span<const uint32_t>(kUsefulControls), Span<const uint32_t>(kWebcamControls) }) {
 		for (const uint32_t &id : ids) {
 			Result<DeviceControls> one = readListed(file, { &id, 1 });
 			if (one)
@@ -193,7 +206,8 @@ Result<bool> resetControls(DeviceFile &file, const DeviceControls &controls, Spa
 			continue;
 
 		const DeviceControl &control = entry->second;
-		if (!control.writable() || (control.flags & V4L2_CTRL_FLAG_INACTIVE) || control.value == control.defaultValue)
+		if (!control.writable() || (control.flags & V4L2_CTRL_FLAG_INACTIVE) ||
+		    control.value == control.defaultValue)
 			continue;
 
 		/* Some drivers tell a value, but take no other. */

@@ -31,15 +31,14 @@ Status enumerate(const char *call, const std::string &where, unsigned int limit,
 
 bool isPlausible(const Size &size)
 {
-	return size.width && size.height &&
-	       size.width <= limits::kDimension && size.height <= limits::kDimension;
+	return size.width && size.height && size.width <= limits::kDimension && size.height <= limits::kDimension;
 }
 
 void addSizes(std::vector<SizeRange> &list, const SizeRange &sizes)
 {
 	/* Some drivers swap the minimum and the maximum. */
-	SizeRange range(sizes.min.boundedTo(sizes.max), sizes.min.expandedTo(sizes.max),
-			std::max(sizes.hStep, 1U), std::max(sizes.vStep, 1U));
+	SizeRange range(sizes.min.boundedTo(sizes.max), sizes.min.expandedTo(sizes.max), std::max(sizes.hStep, 1U),
+			std::max(sizes.vStep, 1U));
 
 	/* A range from zero, or up to UINT_MAX, just means "no limit". */
 	if (range.min != range.max && range.max.width && range.max.height) {
@@ -48,8 +47,7 @@ void addSizes(std::vector<SizeRange> &list, const SizeRange &sizes)
 		range.max.boundTo({ limits::kDimension, limits::kDimension });
 	}
 
-	if (isPlausible(range.min) && isPlausible(range.max) &&
-	    std::ranges::find(list, range) == list.end())
+	if (isPlausible(range.min) && isPlausible(range.max) && std::ranges::find(list, range) == list.end())
 		list.push_back(range);
 }
 
@@ -59,8 +57,7 @@ void addInterval(Intervals &list, const v4l2_fract &interval)
 		return;
 
 	const Interval value{ interval.numerator, interval.denominator };
-	const auto place = std::ranges::lower_bound(list.values, value.rate(),
-						    std::ranges::greater(), &Interval::rate);
+	const auto place = std::ranges::lower_bound(list.values, value.rate(), std::ranges::greater(), &Interval::rate);
 	if (place == list.values.end() || place->rate() != value.rate())
 		list.values.insert(place, value);
 }

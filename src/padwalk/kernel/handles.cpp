@@ -10,8 +10,8 @@ namespace libcamera::padwalk {
 namespace {
 
 template<typename Device>
-Result<Device *> openOnce(std::map<unsigned int, Device> &devices, Kernel &kernel,
-			  const Topology &topology, unsigned int entity)
+Result<Device *> openOnce(std::map<unsigned int, Device> &devices, Kernel &kernel, const Topology &topology,
+			  unsigned int entity)
 {
 	if (const auto known = devices.find(entity); known != devices.end())
 		return &known->second;
@@ -46,8 +46,7 @@ Result<VideoNode *> Handles::node(unsigned int entity)
 
 Result<DeviceFile *> Handles::file(unsigned int entity)
 {
-	return topology_.entities[entity].kind == EntityKind::Subdev ? fileOf(subdev(entity))
-								     : fileOf(node(entity));
+	return topology_.entities[entity].kind == EntityKind::Subdev ? fileOf(subdev(entity)) : fileOf(node(entity));
 }
 
 Result<BusFormat> Handles::activeFormat(const StreamRef &where)
@@ -62,7 +61,8 @@ Result<DeviceControls> Handles::controls(unsigned int entity)
 	if (!opened)
 		return opened.error();
 
-	return topology_.entities[entity].kind == EntityKind::Subdev ? readControls(**opened) : readNodeControls(**opened);
+	return topology_.entities[entity].kind == EntityKind::Subdev ? readControls(**opened)
+								     : readNodeControls(**opened);
 }
 
 Result<Interval> Handles::interval(const PadRef &pad, const std::optional<Interval> &wanted)

@@ -17,8 +17,7 @@ namespace libcamera::padwalk {
 class Handles
 {
 public:
-	Handles(Kernel &kernel, const Topology &topology)
-		: kernel_(kernel), topology_(topology) {}
+	Handles(Kernel &kernel, const Topology &topology) : kernel_(kernel), topology_(topology) {}
 
 	Kernel &kernel() const { return kernel_; }
 	const Topology &topology() const { return topology_; }

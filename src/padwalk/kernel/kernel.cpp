@@ -30,8 +30,7 @@ namespace {
 class SystemFile : public DeviceFile
 {
 public:
-	explicit SystemFile(UniqueFD fd)
-		: fd_(std::move(fd)) {}
+	explicit SystemFile(UniqueFD fd) : fd_(std::move(fd)) {}
 
 	int fd() override { return fd_.get(); }
 

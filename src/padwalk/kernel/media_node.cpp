@@ -131,8 +131,8 @@ void identifyNode(Kernel &kernel, Entity &entity)
 		return;
 	}
 
-	entity.nodeCaps = capability.capabilities & V4L2_CAP_DEVICE_CAPS ? capability.device_caps
-									 : capability.capabilities;
+	entity.nodeCaps =
+		capability.capabilities & V4L2_CAP_DEVICE_CAPS ? capability.device_caps : capability.capabilities;
 	entity.kind = kindOfNode(entity.nodeCaps);
 }
 
@@ -163,8 +163,7 @@ Topology buildTopology(const RawGraph &graph, Kernel *kernel)
 
 		std::vector<Pad> &list = topology.entities[owner->second].pads;
 		pads[pad.id] = { owner->second, static_cast<unsigned int>(list.size()) };
-		list.push_back({ !!(pad.flags & MEDIA_PAD_FL_SOURCE),
-				 !!(pad.flags & MEDIA_PAD_FL_MUST_CONNECT) });
+		list.push_back({ !!(pad.flags & MEDIA_PAD_FL_SOURCE), !!(pad.flags & MEDIA_PAD_FL_MUST_CONNECT) });
 	}
 
 	std::map<uint32_t, media_v2_intf_devnode> interfaces;
@@ -308,13 +307,12 @@ Status MediaNode::setLink(Topology &topology, unsigned int link, bool enable)
 	argument.source.index = state.source.index;
 	argument.sink.entity = topology.entities[state.sink.entity].id;
 	argument.sink.index = state.sink.index;
-	argument.flags = (enable ? MEDIA_LNK_FL_ENABLED : 0) |
-			 (state.immutable ? MEDIA_LNK_FL_IMMUTABLE : 0) |
+	argument.flags = (enable ? MEDIA_LNK_FL_ENABLED : 0) | (state.immutable ? MEDIA_LNK_FL_IMMUTABLE : 0) |
 			 (state.dynamic ? MEDIA_LNK_FL_DYNAMIC : 0);
 
 	if (const int ret = file_->ioctl(MEDIA_IOC_SETUP_LINK, &argument); ret < 0)
-		return failure(ret, "cannot ", enable ? "enable" : "disable", " the link ",
-			       topology.linkName(link), ": ", strerror(-ret));
+		return failure(ret, "cannot ", enable ? "enable" : "disable", " the link ", topology.linkName(link),
+			       ": ", strerror(-ret));
 
 	LOG(Padwalk, Debug) << (enable ? "Enabled" : "Disabled") << " the link " << topology.linkName(link);
 	state.enabled = enable;

@@ -24,7 +24,8 @@ Result<RoutingTables> readRoutingTables(Handles &handles, const std::vector<unsi
 	};
 
 	RoutingTables tables;
-	if (std::ranges::none_of(links, [&](unsigned int link) { return hasRouting(topology.links[link].sink.entity); }))
+	if (std::ranges::none_of(links,
+				 [&](unsigned int link) { return hasRouting(topology.links[link].sink.entity); }))
 		return tables;
 
 	for (unsigned int entity = 0; entity < topology.entities.size(); entity++) {

@@ -34,8 +34,8 @@ std::string usbId(const std::string &device)
 		return {};
 
 	std::string controller;
-	for (std::string parent = utils::dirname(device);
-	     parent.size() > 1 && controller.empty(); parent = utils::dirname(parent))
+	for (std::string parent = utils::dirname(device); parent.size() > 1 && controller.empty();
+	     parent = utils::dirname(parent))
 		controller = sysfs::firmwareNodePath(parent);
 
 	const std::string port = utils::basename(device.c_str());
@@ -50,8 +50,8 @@ std::string withoutBusNumbers(const std::string &path)
 	bool onI2c = false;
 
 	for (const std::string &part : utils::split(path, "/")) {
-		const bool isBus = part.starts_with("i2c-") &&
-				   part.find_first_not_of("0123456789", 4) == std::string::npos;
+		const bool isBus =
+			part.starts_with("i2c-") && part.find_first_not_of("0123456789", 4) == std::string::npos;
 		if (!result.empty())
 			result += '/';
 		result += isBus ? "i2c" : part.substr(onI2c ? part.find('-') + 1 : 0);
@@ -79,8 +79,7 @@ std::string stableId(const std::string &node, const std::string &model)
 		return id;
 
 	const std::string prefix = "/sys/devices/";
-	return withoutBusNumbers(device.substr(device.starts_with(prefix) ? prefix.size() : 0)) +
-	       " " + model;
+	return withoutBusNumbers(device.substr(device.starts_with(prefix) ? prefix.size() : 0)) + " " + model;
 }
 
 } /* namespace libcamera::padwalk */

@@ -22,16 +22,16 @@ const char *nameOf(Which which)
 
 } /* namespace */
 
-Subdev::Subdev(std::string name, std::unique_ptr<DeviceFile> file)
-	: name_(std::move(name)), file_(std::move(file))
+Subdev::Subdev(std::string name, std::unique_ptr<DeviceFile> file) : name_(std::move(name)), file_(std::move(file))
 {
 }
 
 Result<Subdev> Subdev::open(Kernel &kernel, const Entity &entity)
 {
 	if (entity.deviceNode.empty())
-		return failure(-ENOENT, '\'', entity.name, "' has no device node; the receiver's "
-							   "driver may still be waiting for another sensor whose driver is missing");
+		return failure(-ENOENT, '\'', entity.name,
+			       "' has no device node; the receiver's "
+			       "driver may still be waiting for another sensor whose driver is missing");
 
 	Result<std::unique_ptr<DeviceFile>> file = kernel.open(entity.deviceNode);
 	if (!file)
@@ -80,7 +80,8 @@ Result<std::vector<uint32_t>> Subdev::codes(Which which, unsigned int pad)
 		return ret;
 	};
 
-	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_MBUS_CODE", padName(pad), limits::kListLength, step); !status.ok())
+	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_MBUS_CODE", padName(pad), limits::kListLength, step);
+	    !status.ok())
 		return status.error();
 
 	return list;
@@ -99,19 +100,19 @@ Result<std::vector<SizeRange>> Subdev::sizes(Which which, unsigned int pad, uint
 
 		const int ret = file_->ioctl(VIDIOC_SUBDEV_ENUM_FRAME_SIZE, &entry);
 		if (ret == 0)
-			addSizes(list, { { entry.min_width, entry.min_height },
-					 { entry.max_width, entry.max_height } });
+			addSizes(list,
+				 { { entry.min_width, entry.min_height }, { entry.max_width, entry.max_height } });
 		return ret;
 	};
 
-	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_FRAME_SIZE", padName(pad), limits::kListLength, step); !status.ok())
+	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_FRAME_SIZE", padName(pad), limits::kListLength, step);
+	    !status.ok())
 		return status.error();
 
 	return list;
 }
 
-Result<Intervals> Subdev::intervals(Which which, unsigned int pad, uint32_t code,
-				    const Size &size)
+Result<Intervals> Subdev::intervals(Which which, unsigned int pad, uint32_t code, const Size &size)
 {
 	Intervals list;
 
@@ -130,14 +131,15 @@ Result<Intervals> Subdev::intervals(Which which, unsigned int pad, uint32_t code
 		return ret;
 	};
 
-	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL", padName(pad), limits::kIntervals, step); !status.ok())
+	if (Status status = enumerate("VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL", padName(pad), limits::kIntervals, step);
+	    !status.ok())
 		return status.error();
 
 	return list;
 }
 
-Result<BusFormat> Subdev::formatCall(unsigned long request, const char *call, Which which,
-				     PadStream pad, const BusFormat &format)
+Result<BusFormat> Subdev::formatCall(unsigned long request, const char *call, Which which, PadStream pad,
+				     const BusFormat &format)
 {
 	v4l2_subdev_format argument = {};
 	argument.which = static_cast<uint32_t>(which);
@@ -165,8 +167,7 @@ Result<BusFormat> Subdev::formatCall(unsigned long request, const char *call, Wh
 
 Result<BusFormat> Subdev::format(Which which, PadStream pad)
 {
-	return formatCall(VIDIOC_SUBDEV_G_FMT, "VIDIOC_SUBDEV_G_FMT", which, pad,
-			  { .field = V4L2_FIELD_ANY });
+	return formatCall(VIDIOC_SUBDEV_G_FMT, "VIDIOC_SUBDEV_G_FMT", which, pad, { .field = V4L2_FIELD_ANY });
 }
 
 Result<BusFormat> Subdev::setFormat(Which which, PadStream pad, const BusFormat &format)
@@ -180,9 +181,8 @@ Result<BusFormat> Subdev::setFormat(Which which, PadStream pad, const BusFormat 
 	return reply;
 }
 
-Result<Rectangle> Subdev::selectionCall(unsigned long request, const char *call, Which which,
-					PadStream pad, uint32_t target,
-					const Rectangle &rectangle)
+Result<Rectangle> Subdev::selectionCall(unsigned long request, const char *call, Which which, PadStream pad,
+					uint32_t target, const Rectangle &rectangle)
 {
 	v4l2_subdev_selection argument = {};
 	argument.which = static_cast<uint32_t>(which);
@@ -199,25 +199,22 @@ Result<Rectangle> Subdev::selectionCall(unsigned long request, const char *call,
 
 Result<Rectangle> Subdev::selection(Which which, PadStream pad, uint32_t target)
 {
-	return selectionCall(VIDIOC_SUBDEV_G_SELECTION, "VIDIOC_SUBDEV_G_SELECTION",
-			     which, pad, target, {});
+	return selectionCall(VIDIOC_SUBDEV_G_SELECTION, "VIDIOC_SUBDEV_G_SELECTION", which, pad, target, {});
 }
 
-Result<Rectangle> Subdev::setSelection(Which which, PadStream pad, uint32_t target,
-				       const Rectangle &rectangle)
+Result<Rectangle> Subdev::setSelection(Which which, PadStream pad, uint32_t target, const Rectangle &rectangle)
 {
 	if (!isPlausible(rectangle.size()))
 		return failure(-EINVAL, padName(pad), " cannot select ", rectangle);
 
-	Result<Rectangle> reply = selectionCall(VIDIOC_SUBDEV_S_SELECTION, "VIDIOC_SUBDEV_S_SELECTION",
-						which, pad, target, rectangle);
+	Result<Rectangle> reply =
+		selectionCall(VIDIOC_SUBDEV_S_SELECTION, "VIDIOC_SUBDEV_S_SELECTION", which, pad, target, rectangle);
 	LOG(Padwalk, Debug) << nameOf(which) << padName(pad) << (target == V4L2_SEL_TGT_CROP ? " crop " : " compose ")
 			    << describeReply(rectangle, reply);
 	return reply;
 }
 
-Result<Interval> Subdev::intervalCall(unsigned long request, const char *call,
-				      PadStream pad, const Interval &interval)
+Result<Interval> Subdev::intervalCall(unsigned long request, const char *call, PadStream pad, const Interval &interval)
 {
 	v4l2_subdev_frame_interval argument = {};
 	argument.which = V4L2_SUBDEV_FORMAT_ACTIVE;
@@ -236,8 +233,7 @@ Result<Interval> Subdev::intervalCall(unsigned long request, const char *call,
 
 Result<Interval> Subdev::interval(PadStream pad)
 {
-	return intervalCall(VIDIOC_SUBDEV_G_FRAME_INTERVAL, "VIDIOC_SUBDEV_G_FRAME_INTERVAL",
-			    pad, { 0, 0 });
+	return intervalCall(VIDIOC_SUBDEV_G_FRAME_INTERVAL, "VIDIOC_SUBDEV_G_FRAME_INTERVAL", pad, { 0, 0 });
 }
 
 Result<Interval> Subdev::setInterval(PadStream pad, const Interval &interval)
@@ -245,8 +241,8 @@ Result<Interval> Subdev::setInterval(PadStream pad, const Interval &interval)
 	if (!interval.numerator || !interval.denominator)
 		return failure(-EINVAL, padName(pad), " cannot be set to an interval of zero");
 
-	Result<Interval> reply = intervalCall(VIDIOC_SUBDEV_S_FRAME_INTERVAL, "VIDIOC_SUBDEV_S_FRAME_INTERVAL",
-					      pad, interval);
+	Result<Interval> reply =
+		intervalCall(VIDIOC_SUBDEV_S_FRAME_INTERVAL, "VIDIOC_SUBDEV_S_FRAME_INTERVAL", pad, interval);
 	LOG(Padwalk, Debug) << "ACTIVE " << padName(pad) << " frame interval " << describeReply(interval, reply);
 	return reply;
 }
@@ -256,8 +252,7 @@ bool Subdev::sendsFrameStart()
 	v4l2_event_subscription event = {};
 	event.type = V4L2_EVENT_FRAME_SYNC;
 
-	return file_->ioctl(VIDIOC_SUBSCRIBE_EVENT, &event) == 0 &&
-	       file_->ioctl(VIDIOC_UNSUBSCRIBE_EVENT, &event) == 0;
+	return file_->ioctl(VIDIOC_SUBSCRIBE_EVENT, &event) == 0 && file_->ioctl(VIDIOC_UNSUBSCRIBE_EVENT, &event) == 0;
 }
 
 Result<RoutingTable> Subdev::routes(Which which)
@@ -280,8 +275,10 @@ Result<RoutingTable> Subdev::routes(Which which)
 
 	RoutingTable active;
 	for (const v4l2_subdev_route &route : table) {
-		if ((route.flags & V4L2_SUBDEV_ROUTE_FL_ACTIVE) && std::max(route.sink_pad, route.source_pad) < padCount_)
-			active.push_back({ { route.sink_pad, route.sink_stream }, { route.source_pad, route.source_stream } });
+		if ((route.flags & V4L2_SUBDEV_ROUTE_FL_ACTIVE) &&
+		    std::max(route.sink_pad, route.source_pad) < padCount_)
+			active.push_back(
+				{ { route.sink_pad, route.sink_stream }, { route.source_pad, route.source_stream } });
 	}
 
 	return active;
@@ -293,7 +290,12 @@ Status Subdev::setRoutes(Which which, const RoutingTable &routes)
 
 	std::vector<v4l2_subdev_route> table;
 	for (const Route &route : routes)
-		table.push_back({ route.sink.pad, route.sink.stream, route.source.pad, route.source.stream, V4L2_SUBDEV_ROUTE_FL_ACTIVE, {} });
+		table.push_back({ route.sink.pad,
+				  route.sink.stream,
+				  route.source.pad,
+				  route.source.stream,
+				  V4L2_SUBDEV_ROUTE_FL_ACTIVE,
+				  {} });
 
 	v4l2_subdev_routing argument = {};
 	argument.which = static_cast<uint32_t>(which);

@@ -38,16 +38,14 @@ public:
 
 	Result<std::vector<uint32_t>> codes(Which which, unsigned int pad);
 	Result<std::vector<SizeRange>> sizes(Which which, unsigned int pad, uint32_t code);
-	Result<Intervals> intervals(Which which, unsigned int pad, uint32_t code,
-				    const Size &size);
+	Result<Intervals> intervals(Which which, unsigned int pad, uint32_t code, const Size &size);
 
 	Result<BusFormat> format(Which which, PadStream pad);
 	Result<BusFormat> setFormat(Which which, PadStream pad, const BusFormat &format);
 
 	/* The \a target is a V4L2_SEL_TGT_*. */
 	Result<Rectangle> selection(Which which, PadStream pad, uint32_t target);
-	Result<Rectangle> setSelection(Which which, PadStream pad, uint32_t target,
-				       const Rectangle &rectangle);
+	Result<Rectangle> setSelection(Which which, PadStream pad, uint32_t target, const Rectangle &rectangle);
 
 	/* Always ACTIVE: most drivers have no TRY interval. */
 	Result<Interval> interval(PadStream pad);
@@ -63,13 +61,11 @@ private:
 	Subdev(std::string name, std::unique_ptr<DeviceFile> file);
 
 	std::string padName(PadStream pad) const;
-	Result<BusFormat> formatCall(unsigned long request, const char *call, Which which,
-				     PadStream pad, const BusFormat &format);
-	Result<Rectangle> selectionCall(unsigned long request, const char *call, Which which,
-					PadStream pad, uint32_t target,
-					const Rectangle &rectangle);
-	Result<Interval> intervalCall(unsigned long request, const char *call,
-				      PadStream pad, const Interval &interval);
+	Result<BusFormat> formatCall(unsigned long request, const char *call, Which which, PadStream pad,
+				     const BusFormat &format);
+	Result<Rectangle> selectionCall(unsigned long request, const char *call, Which which, PadStream pad,
+					uint32_t target, const Rectangle &rectangle);
+	Result<Interval> intervalCall(unsigned long request, const char *call, PadStream pad, const Interval &interval);
 
 	std::string name_;
 	std::unique_ptr<DeviceFile> file_;

@@ -65,8 +65,7 @@ Result<VideoNode> VideoNode::open(Kernel &kernel, const Entity &entity)
 	if (!file)
 		return file.error();
 
-	return VideoNode(concat('\'', entity.name, '\''), std::move(*file),
-			 queueType(entity));
+	return VideoNode(concat('\'', entity.name, '\''), std::move(*file), queueType(entity));
 }
 
 Result<std::vector<uint32_t>> VideoNode::fourccs(uint32_t code)
@@ -166,8 +165,7 @@ Status VideoNode::checkIdle()
 	return ret < 0 && !isUnsupported(ret) ? callFailure(ret, "VIDIOC_REQBUFS", name_) : Status();
 }
 
-Result<NodeFormat> VideoNode::formatCall(unsigned long request, const char *call,
-					 const NodeFormat &format)
+Result<NodeFormat> VideoNode::formatCall(unsigned long request, const char *call, const NodeFormat &format)
 {
 	const bool multiPlanar = V4L2_TYPE_IS_MULTIPLANAR(type_);
 
@@ -222,8 +220,8 @@ Result<NodeFormat> VideoNode::setFormat(const NodeFormat &format)
 	return reply;
 }
 
-Result<Rectangle> VideoNode::selectionCall(unsigned long request, const char *call,
-					   uint32_t target, const Rectangle &rectangle)
+Result<Rectangle> VideoNode::selectionCall(unsigned long request, const char *call, uint32_t target,
+					   const Rectangle &rectangle)
 {
 	v4l2_selection argument = {};
 	argument.type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
@@ -244,12 +242,12 @@ Result<Rectangle> VideoNode::selection(uint32_t target)
 Result<Rectangle> VideoNode::setSelection(uint32_t target, const Rectangle &rectangle)
 {
 	Result<Rectangle> reply = selectionCall(VIDIOC_S_SELECTION, "VIDIOC_S_SELECTION", target, rectangle);
-	LOG(Padwalk, Debug) << "ACTIVE " << name_ << (target == V4L2_SEL_TGT_CROP ? " crop " : " compose ") << describeReply(rectangle, reply);
+	LOG(Padwalk, Debug) << "ACTIVE " << name_ << (target == V4L2_SEL_TGT_CROP ? " crop " : " compose ")
+			    << describeReply(rectangle, reply);
 	return reply;
 }
 
-Result<Interval> VideoNode::intervalCall(unsigned long request, const char *call,
-					 const Interval &interval)
+Result<Interval> VideoNode::intervalCall(unsigned long request, const char *call, const Interval &interval)
 {
 	v4l2_streamparm argument = {};
 	argument.type = type_;

@@ -45,12 +45,10 @@ public:
 private:
 	VideoNode(std::string name, std::unique_ptr<DeviceFile> file, v4l2_buf_type type);
 
-	Result<NodeFormat> formatCall(unsigned long request, const char *call,
-				      const NodeFormat &format);
-	Result<Rectangle> selectionCall(unsigned long request, const char *call,
-					uint32_t target, const Rectangle &rectangle);
-	Result<Interval> intervalCall(unsigned long request, const char *call,
-				      const Interval &interval);
+	Result<NodeFormat> formatCall(unsigned long request, const char *call, const NodeFormat &format);
+	Result<Rectangle> selectionCall(unsigned long request, const char *call, uint32_t target,
+					const Rectangle &rectangle);
+	Result<Interval> intervalCall(unsigned long request, const char *call, const Interval &interval);
 
 	std::string name_;
 	std::unique_ptr<DeviceFile> file_;

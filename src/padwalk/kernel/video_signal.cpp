@@ -26,8 +26,8 @@ VideoSignal describe(const v4l2_dv_timings &timings)
 	const uint64_t clock = bt.pixelclock;
 	if (pixels && clock && pixels <= UINT32_MAX && clock <= UINT32_MAX) {
 		const uint64_t divisor = std::gcd(pixels, clock);
-		signal.interval = Interval{ static_cast<uint32_t>(pixels / divisor),
-					    static_cast<uint32_t>(clock / divisor) };
+		signal.interval =
+			Interval{ static_cast<uint32_t>(pixels / divisor), static_cast<uint32_t>(clock / divisor) };
 	}
 
 	return signal;
@@ -44,8 +44,9 @@ bool lacksEdid(DeviceFile &file)
 std::string whyNoSignal(DeviceFile &file, const std::string &name, int code)
 {
 	if (lacksEdid(file))
-		return concat('\'', name, "' has no EDID, so nothing sends it a signal; "
-					  "load one with v4l2-ctl --set-edid");
+		return concat('\'', name,
+			      "' has no EDID, so nothing sends it a signal; "
+			      "load one with v4l2-ctl --set-edid");
 	if (code == -ENOLCK)
 		return concat('\'', name, "' cannot lock to its signal");
 	if (code == -ERANGE)

@@ -87,7 +87,9 @@ Size maxConvertedSizeOf(const CaptureFormat &captureFormat, const PathConfig &pa
 		return {};
 
 	if (kind == FormatKind::Bayer)
-		return software.debayer && canDebayer(captureFormat.pixelFormat, captureFormat.size()) ? captureFormat.size() : Size();
+		return software.debayer && canDebayer(captureFormat.pixelFormat, captureFormat.size())
+			       ? captureFormat.size()
+			       : Size();
 
 	if (!canConvertFrom(captureFormat.pixelFormat))
 		return {};
@@ -116,9 +118,7 @@ std::optional<size_t> sharedSubdevs(const Topology &topology, const Path &a, con
 
 } /* namespace */
 
-Catalogue::Catalogue(const Topology &topology, const Capabilities &caps,
-		     const Software &software)
-	: capabilities_(caps)
+Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, const Software &software) : capabilities_(caps)
 {
 	std::vector<Candidate> pathConfigs;
 	pathConfigs.reserve(caps.pathConfigs.size());
@@ -131,7 +131,8 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps,
 	for (const CaptureFormat &captureFormat : caps.captureFormats) {
 		const PathConfig &pathConfig = caps.pathConfigs[captureFormat.pathConfig];
 		const BusFormat &mode = caps.modes[pathConfig.mode].format;
-		const uint32_t lastCode = pathConfig.subdevs.empty() ? mode.code : pathConfig.subdevs.back().source.code;
+		const uint32_t lastCode =
+			pathConfig.subdevs.empty() ? mode.code : pathConfig.subdevs.back().source.code;
 
 		const auto [known, isNew] = kinds.try_emplace(captureFormat.pixelFormat);
 		if (isNew)
@@ -154,8 +155,8 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps,
 	}
 
 	const auto likeness = [](const Candidate &c) {
-		return std::tuple(c.maxConvertedSize.width, c.maxConvertedSize.height, c.sensorSize.width, c.sensorSize.height,
-				  c.sensorDepth, c.view, c.minRate, c.maxRate);
+		return std::tuple(c.maxConvertedSize.width, c.maxConvertedSize.height, c.sensorSize.width,
+				  c.sensorSize.height, c.sensorDepth, c.view, c.minRate, c.maxRate);
 	};
 	const auto merit = [](const Candidate &c) {
 		return std::tuple(c.fidelity, c.compressed, c.kindChanges, c.bandwidth, !c.confirmed);
@@ -185,7 +186,8 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps,
 	for (unsigned int a : paths) {
 		std::set<unsigned int> nodes = { caps.paths[a].node };
 		for (unsigned int b : paths) {
-			if (const std::optional<size_t> shared = sharedSubdevs(topology, caps.paths[a], caps.paths[b])) {
+			if (const std::optional<size_t> shared =
+				    sharedSubdevs(topology, caps.paths[a], caps.paths[b])) {
 				forks_[{ a, b }] = *shared;
 				nodes.insert(caps.paths[b].node);
 			}
@@ -215,7 +217,8 @@ bool Catalogue::canCaptureTogether(const Candidate &a, const Candidate &b) const
 std::string Catalogue::describe(const Candidate &candidate) const
 {
 	const NodeConfig &node = capabilities_.captureFormats[candidate.captureFormat].node;
-	return concat(node.format, " on '", nodeNames_.at(node.entity), "' from the mode ", capabilities_.modes[candidate.mode].format);
+	return concat(node.format, " on '", nodeNames_.at(node.entity), "' from the mode ",
+		      capabilities_.modes[candidate.mode].format);
 }
 
 NodeFormat nodeFormatOf(const Capabilities &capabilities, unsigned int captureFormat)

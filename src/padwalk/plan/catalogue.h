@@ -61,8 +61,7 @@ struct Candidate {
 class Catalogue
 {
 public:
-	Catalogue(const Topology &topology, const Capabilities &capabilities,
-		  const Software &software);
+	Catalogue(const Topology &topology, const Capabilities &capabilities, const Software &software);
 
 	const Capabilities &capabilities() const { return capabilities_; }
 

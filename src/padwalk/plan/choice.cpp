@@ -37,31 +37,33 @@ struct Option {
 	auto costRank() const
 	{
 		const Candidate &main = *choice.main;
-		return std::tuple(-rate, main.poorDepth, main.compressed, main.kindChanges, main.cropsBorder, area(main.size),
-				  main.bandwidth, main.split, !main.confirmed, main.captureFormat);
+		return std::tuple(-rate, main.poorDepth, main.compressed, main.kindChanges, main.cropsBorder,
+				  area(main.size), main.bandwidth, main.split, !main.confirmed, main.captureFormat);
 	}
 };
 
 bool isConvertible(const StreamRequirements &stream)
 {
-	return std::ranges::count(conversionOutputs(), stream.pixelFormat) &&
-	       covers(stream.size, kSmallestConverted) &&
+	return std::ranges::count(conversionOutputs(), stream.pixelFormat) && covers(stream.size, kSmallestConverted) &&
 	       stream.size.width % 2 == 0 && stream.size.height % 2 == 0;
 }
 
 /* The share of \a whole that is left when it is cropped to the shape of \a part. */
 double shareInView(const Size &whole, const Size &part)
 {
-	const double ratio = static_cast<double>(whole.width) * part.height /
-			     (static_cast<double>(whole.height) * part.width);
+	const double ratio =
+		static_cast<double>(whole.width) * part.height / (static_cast<double>(whole.height) * part.width);
 	return std::min(ratio, 1 / ratio);
 }
 
 class Chooser
 {
 public:
-	Chooser(const Catalogue &catalogue, Span<const StreamRequirements> streams, const Requirements &requirements, ChoiceLog log)
-		: catalogue_(catalogue), streams_(streams), requirements_(requirements), log_(log) {}
+	Chooser(const Catalogue &catalogue, Span<const StreamRequirements> streams, const Requirements &requirements,
+		ChoiceLog log)
+		: catalogue_(catalogue), streams_(streams), requirements_(requirements), log_(log)
+	{
+	}
 
 	std::optional<Choice> run();
 
@@ -188,7 +190,8 @@ void Chooser::replaceNarrowOptions()
 			consider(input, std::nullopt);
 	}
 
-	dropIf("conversion would not widen the view", [&](const Option &option) { return option.view * kSameView <= widest.view; });
+	dropIf("conversion would not widen the view",
+	       [&](const Option &option) { return option.view * kSameView <= widest.view; });
 	if (options_.empty()) {
 		options_ = natives;
 		return;
@@ -205,7 +208,8 @@ void Chooser::keepBestQualityAndRate()
 	       [&](const Option &option) { return option.qualityRank() != quality; });
 
 	if (!requirements_.stillCapture && std::ranges::count(options_, kUsualRate, &Option::rate))
-		dropIf("another reaches 30 frames per second", [](const Option &option) { return option.rate < kUsualRate; });
+		dropIf("another reaches 30 frames per second",
+		       [](const Option &option) { return option.rate < kUsualRate; });
 }
 
 std::optional<Choice> Chooser::run()
@@ -238,10 +242,12 @@ std::optional<Choice> Chooser::run()
 	keepBestQualityAndRate();
 
 	const double widest = std::ranges::max(options_, {}, &Option::view).view;
-	dropIf("another has a wider field of view", [&](const Option &option) { return option.view < widest * kSameView; });
+	dropIf("another has a wider field of view",
+	       [&](const Option &option) { return option.view < widest * kSameView; });
 
 	const auto cost = std::ranges::min(options_, {}, &Option::costRank).costRank();
-	dropIf("another is faster, has more bits, moves less data or comes first", [&](const Option &option) { return option.costRank() != cost; });
+	dropIf("another is faster, has more bits, moves less data or comes first",
+	       [&](const Option &option) { return option.costRank() != cost; });
 	return options_.front().choice;
 }
 
@@ -249,8 +255,8 @@ std::optional<Choice> Chooser::run()
 
 bool suitsSensor(const Candidate &candidate, const Requirements &requirements)
 {
-	return !requirements.sensor ||
-	       (candidate.sensorDepth == requirements.sensor->bitDepth && candidate.sensorSize == requirements.sensor->size);
+	return !requirements.sensor || (candidate.sensorDepth == requirements.sensor->bitDepth &&
+					candidate.sensorSize == requirements.sensor->size);
 }
 
 bool suitsRate(const Candidate &candidate, const Requirements &requirements)

@@ -33,7 +33,8 @@ Status fitIn(const Topology &topology, Setup &setup, const std::vector<const Set
 		/* The links of another stream do not compete with ours. */
 		setup.sharesPads |= shares;
 		if (shares)
-			std::erase_if(setup.disableLinks, [&](unsigned int link) { return std::ranges::count(other->links, link); });
+			std::erase_if(setup.disableLinks,
+				      [&](unsigned int link) { return std::ranges::count(other->links, link); });
 
 		for (unsigned int link : other->links) {
 			if (std::ranges::count(setup.disableLinks, link))
@@ -45,7 +46,8 @@ Status fitIn(const Topology &topology, Setup &setup, const std::vector<const Set
 	return {};
 }
 
-Result<PlannedSetup> planExactly(const Topology &topology, std::shared_ptr<const Planner> planner, const Requirements &requirements)
+Result<PlannedSetup> planExactly(const Topology &topology, std::shared_ptr<const Planner> planner,
+				 const Requirements &requirements)
 {
 	Result<Plan> plan = planner->planExactly(requirements, ChoiceLog::Verbose);
 	if (!plan)
@@ -75,13 +77,14 @@ Result<PlannedSetup> planOnFreePath(Kernel &kernel, const Quirks &quirks, const 
 	for (const Setup *other : others)
 		std::ranges::set_difference(other->pads, other->multiplexedPads, std::inserter(taken, taken.end()));
 
-	Result<Capabilities> free = exploreSource(kernel, quirks, topology,
-						  { source, coveringPaths(topology, source, taken) });
+	Result<Capabilities> free =
+		exploreSource(kernel, quirks, topology, { source, coveringPaths(topology, source, taken) });
 	if (!free)
 		return direct.error();
 
 	planned = planExactly(topology,
-			      std::make_shared<const Planner>(topology, std::make_shared<const Capabilities>(std::move(*free)), software),
+			      std::make_shared<const Planner>(
+				      topology, std::make_shared<const Capabilities>(std::move(*free)), software),
 			      requirements);
 	if (!planned || !fitIn(topology, planned->setup, others).ok())
 		return direct.error();

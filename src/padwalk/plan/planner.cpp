@@ -53,7 +53,8 @@ std::set<Size> convertedSizes(const Catalogue &catalogue)
 	for (const Candidate &input : catalogue.inputs()) {
 		sizes.insert(input.maxConvertedSize.alignedDownTo(2, 2));
 		for (const Size &size : commonSizes()) {
-			if (covers(size, kSmallestCommon) && covers(kLargestCommon, size) && covers(input.maxConvertedSize, size))
+			if (covers(size, kSmallestCommon) && covers(kLargestCommon, size) &&
+			    covers(input.maxConvertedSize, size))
 				sizes.insert(size);
 		}
 	}
@@ -116,10 +117,8 @@ auto usefulness(const PixelFormat &format, bool native)
 
 } /* namespace */
 
-Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities,
-		 const Software &software)
-	: capabilities_(std::move(capabilities)), software_(software),
-	  catalogue_(topology, *capabilities_, software)
+Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities, const Software &software)
+	: capabilities_(std::move(capabilities)), software_(software), catalogue_(topology, *capabilities_, software)
 {
 	std::map<PixelFormat, std::set<Size>> wanted;
 	std::set<PixelFormat> nativeFormats;
@@ -143,11 +142,13 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 			if (!native && !converted.contains(size))
 				converted[size] = choose(catalogue_, { &stream, 1 }, {});
 
-			const std::optional<Choice> choice = native ? choose(catalogue_, { &stream, 1 }, {}) : converted[size];
+			const std::optional<Choice> choice =
+				native ? choose(catalogue_, { &stream, 1 }, {}) : converted[size];
 			if (!choice)
 				continue;
 
-			offers_.push_back({ format, size, choice->natives[0] ? originOf(*choice->main) : Origin::Converted,
+			offers_.push_back({ format, size,
+					    choice->natives[0] ? originOf(*choice->main) : Origin::Converted,
 					    choice->main->captureFormat });
 			if (formats_.empty() || formats_.back() != format)
 				formats_.push_back(format);
@@ -209,15 +210,17 @@ Status Planner::checkSensorAndRate(const Requirements &requirements) const
 
 	const std::vector<Candidate> &all = catalogue_.all();
 	const auto sensor = [&](const Candidate &candidate) { return suitsSensor(candidate, requirements); };
-	const auto both = [&](const Candidate &candidate) { return sensor(candidate) && suitsRate(candidate, requirements); };
+	const auto both = [&](const Candidate &candidate) {
+		return sensor(candidate) && suitsRate(candidate, requirements);
+	};
 
 	if (std::ranges::any_of(catalogue_.inputs(), both) || std::ranges::any_of(all, both))
 		return {};
 	if (requirements.sensor && std::ranges::none_of(all, sensor))
 		return failure(-EINVAL, '\'', capabilities_->model, "' has no mode of ", requirements.sensor->size,
 			       " with ", requirements.sensor->bitDepth, " bits that reaches memory");
-	return failure(-EINVAL, '\'', capabilities_->model, "' has no mode for ",
-		       requirements.frameRate.value_or(0), " frames per second");
+	return failure(-EINVAL, '\'', capabilities_->model, "' has no mode for ", requirements.frameRate.value_or(0),
+		       " frames per second");
 }
 
 /* The formats to fall back on: those of the same kind first. */
@@ -357,8 +360,9 @@ Result<Plan> Planner::plan(const Requirements &requirements, ChoiceLog log) cons
 		}
 
 		if (log == ChoiceLog::Verbose)
-			LOG(Padwalk, Debug) << "Chose for the stream " << planned.pixelFormat << '/' << planned.size << ": "
-					    << (native ? "" : "conversion of ") << catalogue_.describe(native ? *native : *choice->main);
+			LOG(Padwalk, Debug) << "Chose for the stream " << planned.pixelFormat << '/' << planned.size
+					    << ": " << (native ? "" : "conversion of ")
+					    << catalogue_.describe(native ? *native : *choice->main);
 
 		plan.streams.push_back(planned);
 	}
@@ -396,7 +400,8 @@ std::vector<double> Planner::highestRates(Requirements requirements) const
 			continue;
 
 		/* The mode may be one whose rate is unknown, or only nearly as high. */
-		const FrameRates real = frameRates(*capabilities_, capabilities_->pathConfigOf(exact->captureFormats[0]));
+		const FrameRates real =
+			frameRates(*capabilities_, capabilities_->pathConfigOf(exact->captureFormats[0]));
 		if (!real.estimated && !real.intervals.values.empty())
 			rates.push_back(std::min(rate, real.intervals.values.front().rate()));
 	}

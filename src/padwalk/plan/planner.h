@@ -64,8 +64,7 @@ class Planner
 public:
 	static constexpr unsigned int kMaxProcessedStreams = 3;
 
-	Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities,
-		const Software &software);
+	Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities, const Software &software);
 
 	const Capabilities &capabilities() const { return *capabilities_; }
 	const Software &software() const { return software_; }

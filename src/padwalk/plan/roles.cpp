@@ -33,8 +33,9 @@ bool isWhole(const Planner &planner, const Offer &offer)
 {
 	const Capabilities &caps = planner.capabilities();
 	const CaptureFormat &captureFormat = caps.captureFormats[offer.captureFormat];
-	const bool progressive = captureFormat.node.format.field == V4L2_FIELD_NONE &&
-				 caps.modes[caps.pathConfigs[captureFormat.pathConfig].mode].format.field == V4L2_FIELD_NONE;
+	const bool progressive =
+		captureFormat.node.format.field == V4L2_FIELD_NONE &&
+		caps.modes[caps.pathConfigs[captureFormat.pathConfig].mode].format.field == V4L2_FIELD_NONE;
 
 	return progressive || offer.origin == Origin::Converted ||
 	       pictureSize(imageFormatOf(caps, offer.captureFormat)) == offer.size;

@@ -67,9 +67,8 @@ Interval nearestInterval(const Intervals &intervals, double rate)
 		return { 1000 / divisor, millihertz / divisor };
 	}
 
-	return std::ranges::min(values, {}, [rate](const Interval &interval) {
-		return std::abs(interval.rate() - rate);
-	});
+	return std::ranges::min(values, {},
+				[rate](const Interval &interval) { return std::abs(interval.rate() - rate); });
 }
 
 void addLinks(const Topology &topology, Setup &setup)
@@ -98,7 +97,8 @@ std::vector<unsigned int> strayLinksOf(const Topology &topology, const Setup &se
 	if (setup.kind == SourceKind::NodeCentric || setup.links.empty())
 		return {};
 
-	return strayLinks(withLinksOf(topology, setup), topology.links[setup.links[0]].source.entity, setup.enableLinks);
+	return strayLinks(withLinksOf(topology, setup), topology.links[setup.links[0]].source.entity,
+			  setup.enableLinks);
 }
 
 PathRouting assignStreams(const Topology &topology, const RoutingTables &tables, Setup &setup, OtherRoutes others)
@@ -106,7 +106,8 @@ PathRouting assignStreams(const Topology &topology, const RoutingTables &tables,
 	if (tables.empty())
 		return {};
 
-	PathRouting routing = routePath(withLinksOf(topology, setup), tables, setup.links, setup.nodes[0].stream, others);
+	PathRouting routing =
+		routePath(withLinksOf(topology, setup), tables, setup.links, setup.nodes[0].stream, others);
 
 	for (unsigned int index : setup.links) {
 		const Link &link = topology.links[index];
@@ -121,8 +122,8 @@ PathRouting assignStreams(const Topology &topology, const RoutingTables &tables,
 	return routing;
 }
 
-Setup makeSetup(const Topology &topology, const Capabilities &capabilities,
-		const Plan &plan, std::optional<double> frameRate)
+Setup makeSetup(const Topology &topology, const Capabilities &capabilities, const Plan &plan,
+		std::optional<double> frameRate)
 {
 	const auto pathConfigOf = [&](unsigned int captureFormat) -> const PathConfig & {
 		return capabilities.pathConfigOf(captureFormat);

@@ -64,7 +64,7 @@ PathRouting assignStreams(const Topology &topology, const RoutingTables &tables,
 
 void flipBayerOrders(Setup &setup, Transform flips);
 
-Setup makeSetup(const Topology &topology, const Capabilities &capabilities,
-		const Plan &plan, std::optional<double> frameRate = {});
+Setup makeSetup(const Topology &topology, const Capabilities &capabilities, const Plan &plan,
+		std::optional<double> frameRate = {});
 
 } /* namespace libcamera::padwalk */

@@ -13,16 +13,16 @@ namespace libcamera::padwalk {
 ImageFormat toImageFormat(const NodeFormat &format)
 {
 	const PixelFormat pixelFormat = toPixelFormat(format.fourcc);
-	return { pixelFormat, format.size, planeStrides(format),
-		 toColorSpace(format.colorimetry, pixelFormat), format.field };
+	return { pixelFormat, format.size, planeStrides(format), toColorSpace(format.colorimetry, pixelFormat),
+		 format.field };
 }
 
 ImageFormat convertedLayout(const ImageFormat &captured, const StreamRequirements &stream)
 {
 	const bool bayer = pixelFormatKind(captured.pixelFormat) == FormatKind::Bayer;
-	const ImageFormat output = conversionOutput(stream.pixelFormat, stream.size,
-						    bayer ? debayeredColorSpace() : captured.colorSpace,
-						    stream.colorSpace, stream.buffers.alignment);
+	const ImageFormat output =
+		conversionOutput(stream.pixelFormat, stream.size, bayer ? debayeredColorSpace() : captured.colorSpace,
+				 stream.colorSpace, stream.buffers.alignment);
 
 	return stream.buffers.stride ? withStride(output, stream.buffers.stride) : output;
 }

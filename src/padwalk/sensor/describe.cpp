@@ -9,8 +9,7 @@
 
 namespace libcamera::padwalk {
 
-SensorDescription describeSensor(const std::string &model, const DeviceControls &controls,
-				 const Size &activeSize)
+SensorDescription describeSensor(const std::string &model, const DeviceControls &controls, const Size &activeSize)
 {
 	SensorDescription sensor;
 

@@ -14,7 +14,6 @@
 namespace libcamera::padwalk {
 
 /* The \a controls must have been read while \a activeSize was ACTIVE. */
-SensorDescription describeSensor(const std::string &model, const DeviceControls &controls,
-				 const Size &activeSize);
+SensorDescription describeSensor(const std::string &model, const DeviceControls &controls, const Size &activeSize);
 
 } /* namespace libcamera::padwalk */

@@ -73,7 +73,8 @@ Interval FrameTiming::pickInterval(int64_t shortest, int64_t longest) const
 	/* Dropping frames can slow a source down, and does so evenly from a multiple of the rate. */
 	return std::ranges::min(intervals_.values, {}, [rate](const Interval &interval) {
 		const double ratio = interval.rate() / rate;
-		return std::tuple(ratio < 1, ratio < 1 || std::abs(ratio / std::round(ratio) - 1) > 0.002, std::abs(ratio - 1));
+		return std::tuple(ratio < 1, ratio < 1 || std::abs(ratio / std::round(ratio) - 1) > 0.002,
+				  std::abs(ratio - 1));
 	});
 }
 

@@ -25,8 +25,7 @@ constexpr int32_t kAbsurdCode = 0xffff;
 
 } /* namespace */
 
-GainModel::GainModel(const ControlRange &codes,
-		     std::shared_ptr<const ipa::CameraSensorHelper> known)
+GainModel::GainModel(const ControlRange &codes, std::shared_ptr<const ipa::CameraSensorHelper> known)
 	: codes_(codes), known_(std::move(known))
 {
 	if (!known_)

@@ -42,17 +42,15 @@ constexpr int32_t kLargestBlanking = 1 << 30;
 
 bool isPlausible(const Size &size)
 {
-	return size.width && size.height && size.width <= limits::kDimension &&
-	       size.height <= limits::kDimension;
+	return size.width && size.height && size.width <= limits::kDimension && size.height <= limits::kDimension;
 }
 
 /* A few drivers have negative blanking, which must leave something over. */
-std::optional<ControlRange> blanking(const SensorDescription &sensor, uint32_t id,
-				     unsigned int visible)
+std::optional<ControlRange> blanking(const SensorDescription &sensor, uint32_t id, unsigned int visible)
 {
 	std::optional<ControlRange> range = ControlRange::of(sensor, id);
-	if (!range || !isPlausible(sensor.activeMode.size) ||
-	    range->min <= -static_cast<int32_t>(visible) || range->value > kLargestBlanking)
+	if (!range || !isPlausible(sensor.activeMode.size) || range->min <= -static_cast<int32_t>(visible) ||
+	    range->value > kLargestBlanking)
 		return std::nullopt;
 
 	range->max = std::min(range->max, kLargestBlanking);
@@ -96,8 +94,7 @@ private:
 	std::optional<int64_t> exposureMargin_;
 };
 
-SensorHelper::Private::Private(const SensorDescription &sensor)
-	: model(sensor.model)
+SensorHelper::Private::Private(const SensorDescription &sensor) : model(sensor.model)
 {
 	pixelArraySize = sensor.pixelArraySize;
 	if (isPlausible(sensor.activeArea.size()))
@@ -111,11 +108,9 @@ SensorHelper::Private::Private(const SensorDescription &sensor)
 	active = describe(sensor.activeMode, true);
 
 	for (const SensorDescription::Mode &mode : sensor.modes) {
-		const bool isActive = mode.size == active.size &&
-				      (mode.code == active.code || !active.code);
+		const bool isActive = mode.size == active.size && (mode.code == active.code || !active.code);
 
-		modes.push_back(describe(isActive && sensor.activeMode.crop ? sensor.activeMode : mode,
-					 isActive));
+		modes.push_back(describe(isActive && sensor.activeMode.crop ? sensor.activeMode : mode, isActive));
 		modes.back().code = mode.code;
 	}
 }
@@ -154,8 +149,7 @@ void SensorHelper::Private::readTiming(const SensorDescription &sensor)
 
 void SensorHelper::Private::readGain(const SensorDescription &sensor)
 {
-	const std::shared_ptr<const ipa::CameraSensorHelper> known =
-		ipa::CameraSensorHelperFactoryBase::create(model);
+	const std::shared_ptr<const ipa::CameraSensorHelper> known = ipa::CameraSensorHelperFactoryBase::create(model);
 	if (known)
 		blackLevel = known->blackLevel();
 
@@ -173,15 +167,13 @@ void SensorHelper::Private::readGain(const SensorDescription &sensor)
 
 int32_t SensorHelper::Private::longestExposure(const ControlRange &lines, int64_t frameLength) const
 {
-	const int64_t longest =
-		exposureMargin_ ? frameLength - *exposureMargin_
-				: std::min<int64_t>(lines.max, frameLength - kUsualExposureMargin);
+	const int64_t longest = exposureMargin_ ? frameLength - *exposureMargin_
+						: std::min<int64_t>(lines.max, frameLength - kUsualExposureMargin);
 
 	return static_cast<int32_t>(std::max<int64_t>(longest, lines.min));
 }
 
-SensorHelper::Mode SensorHelper::Private::describe(const SensorDescription::Mode &from,
-						   bool isActive) const
+SensorHelper::Mode SensorHelper::Private::describe(const SensorDescription::Mode &from, bool isActive) const
 {
 	const Certainty certainty = isActive ? Certainty::Known : Certainty::UntilActive;
 	Mode mode;
@@ -190,8 +182,7 @@ SensorHelper::Mode SensorHelper::Private::describe(const SensorDescription::Mode
 	mode.size = from.size;
 
 	if (gain)
-		mode.gain = { { gain->min(), gain->max() },
-			      gain->isKnown() ? certainty : Certainty::Assumed };
+		mode.gain = { { gain->min(), gain->max() }, gain->isKnown() ? certainty : Certainty::Assumed };
 
 	if (isPlausible(mode.size)) {
 		describeGeometry(mode, from.crop, isActive);
@@ -201,8 +192,7 @@ SensorHelper::Mode SensorHelper::Private::describe(const SensorDescription::Mode
 	return mode;
 }
 
-void SensorHelper::Private::describeGeometry(Mode &mode, const std::optional<Rectangle> &crop,
-					     bool isActive) const
+void SensorHelper::Private::describeGeometry(Mode &mode, const std::optional<Rectangle> &crop, bool isActive) const
 {
 	const auto covers = [&](const Size &size, unsigned int factor) {
 		return isPlausible(size) && size.width >= mode.size.width * factor &&
@@ -221,8 +211,7 @@ void SensorHelper::Private::describeGeometry(Mode &mode, const std::optional<Rec
 	}
 
 	const Size read = mode.crop.value.size();
-	mode.binning = { { read.width / mode.size.width, read.height / mode.size.height },
-			 mode.crop.certainty };
+	mode.binning = { { read.width / mode.size.width, read.height / mode.size.height }, mode.crop.certainty };
 }
 
 /* Other modes are taken to share the ACTIVE one's line time and blanking. */
@@ -243,14 +232,12 @@ void SensorHelper::Private::describeTiming(Mode &mode, Certainty certainty) cons
 				       certainty };
 
 	if (exposure) {
-		const int32_t longest = vblank ? longestExposure(*exposure, frameLength(vblank->max))
-					       : exposure->max;
+		const int32_t longest = vblank ? longestExposure(*exposure, frameLength(vblank->max)) : exposure->max;
 		mode.exposureTime = { { line * exposure->min, line * longest }, certainty };
 	}
 }
 
-SensorHelper::SensorHelper(const SensorDescription &description)
-	: d_(std::make_shared<Private>(description))
+SensorHelper::SensorHelper(const SensorDescription &description) : d_(std::make_shared<Private>(description))
 {
 }
 
@@ -330,8 +317,7 @@ std::optional<int32_t> SensorHelper::maxExposureLines(int32_t verticalBlanking) 
 	if (!d.vblank)
 		return d.exposure->max;
 
-	return d.longestExposure(*d.exposure,
-				 int64_t{ d.active.size.height } + d.vblank->nearest(verticalBlanking));
+	return d.longestExposure(*d.exposure, int64_t{ d.active.size.height } + d.vblank->nearest(verticalBlanking));
 }
 
 std::optional<uint32_t> SensorHelper::gainControl() const

@@ -11,8 +11,8 @@
 #include "padwalk/base/words.h"
 #include "padwalk/base/yaml_document.h"
 #include "padwalk/compat/controls.h"
-#include "padwalk/settings/white_offsets.h"
 #include "padwalk/settings/control_text.h"
+#include "padwalk/settings/white_offsets.h"
 
 namespace libcamera::padwalk {
 
@@ -89,7 +89,8 @@ Result<std::string> CameraSettings::set(const std::string &key, const std::strin
 
 	const ControlId *id = settingControl(key);
 	if (!id)
-		return failure(-EDOM, YamlDocument::quoted(key), " is neither a setting nor a control of this libcamera");
+		return failure(-EDOM, YamlDocument::quoted(key),
+			       " is neither a setting nor a control of this libcamera");
 
 	const Result<ControlValue> value = parseControl(*id, text);
 	if (!value)

@@ -34,10 +34,12 @@ Result<SettingTexts> readCamera(const YamlDocument &document, const YamlNode &ca
 
 	for (const auto &[written, value] : camera.members) {
 		if (value->kind == YamlNode::Kind::Mapping || !std::ranges::all_of(value->items, isScalar))
-			return document.error(value->line, YamlDocument::quoted(written), " needs a value, or a list of numbers");
+			return document.error(value->line, YamlDocument::quoted(written),
+					      " needs a value, or a list of numbers");
 
 		const std::string key = settingKey(std::string(written)).value_or(std::string(written));
-		const SettingText text{ isScalar(value) ? value->text : utils::join(value->items, ",", textOf), value->line };
+		const SettingText text{ isScalar(value) ? value->text : utils::join(value->items, ",", textOf),
+					value->line };
 		if (!texts.emplace(key, text).second)
 			return document.error(value->line, YamlDocument::quoted(key), " is given twice");
 	}
@@ -69,7 +71,8 @@ Result<SettingsFile> readSettingsFile(const std::string &path)
 		if (key == "version")
 			continue;
 		if (key != "cameras")
-			return document.error(cameras->line, "unknown key ", YamlDocument::quoted(key), "; expected 'cameras'");
+			return document.error(cameras->line, "unknown key ", YamlDocument::quoted(key),
+					      "; expected 'cameras'");
 		if (status = expectMembers(document, *cameras); !status.ok())
 			return status.error();
 

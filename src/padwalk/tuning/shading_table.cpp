@@ -64,7 +64,8 @@ double ShadingTable::at(double x, double y) const
 	const double *upper = &gains_[row * columns_.size() + column];
 	const double *lower = upper + columns_.size();
 
-	return std::max(std::lerp(std::lerp(upper[0], upper[1], right), std::lerp(lower[0], lower[1], right), down), 1.0);
+	return std::max(std::lerp(std::lerp(upper[0], upper[1], right), std::lerp(lower[0], lower[1], right), down),
+			1.0);
 }
 
 } /* namespace libcamera::padwalk */

@@ -70,7 +70,8 @@ void readSectorShading(const TuningNode &node, Tuning &tuning)
 		tuning.shading[colour] = node["sets"].byTemperature([&](const TuningNode &set) {
 			const TuningNode table = set[keys[colour]];
 			return polynomial ? polynomialShading(table)
-					  : ShadingTable(columns, rows, table.numbers(256, UINT16_MAX, kSectorEdges * kSectorEdges));
+					  : ShadingTable(columns, rows,
+							 table.numbers(256, UINT16_MAX, kSectorEdges * kSectorEdges));
 		});
 	}
 }

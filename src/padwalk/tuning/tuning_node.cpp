@@ -87,7 +87,8 @@ double TuningNode::number(double min, double max) const
 
 unsigned int TuningNode::wholeNumber(unsigned int min, unsigned int max) const
 {
-	if (const std::optional<double> value = parse(); value && *value >= min && *value <= max && *value == std::floor(*value))
+	if (const std::optional<double> value = parse();
+	    value && *value >= min && *value <= max && *value == std::floor(*value))
 		return static_cast<unsigned int>(*value);
 
 	fail("must be a whole number from ", min, " to ", max, ", not ", quoted());

@@ -26,7 +26,9 @@ public:
 
 	/* The root of a \a document that has one. */
 	TuningNode(const YamlDocument &document, Error &error)
-		: document_(&document), error_(&error), node_(document.root()), line_(node_->line) {}
+		: document_(&document), error_(&error), node_(document.root()), line_(node_->line)
+	{
+	}
 
 	/* False if the key is missing. */
 	explicit operator bool() const { return node_; }
@@ -81,7 +83,9 @@ public:
 private:
 	TuningNode(const TuningNode &parent, const YamlNode *node, std::string key)
 		: document_(parent.document_), error_(parent.error_), node_(node),
-		  line_(node ? node->line : parent.line_), key_(std::move(key)) {}
+		  line_(node ? node->line : parent.line_), key_(std::move(key))
+	{
+	}
 
 	bool is(YamlNode::Kind kind) const;
 	std::optional<double> parse() const;

@@ -34,7 +34,8 @@ void readWhiteCurve(const TuningNode &node, Tuning &tuning)
 	const std::vector<TuningNode> curve = points(node["ct_curve"], 3);
 
 	for (size_t i = 0; i < curve.size(); i += 3)
-		tuning.whites[curve[i].temperature()] = { curve[i + 1].number(0.05, 10) / red, curve[i + 2].number(0.05, 10) / blue };
+		tuning.whites[curve[i].temperature()] = { curve[i + 1].number(0.05, 10) / red,
+							  curve[i + 2].number(0.05, 10) / blue };
 }
 
 void readToneCurve(const TuningNode &node, Tuning &tuning)

@@ -67,7 +67,8 @@ std::vector<std::string> tuningDirectories()
 
 	/* A build directory links to its source, two levels above the library. */
 	std::error_code missing;
-	if (const fs::path source = fs::canonical(ancestors.size() > 2 ? ancestors[2] / "source/src/ipa" : "", missing); !missing)
+	if (const fs::path source = fs::canonical(ancestors.size() > 2 ? ancestors[2] / "source/src/ipa" : "", missing);
+	    !missing)
 		directories.push_back(source);
 
 	for (const fs::path &prefix : ancestors)
@@ -109,11 +110,8 @@ TuningFile findTuningFile(const std::string &model, bool mono, const std::vector
 	/* Those that tend to tell most come first. */
 	const std::string json = stem + (mono ? "_mono.json" : ".json");
 	const std::pair<const char *, std::string> others[] = {
-		{ "rpi/pisp", json },
-		{ "rpi/vc4", json },
-		{ "softisp", stem + ".yaml" },
-		{ "simple", stem + ".yaml" },
-		{ "rkisp1", stem + ".yaml" },
+		{ "rpi/pisp", json },	      { "rpi/vc4", json },	    { "softisp", stem + ".yaml" },
+		{ "simple", stem + ".yaml" }, { "rkisp1", stem + ".yaml" },
 	};
 
 	for (const std::string &directory : directories) {

@@ -46,8 +46,8 @@ std::shared_ptr<GstVideoFrame> wrap(const Frame &frame)
 		info.chroma_site = GST_VIDEO_CHROMA_SITE_NONE;
 	}
 
-	GstBuffer *buffer = gst_buffer_new_wrapped_full(GstMemoryFlags{}, frame.data(0), frame.length,
-							0, frame.length, nullptr, nullptr);
+	GstBuffer *buffer = gst_buffer_new_wrapped_full(GstMemoryFlags{}, frame.data(0), frame.length, 0, frame.length,
+							nullptr, nullptr);
 	auto *mapped = new GstVideoFrame;
 	require(gst_video_frame_map(mapped, &info, buffer, GST_MAP_READWRITE), "GStreamer cannot map a frame");
 	gst_buffer_unref(buffer);
@@ -71,12 +71,11 @@ std::vector<Work> gstreamerCalls(const Frame &in, const Frame &out)
 	/* The fewest taps that skip no pixel; GStreamer's default takes more. */
 	const int taps = std::max(2, in.width() / out.width());
 	GstStructure *options = gst_structure_new(
-		"options", GST_VIDEO_CONVERTER_OPT_THREADS, G_TYPE_UINT, 1,
-		GST_VIDEO_CONVERTER_OPT_RESAMPLER_METHOD, GST_TYPE_VIDEO_RESAMPLER_METHOD, GST_VIDEO_RESAMPLER_METHOD_LINEAR,
-		GST_VIDEO_RESAMPLER_OPT_MAX_TAPS, G_TYPE_INT, taps,
-		GST_VIDEO_CONVERTER_OPT_CHROMA_MODE, GST_TYPE_VIDEO_CHROMA_MODE, GST_VIDEO_CHROMA_MODE_NONE,
-		GST_VIDEO_CONVERTER_OPT_DITHER_METHOD, GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE,
-		nullptr);
+		"options", GST_VIDEO_CONVERTER_OPT_THREADS, G_TYPE_UINT, 1, GST_VIDEO_CONVERTER_OPT_RESAMPLER_METHOD,
+		GST_TYPE_VIDEO_RESAMPLER_METHOD, GST_VIDEO_RESAMPLER_METHOD_LINEAR, GST_VIDEO_RESAMPLER_OPT_MAX_TAPS,
+		G_TYPE_INT, taps, GST_VIDEO_CONVERTER_OPT_CHROMA_MODE, GST_TYPE_VIDEO_CHROMA_MODE,
+		GST_VIDEO_CHROMA_MODE_NONE, GST_VIDEO_CONVERTER_OPT_DITHER_METHOD, GST_TYPE_VIDEO_DITHER_METHOD,
+		GST_VIDEO_DITHER_NONE, nullptr);
 	GstVideoConverter *created = gst_video_converter_new(&source->info, &target->info, options);
 	require(created, "GStreamer cannot convert these formats");
 

@@ -94,9 +94,10 @@ template<size_t Planes>
 Conversion scaler(Layout<Planes> layout, auto function)
 {
 	return { layout.format, layout.format, [=](const Frame &in, const Frame &out) {
-			const std::tuple filter(in.width() > 2 * out.width() ? libyuv::kFilterBox : libyuv::kFilterBilinear);
-			return std::apply(function, std::tuple_cat(planes<Planes>(in), extent(in),
-								   planes<Planes>(out), extent(out), filter));
+			const std::tuple filter(in.width() > 2 * out.width() ? libyuv::kFilterBox
+									     : libyuv::kFilterBilinear);
+			return std::apply(function, std::tuple_cat(planes<Planes>(in), extent(in), planes<Planes>(out),
+								   extent(out), filter));
 		} };
 }
 
@@ -178,16 +179,8 @@ const Conversion kEitherRange[] = {
 };
 
 const Conversion kLimitedRange[] = {
-	PLAIN(YUY2, ARGB),
-	PLAIN(UYVY, ARGB),
-	PLAIN(ARGB, I420),
-	PLAIN(ARGB, I422),
-	PLAIN(ARGB, I444),
-	PLAIN(ARGB, NV12),
-	PLAIN(ARGB, NV21),
-	PLAIN(ARGB, YUY2),
-	PLAIN(RAW, I420),
-	PLAIN(RGB24, I420),
+	PLAIN(YUY2, ARGB), PLAIN(UYVY, ARGB), PLAIN(ARGB, I420), PLAIN(ARGB, I422), PLAIN(ARGB, I444),
+	PLAIN(ARGB, NV12), PLAIN(ARGB, NV21), PLAIN(ARGB, YUY2), PLAIN(RAW, I420),  PLAIN(RGB24, I420),
 };
 
 const Conversion kPlanarScalers[] = {

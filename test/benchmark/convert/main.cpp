@@ -63,8 +63,8 @@ Work withPadwalk(const Frame &in, const Frame &out)
 	require(configured.ok(), configured.error().message);
 
 	return [=] {
-		const Status status = converter->convert({ in.planes[0], in.planes[1], in.planes[2] },
-							 { &out.planes, 1 });
+		const Status status =
+			converter->convert({ in.planes[0], in.planes[1], in.planes[2] }, { &out.planes, 1 });
 		require(status.ok(), status.error().message);
 	};
 }
@@ -100,7 +100,8 @@ Case makeCase(const Frame &in, const Frame &out, std::vector<RouteFinder> &finde
 		memset(out.data(0), 0, out.length);
 		work();
 		const double error = difference(out, expected);
-		require(error < tolerance, concat(result.name, ": ", kPeers[peer].first, "'s picture differs by ", error, via));
+		require(error < tolerance,
+			concat(result.name, ": ", kPeers[peer].first, "'s picture differs by ", error, via));
 
 		result.contenders.push_back({ work, via, error });
 	}
@@ -119,14 +120,16 @@ void measure(std::vector<Case> &cases)
 		for (Case &entry : cases) {
 			std::ranges::shuffle(order, random);
 			for (const size_t i : order)
-				entry.contenders[i].time = std::min(entry.contenders[i].time, cpuTime(entry.contenders[i].work));
+				entry.contenders[i].time =
+					std::min(entry.contenders[i].time, cpuTime(entry.contenders[i].work));
 		}
 	}
 }
 
 void printCases(const std::vector<Case> &cases)
 {
-	printf("Least CPU time in ms; for each peer also padwalk's speed over it, how far its picture differs, and its route\n");
+	printf("Least CPU time in ms; for each peer also padwalk's speed over it, how far its picture differs, and its "
+	       "route\n");
 
 	for (const Case &entry : cases) {
 		printf("%-27s padwalk   %6.2f\n", entry.name.c_str(), entry.contenders[0].time);
@@ -158,7 +161,8 @@ void printSummary(const std::vector<Case> &cases, const std::vector<Frame> &inpu
 	for (const Size &size : kOutputSizes)
 		printMean(concat("To ", size), cases, peer, [&](const Case &entry) { return entry.size == size; });
 
-	const auto [worst, best] = std::ranges::minmax_element(cases, {}, [&](const Case &entry) { return entry.speedOver(peer); });
+	const auto [worst, best] =
+		std::ranges::minmax_element(cases, {}, [&](const Case &entry) { return entry.speedOver(peer); });
 	printf("  Best:  %-27s %5.2f\n", best->name.c_str(), best->speedOver(peer));
 	printf("  Worst: %-27s %5.2f\n", worst->name.c_str(), worst->speedOver(peer));
 }

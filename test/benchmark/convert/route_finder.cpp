@@ -17,10 +17,10 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr PixelFormat kIntermediateFormats[] = {
-	formats::NV12, formats::NV21, formats::YUV420, formats::YUYV, formats::YUV422, formats::YUV444,
-	formats::AVUY8888, formats::XRGB8888, formats::XBGR8888, formats::RGB888, formats::BGR888
-};
+constexpr PixelFormat kIntermediateFormats[] = { formats::NV12,	    formats::NV21,     formats::YUV420,
+						 formats::YUYV,	    formats::YUV422,   formats::YUV444,
+						 formats::AVUY8888, formats::XRGB8888, formats::XBGR8888,
+						 formats::RGB888,   formats::BGR888 };
 
 Size subsampling(const PixelFormat &format)
 {
@@ -70,7 +70,8 @@ std::vector<const Frame *> RouteFinder::intermediates(const Frame &in, const Fra
 	for (const Size &size : sizes) {
 		for (const PixelFormat &format : kIntermediateFormats) {
 			const Key key{ format, size.width, in.fullRange };
-			if (subsampling(format).expandedTo(coarsest) == coarsest && key != keyOf(in) && key != keyOf(out))
+			if (subsampling(format).expandedTo(coarsest) == coarsest && key != keyOf(in) &&
+			    key != keyOf(out))
 				frames.push_back(&frames_.try_emplace(key, format, size, in.fullRange).first->second);
 		}
 	}
@@ -108,8 +109,10 @@ RouteFinder::Result RouteFinder::fastest(const Frame &in, const Frame &out)
 
 	/* Dijkstra's algorithm. */
 	while (true) {
-		Node &nearest = *std::ranges::min_element(nodes, {}, [](const Node &n) { return std::pair(n.visited, n.time); });
-		require(std::isfinite(nearest.time), concat("A peer cannot make ", out.format.pixelFormat, " from ", in.format.pixelFormat));
+		Node &nearest = *std::ranges::min_element(nodes, {},
+							  [](const Node &n) { return std::pair(n.visited, n.time); });
+		require(std::isfinite(nearest.time),
+			concat("A peer cannot make ", out.format.pixelFormat, " from ", in.format.pixelFormat));
 		if (&nearest == &goal)
 			break;
 

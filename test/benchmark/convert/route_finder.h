@@ -26,8 +26,7 @@ public:
 		std::string via;
 	};
 
-	explicit RouteFinder(Peer peer)
-		: peer_(peer) {}
+	explicit RouteFinder(Peer peer) : peer_(peer) {}
 
 	Result fastest(const Frame &in, const Frame &out);
 

@@ -69,7 +69,9 @@ std::vector<std::string> openFiles()
 std::vector<std::string> openDevices()
 {
 	std::vector<std::string> files = openFiles();
-	std::erase_if(files, [](const std::string &file) { return !file.starts_with("/dev/v") && !file.starts_with("/dev/media"); });
+	std::erase_if(files, [](const std::string &file) {
+		return !file.starts_with("/dev/v") && !file.starts_with("/dev/media");
+	});
 	return files;
 }
 

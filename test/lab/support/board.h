@@ -23,8 +23,7 @@ class Board
 public:
 	static std::vector<std::string> names();
 
-	Board(std::string name)
-		: name_(std::move(name)) {}
+	Board(std::string name) : name_(std::move(name)) {}
 
 	const std::string &name() const { return name_; }
 	std::string path(const std::string &file) const { return "/run/lab/boards/" + name_ + '/' + file; }

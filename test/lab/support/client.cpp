@@ -43,8 +43,7 @@ std::shared_ptr<Camera> findCamera(const Board &board, const std::string &part)
 	return nullptr;
 }
 
-Client::Client(std::shared_ptr<Camera> camera)
-	: camera_(std::move(camera))
+Client::Client(std::shared_ptr<Camera> camera) : camera_(std::move(camera))
 {
 	require(camera_ != nullptr, "find the camera");
 	require(!camera_->acquire(), "acquire the camera");

@@ -43,8 +43,7 @@ public:
 	static constexpr std::chrono::milliseconds kPatience = std::chrono::seconds(60);
 
 	explicit Client(std::shared_ptr<Camera> camera);
-	explicit Client(const Board &board, const std::string &part = {})
-		: Client(findCamera(board, part)) {}
+	explicit Client(const Board &board, const std::string &part = {}) : Client(findCamera(board, part)) {}
 	~Client();
 
 	Camera &camera() { return *camera_; }
@@ -58,7 +57,8 @@ public:
 	/* The streams must validate unchanged. */
 	void configure(const std::vector<Wanted> &streams);
 
-	/* Queues a request for each set of buffers, or \a count of them, each with the controls that \a prepare sets. */
+	/* Queues a request for each set of buffers, or \a count of them, each with the controls that \a prepare sets.
+	 */
 	int startUnchecked(const ControlList *controls = nullptr, unsigned int count = 32, const Prepare &prepare = {});
 	void start(const ControlList *controls = nullptr, unsigned int count = 32, const Prepare &prepare = {});
 	/* Returns the requests that were not yet taken; they last until the next start. */

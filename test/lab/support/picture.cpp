@@ -22,17 +22,10 @@ namespace {
 
 /* The bytes that repeat along a row of each plane. */
 const std::map<PixelFormat, std::vector<std::string>> kLayouts = {
-	{ formats::NV12, { "Y", "UV" } },
-	{ formats::NV21, { "Y", "VU" } },
-	{ formats::YUV420, { "Y", "U", "V" } },
-	{ formats::YUYV, { "YUYV" } },
-	{ formats::UYVY, { "UYVY" } },
-	{ formats::RGB888, { "BGR" } },
-	{ formats::BGR888, { "RGB" } },
-	{ formats::XRGB8888, { "BGRX" } },
-	{ formats::ARGB8888, { "BGRX" } },
-	{ formats::XBGR8888, { "RGBX" } },
-	{ formats::ABGR8888, { "RGBX" } },
+	{ formats::NV12, { "Y", "UV" } },  { formats::NV21, { "Y", "VU" } },  { formats::YUV420, { "Y", "U", "V" } },
+	{ formats::YUYV, { "YUYV" } },	   { formats::UYVY, { "UYVY" } },     { formats::RGB888, { "BGR" } },
+	{ formats::BGR888, { "RGB" } },	   { formats::XRGB8888, { "BGRX" } }, { formats::ARGB8888, { "BGRX" } },
+	{ formats::XBGR8888, { "RGBX" } }, { formats::ABGR8888, { "RGBX" } },
 };
 
 std::vector<uint8_t> bytesAt(const FrameBuffer::Plane &plane, size_t offset, size_t count)
@@ -106,7 +99,8 @@ uint8_t rawGreenAt(const Request &request, const StreamConfiguration &stream, do
 std::vector<uint8_t> rgbBytes(const Request &request, const StreamConfiguration &stream)
 {
 	const size_t row = 3 * stream.size.width;
-	std::vector<uint8_t> bytes = bytesAt(request.findBuffer(stream.stream())->planes()[0], 0, stream.stride * stream.size.height);
+	std::vector<uint8_t> bytes =
+		bytesAt(request.findBuffer(stream.stream())->planes()[0], 0, stream.stride * stream.size.height);
 
 	for (size_t y = 1; y < stream.size.height; y++)
 		memmove(&bytes[y * row], &bytes[y * stream.stride], row);
@@ -123,7 +117,8 @@ double barsError(const Request &request, const StreamConfiguration &stream, bool
 
 	for (unsigned int bar = 0; bar < 8; bar++) {
 		const double x = (bar + 0.5) / 8;
-		const Rgb colour = upsideDown ? colourAt(request, stream, 1 - x, 0.56) : colourAt(request, stream, x, 0.44);
+		const Rgb colour =
+			upsideDown ? colourAt(request, stream, 1 - x, 0.56) : colourAt(request, stream, x, 0.44);
 		for (unsigned int i = 0; i < 3; i++)
 			error = std::max(error, std::abs(colour[i] - (kBars[bar] >> i & 1) * 191.0));
 	}

@@ -36,8 +36,7 @@ extern "C" {
 /* A sanitizer replaces malloc() itself, and calls this hook. */
 void __sanitizer_malloc_hook(const volatile void *memory, size_t size);
 
-void __sanitizer_malloc_hook([[maybe_unused]] const volatile void *memory,
-			     [[maybe_unused]] size_t size)
+void __sanitizer_malloc_hook([[maybe_unused]] const volatile void *memory, [[maybe_unused]] size_t size)
 {
 	countOne();
 }

@@ -20,8 +20,7 @@ inline Scene waves(const Size &size)
 		const double u = x / size.width;
 		const double v = y / size.height;
 
-		return { 0.5 + 0.4 * std::cos(2 * M_PI * u) * std::cos(M_PI * v),
-			 0.5 + 0.4 * std::cos(M_PI * u),
+		return { 0.5 + 0.4 * std::cos(2 * M_PI * u) * std::cos(M_PI * v), 0.5 + 0.4 * std::cos(M_PI * u),
 			 0.5 - 0.4 * std::cos(2 * M_PI * v) };
 	};
 }
@@ -33,8 +32,8 @@ inline Image painted(const ImageFormat &format, const Scene &scene)
 	return image;
 }
 
-inline Status convertInto(FrameConverter &converter, const InputPlanes &input,
-			  const Image &output, const Rectangle &crop = {})
+inline Status convertInto(FrameConverter &converter, const InputPlanes &input, const Image &output,
+			  const Rectangle &crop = {})
 {
 	return converter.convert(input, { &output.planes(), 1 }, crop);
 }

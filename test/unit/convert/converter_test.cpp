@@ -32,9 +32,9 @@ constexpr double kRgb565Tolerance = 1.5;
 constexpr double kScaledYuvTolerance = 3;
 constexpr double kScaledRgbTolerance = 6;
 
-const std::vector<Colour> kColours = {
-	{ 0, 0, 0 }, { 1, 1, 1 }, { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 }, { 1, 1, 0 }, { 0, 1, 1 }, { 1, 0, 1 }, { 0.4, 0.4, 0.4 }, { 0.1, 0.2, 0.9 }, { 0.8, 0.55, 0.3 }
-};
+const std::vector<Colour> kColours = { { 0, 0, 0 },	  { 1, 1, 1 },	     { 1, 0, 0 },	{ 0, 1, 0 },
+				       { 0, 0, 1 },	  { 1, 1, 0 },	     { 0, 1, 1 },	{ 1, 0, 1 },
+				       { 0.4, 0.4, 0.4 }, { 0.1, 0.2, 0.9 }, { 0.8, 0.55, 0.3 } };
 
 std::vector<ColorSpace> yuvSpaces()
 {
@@ -53,8 +53,7 @@ Scene flat(const Colour &colour)
 Scene view(const Scene &scene, const Rectangle &window, const Size &size)
 {
 	return [=](double x, double y) {
-		return scene(window.x + x * window.width / size.width,
-			     window.y + y * window.height / size.height);
+		return scene(window.x + x * window.width / size.width, window.y + y * window.height / size.height);
 	};
 }
 
@@ -96,7 +95,8 @@ protected:
 	{
 		const bool toRgb = modelOf(to.pixelFormat).isRgb();
 		const bool bt601 = (toRgb ? from : to).colorSpace.ycbcrEncoding == ColorSpace::YcbcrEncoding::Rec601;
-		const bool byLibyuv = toRgb ? model().chromaWidth == 2 : input() == formats::XRGB8888 || input() == formats::ARGB8888;
+		const bool byLibyuv =
+			toRgb ? model().chromaWidth == 2 : input() == formats::XRGB8888 || input() == formats::ARGB8888;
 
 		if (bt601 && byLibyuv)
 			return kLibyuvTolerance;
@@ -119,7 +119,8 @@ TEST_P(EveryInput, HasTheRightColoursInEveryOutputAndEncoding)
 			for (const PixelFormat &format : conversionOutputs()) {
 				for (const ColorSpace &to : yuvSpaces()) {
 					const ImageFormat output = imageFormat(format, size, to);
-					ASSERT_LE(converted(source, output).distance(expected), tolerance(source.format(), output))
+					ASSERT_LE(converted(source, output).distance(expected),
+						  tolerance(source.format(), output))
 						<< from.toString() << " to " << format << " " << to.toString();
 				}
 			}
@@ -154,13 +155,16 @@ TEST_P(EveryInput, IsCutWithoutScaling)
 	const Size size(192, 144);
 	const Image source = painted(imageFormat(input(), size, ColorSpace::Smpte170m, 7), waves(size));
 	const Scene scene = [&, colours = waves(size)](double x, double y) {
-		return model().isGrey() ? fromCodes(toCodes(colours(x, y), source.format()), source.format()) : colours(x, y);
+		return model().isGrey() ? fromCodes(toCodes(colours(x, y), source.format()), source.format())
+					: colours(x, y);
 	};
 
 	for (const PixelFormat &output : conversionOutputs()) {
 		for (const Rectangle &crop : { Rectangle(38, 22, 154, 122), Rectangle(37, 21, 70, 18) }) {
-			const Image image = converted(source, imageFormat(output, crop.size(), ColorSpace::Smpte170m, 5), crop);
-			EXPECT_LE(image.distance(view(scene, crop, crop.size())), scaledTolerance(output) + (is565() ? 4 : 0))
+			const Image image =
+				converted(source, imageFormat(output, crop.size(), ColorSpace::Smpte170m, 5), crop);
+			EXPECT_LE(image.distance(view(scene, crop, crop.size())),
+				  scaledTolerance(output) + (is565() ? 4 : 0))
 				<< output << " " << crop;
 		}
 	}
@@ -275,9 +279,7 @@ TEST(Convert, CropsAndScalesAboutTheCentre)
 TEST(Convert, PlacesSamplesToAFractionOfAPixel)
 {
 	/* An eighth of a pixel is one code on these ramps. */
-	const Scene ramps = [](double x, double y) -> Colour {
-		return { x * 8 / 255, y * 8 / 255, 0.5 };
-	};
+	const Scene ramps = [](double x, double y) -> Colour { return { x * 8 / 255, y * 8 / 255, 0.5 }; };
 	const Image source = painted(imageFormat(formats::RGB888, { 30, 30 }), ramps);
 
 	for (const unsigned int length : { 6, 10, 14, 16, 20, 28 }) {
@@ -305,13 +307,11 @@ TEST(Convert, LosesNothingBetweenEqualSamplings)
 {
 	const Size size(70, 12);
 
-	for (const auto &[start, via] : { std::pair(formats::NV12, formats::YUV420),
-					  std::pair(formats::YUV420, formats::NV21),
-					  std::pair(formats::YUYV, formats::YUYV),
-					  std::pair(formats::RGB888, formats::XRGB8888) }) {
+	for (const auto &[start, via] :
+	     { std::pair(formats::NV12, formats::YUV420), std::pair(formats::YUV420, formats::NV21),
+	       std::pair(formats::YUYV, formats::YUYV), std::pair(formats::RGB888, formats::XRGB8888) }) {
 		const Image source = noise(imageFormat(start, size));
-		EXPECT_EQ(converted(converted(source, imageFormat(via, size)), source.format()).bytes(),
-			  source.bytes())
+		EXPECT_EQ(converted(converted(source, imageFormat(via, size)), source.format()).bytes(), source.bytes())
 			<< start;
 	}
 }
@@ -365,23 +365,18 @@ TEST(Convert, MakesWholeFramesOfFields)
 		uint32_t field;
 		std::vector<uint8_t> rows;
 	} cases[] = {
-		{ V4L2_FIELD_INTERLACED, { 0, 1, 2, 3 } },
-		{ V4L2_FIELD_INTERLACED_TB, { 0, 1, 2, 3 } },
-		{ V4L2_FIELD_INTERLACED_BT, { 0, 1, 2, 3 } },
-		{ V4L2_FIELD_SEQ_TB, { 0, 2, 1, 3 } },
-		{ V4L2_FIELD_SEQ_BT, { 2, 0, 3, 1 } },
-		{ V4L2_FIELD_ALTERNATE, { 0, 0, 1, 1, 2, 2, 3, 3 } },
-		{ V4L2_FIELD_TOP, { 0, 0, 1, 1, 2, 2, 3, 3 } },
-		{ V4L2_FIELD_BOTTOM, { 0, 0, 1, 1, 2, 2, 3, 3 } },
+		{ V4L2_FIELD_INTERLACED, { 0, 1, 2, 3 } },	{ V4L2_FIELD_INTERLACED_TB, { 0, 1, 2, 3 } },
+		{ V4L2_FIELD_INTERLACED_BT, { 0, 1, 2, 3 } },	{ V4L2_FIELD_SEQ_TB, { 0, 2, 1, 3 } },
+		{ V4L2_FIELD_SEQ_BT, { 2, 0, 3, 1 } },		{ V4L2_FIELD_ALTERNATE, { 0, 0, 1, 1, 2, 2, 3, 3 } },
+		{ V4L2_FIELD_TOP, { 0, 0, 1, 1, 2, 2, 3, 3 } }, { V4L2_FIELD_BOTTOM, { 0, 0, 1, 1, 2, 2, 3, 3 } },
 	};
 
 	for (const auto &[field, rows] : cases) {
 		for (const PixelFormat &input : { formats::UYVY, formats::NV16, formats::YUV422 }) {
 			ImageFormat format = imageFormat(input, { 8, 4 });
 			format.field = field;
-			const Image source = painted(format, [](double, double y) {
-				return kColours[2 + static_cast<size_t>(y)];
-			});
+			const Image source =
+				painted(format, [](double, double y) { return kColours[2 + static_cast<size_t>(y)]; });
 			const Scene expected = [&order = rows](double, double y) {
 				return kColours[2 + order[static_cast<size_t>(y)]];
 			};
@@ -435,7 +430,8 @@ TEST(ConversionOutput, IsTightAndStable)
 				ImageFormat output = conversionOutput(format, size, input, wanted);
 
 				EXPECT_EQ(output.strides, imageFormat(format, size).strides);
-				EXPECT_EQ(conversionOutput(format, size, input, output.colorSpace).colorSpace, output.colorSpace);
+				EXPECT_EQ(conversionOutput(format, size, input, output.colorSpace).colorSpace,
+					  output.colorSpace);
 				EXPECT_FALSE(output.colorSpace.adjust(format));
 			}
 		}

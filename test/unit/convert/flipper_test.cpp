@@ -48,7 +48,9 @@ TEST(Flipper, MirrorsEveryLayoutAndLeavesThePadding)
 		taken++;
 		for (const Size &size : { Size(2, 2), Size(34, 6), Size(128, 10), Size(202, 14) }) {
 			for (Transform flips : { Transform::HFlip, Transform::VFlip, Transform::HVFlip })
-				expectFlipped(imageFormat(model.format, size, ColorSpace::Smpte170m, size.width == 128 ? 0 : 12), flips);
+				expectFlipped(imageFormat(model.format, size, ColorSpace::Smpte170m,
+							  size.width == 128 ? 0 : 12),
+					      flips);
 		}
 	}
 

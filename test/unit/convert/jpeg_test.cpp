@@ -69,15 +69,12 @@ protected:
 	void SetUp() override
 	{
 		/* Drivers commonly report a limited range, which JPEG does not have. */
-		ASSERT_TRUE(converter_.configure({ formats::MJPEG, size_, {}, ColorSpace::Rec709 },
-						 { output_.format() })
-				    .ok());
+		ASSERT_TRUE(
+			converter_.configure({ formats::MJPEG, size_, {}, ColorSpace::Rec709 }, { output_.format() })
+				.ok());
 	}
 
-	Status decode(const std::vector<uint8_t> &data)
-	{
-		return convertInto(converter_, { data }, output_);
-	}
+	Status decode(const std::vector<uint8_t> &data) { return convertInto(converter_, { data }, output_); }
 
 	Size size_{ 322, 122 };
 	Image output_{ imageFormat(formats::NV12, size_, ColorSpace::Rec709) };
@@ -96,8 +93,7 @@ TEST_F(Jpeg, IsDecodedInEverySampling)
 	const ImageFormat grey = imageFormat(formats::R8, size_, ColorSpace::Sycc);
 	const Scene colours = waves(size_);
 	ASSERT_TRUE(decode(encodeJpeg(size_, 0, 0)).ok());
-	EXPECT_LE(output_.distance([&](double x, double y) { return quantised(colours(x, y), grey); }),
-		  kJpegTolerance);
+	EXPECT_LE(output_.distance([&](double x, double y) { return quantised(colours(x, y), grey); }), kJpegTolerance);
 }
 
 TEST_F(Jpeg, NeedsNoHuffmanTablesLikeThatOfUsbCameras)

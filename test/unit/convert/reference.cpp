@@ -172,8 +172,7 @@ Colour fromCodes(const Colour &codes, const ImageFormat &format)
 Colour quantised(const Colour &rgb, const ImageFormat &format)
 {
 	if (is565(format.pixelFormat))
-		return { std::round(rgb[0] * 31) / 31, std::round(rgb[1] * 63) / 63,
-			 std::round(rgb[2] * 31) / 31 };
+		return { std::round(rgb[0] * 31) / 31, std::round(rgb[1] * 63) / 63, std::round(rgb[2] * 31) / 31 };
 
 	Colour codes = toCodes(rgb, format);
 	for (double &code : codes)
@@ -182,8 +181,7 @@ Colour quantised(const Colour &rgb, const ImageFormat &format)
 	return fromCodes(codes, format);
 }
 
-ImageFormat imageFormat(const PixelFormat &format, const Size &size,
-			const ColorSpace &colorSpace, unsigned int padding)
+ImageFormat imageFormat(const PixelFormat &format, const Size &size, const ColorSpace &colorSpace, unsigned int padding)
 {
 	const FormatModel &model = modelOf(format);
 	ImageFormat result = { format, size, {}, colorSpace };
@@ -194,8 +192,7 @@ ImageFormat imageFormat(const PixelFormat &format, const Size &size,
 	return result;
 }
 
-Image::Image(const ImageFormat &format)
-	: format_(format)
+Image::Image(const ImageFormat &format) : format_(format)
 {
 	const FormatModel &model = modelOf(format.pixelFormat);
 	const size_t page = sysconf(_SC_PAGESIZE);
@@ -235,8 +232,9 @@ void Image::visit(const Scene &scene, const std::function<void(uint8_t &, double
 					continue;
 				}
 
-				const Colour rgb = scene((seen[component]++ + 0.5) * (component ? model.chromaWidth : 1),
-							 (static_cast<double>(y) + 0.5) * (component ? model.chromaHeight : 1));
+				const Colour rgb =
+					scene((seen[component]++ + 0.5) * (component ? model.chromaWidth : 1),
+					      (static_cast<double>(y) + 0.5) * (component ? model.chromaHeight : 1));
 				sample(byte, std::clamp(toCodes(rgb, format_)[component], 0.0, 255.0));
 			}
 		}
@@ -269,8 +267,7 @@ void Image::paintBits(const Scene &scene)
 			}
 
 			const long word = model.bits ? grey << (model.bits - 8) | 1
-						     : std::lround(rgb[0] * 31) << 11 |
-							       std::lround(rgb[1] * 63) << 5 |
+						     : std::lround(rgb[0] * 31) << 11 | std::lround(rgb[1] * 63) << 5 |
 							       std::lround(rgb[2] * 31);
 			row[2 * x + bigEndian] = word & 0xff;
 			row[2 * x + !bigEndian] = word >> 8;
@@ -281,9 +278,7 @@ void Image::paintBits(const Scene &scene)
 double Image::distance(const Scene &scene) const
 {
 	double worst = 0;
-	visit(scene, [&worst](uint8_t &byte, double value) {
-		worst = std::max(worst, std::abs(byte - value));
-	});
+	visit(scene, [&worst](uint8_t &byte, double value) { worst = std::max(worst, std::abs(byte - value)); });
 
 	return worst;
 }

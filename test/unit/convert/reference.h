@@ -43,8 +43,7 @@ Colour fromCodes(const Colour &codes, const ImageFormat &format);
 Colour quantised(const Colour &rgb, const ImageFormat &format);
 
 ImageFormat imageFormat(const PixelFormat &format, const Size &size,
-			const ColorSpace &colorSpace = ColorSpace::Smpte170m,
-			unsigned int padding = 0);
+			const ColorSpace &colorSpace = ColorSpace::Smpte170m, unsigned int padding = 0);
 
 /* Each plane ends with its last pixel, right before an inaccessible page. */
 class Image

@@ -17,7 +17,9 @@ protected:
 
 TEST_F(Apply, CarriesFieldAndColorimetryToTheNode)
 {
-	line({ .modes = { { kUyvy, Size(1280, 720) } }, .field = V4L2_FIELD_INTERLACED, .colorspace = V4L2_COLORSPACE_REC709 });
+	line({ .modes = { { kUyvy, Size(1280, 720) } },
+	       .field = V4L2_FIELD_INTERLACED,
+	       .colorspace = V4L2_COLORSPACE_REC709 });
 	ASSERT_TRUE(succeeded(explore()));
 
 	ASSERT_TRUE(succeeded(stream(large_)));

@@ -101,7 +101,8 @@ TEST_F(Streaming, DamagedFramesAreNotConvertedUnlessThereAreNoOthers)
 	ASSERT_EQ(configure({ 640, 480 }, formats::NV12), 0);
 	ASSERT_EQ(start(), 0);
 
-	ASSERT_TRUE(nextFrame(20, V4L2_BUF_FLAG_ERROR) && nextFrame(30) && nextFrame(40, V4L2_BUF_FLAG_ERROR) && nextFrame(50));
+	ASSERT_TRUE(nextFrame(20, V4L2_BUF_FLAG_ERROR) && nextFrame(30) && nextFrame(40, V4L2_BUF_FLAG_ERROR) &&
+		    nextFrame(50));
 	for (uint8_t value = 100; value <= 108; value++)
 		ASSERT_TRUE(nextFrame(value, V4L2_BUF_FLAG_ERROR));
 	ASSERT_TRUE(waitForRequests(3));
@@ -109,7 +110,8 @@ TEST_F(Streaming, DamagedFramesAreNotConvertedUnlessThereAreNoOthers)
 	for (const auto &[index, value] : { std::pair(0, 30), std::pair(1, 50), std::pair(2, 108) }) {
 		EXPECT_EQ(completed_[index], requests_[index].get());
 		EXPECT_EQ(byteAt(*completed_[index]), value);
-		EXPECT_EQ(frameOf(completed_[index]).status, index < 2 ? FrameMetadata::FrameSuccess : FrameMetadata::FrameError);
+		EXPECT_EQ(frameOf(completed_[index]).status,
+			  index < 2 ? FrameMetadata::FrameSuccess : FrameMetadata::FrameError);
 	}
 }
 
@@ -171,9 +173,10 @@ TEST_F(Streaming, FailureAfterTheFormatsAreSetRestoresTheDevice)
 	const auto before = state();
 
 	/* The frame rate is set last, when the streams are built. */
-	answer<v4l2_subdev_frame_interval>(0, VIDIOC_SUBDEV_S_FRAME_INTERVAL, [failed = std::make_shared<bool>()](auto &) {
-		return std::exchange(*failed, true) ? std::nullopt : std::optional(-EIO);
-	});
+	answer<v4l2_subdev_frame_interval>(
+		0, VIDIOC_SUBDEV_S_FRAME_INTERVAL, [failed = std::make_shared<bool>()](auto &) {
+			return std::exchange(*failed, true) ? std::nullopt : std::optional(-EIO);
+		});
 
 	EXPECT_EQ(configure({ 640, 480 }), -EIO);
 	EXPECT_TRUE(mentions(handler_->lastError, { "VIDIOC_SUBDEV_S_FRAME_INTERVAL", "'sensor 1-0010':0" }));
@@ -222,7 +225,8 @@ TEST_F(Streaming, ModeWhoseActiveCropIsNarrowIsReplacedAndScalerCropTellsTheView
 	/* As drivers with a table of modes do, it tells the crop of the ACTIVE mode alone. */
 	answer<v4l2_subdev_selection>(0, VIDIOC_SUBDEV_G_SELECTION, [this](auto &call) {
 		const bool ofMode = call.target == V4L2_SEL_TGT_CROP && call.which == V4L2_SUBDEV_FORMAT_ACTIVE;
-		const Rectangle crop = (ofMode ? entities[0].active.pads[0].size : Size(1280, 720)).centeredTo({ 640, 360 });
+		const Rectangle crop =
+			(ofMode ? entities[0].active.pads[0].size : Size(1280, 720)).centeredTo({ 640, 360 });
 		call.r = { crop.x, crop.y, crop.width, crop.height };
 		return 0;
 	});
@@ -244,7 +248,8 @@ class LeftActive : public Streaming, public testing::WithParamInterface<std::tup
 };
 
 INSTANTIATE_TEST_SUITE_P(Streaming, LeftActive,
-			 testing::Combine(testing::Values(Size(1600, 1200), Size(1280, 720)), testing::Values(30000000, 90000000)));
+			 testing::Combine(testing::Values(Size(1600, 1200), Size(1280, 720)),
+					  testing::Values(30000000, 90000000)));
 
 TEST_P(LeftActive, ChoiceFollowsTheTrueRatesAndNotTheEstimates)
 {
@@ -262,7 +267,8 @@ TEST_P(LeftActive, ChoiceFollowsTheTrueRatesAndNotTheEstimates)
 	answer<v4l2_ext_controls>(0, VIDIOC_G_EXT_CTRLS, [this, wide = widePixelRate, wideIsFast](auto &call) {
 		if (call.controls->id != V4L2_CID_PIXEL_RATE)
 			return std::optional<int>();
-		call.controls->value = entities[0].active.pads[0].size.width == 1600 ? wide : (wideIsFast ? 30000000 : 90000000);
+		call.controls->value =
+			entities[0].active.pads[0].size.width == 1600 ? wide : (wideIsFast ? 30000000 : 90000000);
 		return std::optional(0);
 	});
 
@@ -320,15 +326,17 @@ TEST_F(Streaming, DebugLogTellsTheNegotiationAndNothingPerFrame)
 	ASSERT_EQ(start(), 0);
 
 	const std::string account = log.str();
-	EXPECT_TRUE(mentions(account, {
-					      "Found the path 'sensor 1-0010':0 -> 0:'csi':1 -> 0:'dma'",
-					      "TRY 'csi':0 format UYVY8_1X16/4000x3000: adjusted to UYVY8_1X16/2048x2048",
-					      "Dropped UYVY8_1X16/4000x3000: 'csi':0 does not take",
-					      "Dropped UYVY/640x480 on 'dma' from the mode UYVY8_1X16/1280x960: another",
-					      "Chose for the stream UYVY/640x480: UYVY/640x480 on 'dma' from the mode UYVY8_1X16/640x480",
-					      "Enabled the link 'sensor 1-0010':0 -> 'csi':0",
-					      "ACTIVE 'dma' format UYVY/640x480: accepted",
-				      }));
+	EXPECT_TRUE(mentions(
+		account,
+		{
+			"Found the path 'sensor 1-0010':0 -> 0:'csi':1 -> 0:'dma'",
+			"TRY 'csi':0 format UYVY8_1X16/4000x3000: adjusted to UYVY8_1X16/2048x2048",
+			"Dropped UYVY8_1X16/4000x3000: 'csi':0 does not take",
+			"Dropped UYVY/640x480 on 'dma' from the mode UYVY8_1X16/1280x960: another",
+			"Chose for the stream UYVY/640x480: UYVY/640x480 on 'dma' from the mode UYVY8_1X16/640x480",
+			"Enabled the link 'sensor 1-0010':0 -> 'csi':0",
+			"ACTIVE 'dma' format UYVY/640x480: accepted",
+		}));
 
 	ASSERT_TRUE(capture(kNode, 0) && waitForRequests(1));
 	EXPECT_EQ(log.str(), account);

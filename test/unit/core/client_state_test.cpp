@@ -77,7 +77,10 @@ protected:
 	}
 
 	int32_t &value(uint32_t id) { return entities[0].active.controls.at(id); }
-	std::array<int32_t, 3> values() { return { value(V4L2_CID_BRIGHTNESS), value(V4L2_CID_CONTRAST), value(V4L2_CID_SATURATION) }; }
+	std::array<int32_t, 3> values()
+	{
+		return { value(V4L2_CID_BRIGHTNESS), value(V4L2_CID_CONTRAST), value(V4L2_CID_SATURATION) };
+	}
 };
 
 TEST_F(ClientState, SensorStartsFromItsDefaultsAndGoesBackToThem)

@@ -69,7 +69,8 @@ TEST_F(Enumeration, CodesEndAtEinvalAndDropDuplicates)
 
 TEST_F(Enumeration, EnottyMeansNotKnown)
 {
-	for (unsigned long request : { VIDIOC_SUBDEV_ENUM_MBUS_CODE, VIDIOC_SUBDEV_ENUM_FRAME_SIZE, VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL })
+	for (unsigned long request :
+	     { VIDIOC_SUBDEV_ENUM_MBUS_CODE, VIDIOC_SUBDEV_ENUM_FRAME_SIZE, VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL })
 		fail(0, request, -ENOTTY);
 	for (unsigned long request : { VIDIOC_ENUM_FMT, VIDIOC_ENUM_FRAMESIZES, VIDIOC_ENUM_FRAMEINTERVALS })
 		fail(2, request, -ENOTTY);

@@ -47,7 +47,8 @@ protected:
 	template<typename Argument, typename Reply>
 	void answer(unsigned int entity, unsigned long request, const Reply &reply)
 	{
-		intercept = [=, other = intercept](unsigned int target, unsigned long call, void *argument) -> std::optional<int> {
+		intercept = [=, other = intercept](unsigned int target, unsigned long call,
+						   void *argument) -> std::optional<int> {
 			if (target == entity && call == request)
 				return reply(*static_cast<Argument *>(argument));
 			return other ? other(target, call, argument) : std::nullopt;

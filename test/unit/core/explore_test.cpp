@@ -84,10 +84,11 @@ TEST_F(Explore, AsksOnceForIntervalsThatCodesShare)
 		 { kYuyv, Size(1280, 720), { 30 } },
 		 { kRgb565, Size(640, 480), { 30 } },
 		 { kRgb565, Size(1280, 720), { 15 } } } });
-	answer<v4l2_subdev_frame_interval_enum>(0, VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL, [](auto &entry) -> std::optional<int> {
-		EXPECT_FALSE(entry.code == kYuyv && entry.width == 1280);
-		return std::nullopt;
-	});
+	answer<v4l2_subdev_frame_interval_enum>(0, VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL,
+						[](auto &entry) -> std::optional<int> {
+							EXPECT_FALSE(entry.code == kYuyv && entry.width == 1280);
+							return std::nullopt;
+						});
 
 	ASSERT_TRUE(succeeded(explore()));
 	std::vector<double> fastest;
@@ -155,11 +156,14 @@ TEST_F(Explore, QuirksLeaveOutWhatFailsOnlyAtTheStart)
 
 	for (const char *quirk : { "usable-codes: {SRGGB8_1X8: no}", "usable-formats: {SRGGB8: no}" }) {
 		quirks = {};
-		ASSERT_TRUE(succeeded(quirks.add(concat("{version: 1, drivers: [{driver: fake, reason: r, ", quirk, "}]}"), "file")));
+		ASSERT_TRUE(succeeded(
+			quirks.add(concat("{version: 1, drivers: [{driver: fake, reason: r, ", quirk, "}]}"), "file")));
 		ASSERT_TRUE(succeeded(explore()));
 
 		Strings expected = before;
-		EXPECT_GT(std::erase_if(expected, [](const std::string &offer) { return offer.starts_with("SRGGB8 "); }), 0U);
+		EXPECT_GT(
+			std::erase_if(expected, [](const std::string &offer) { return offer.starts_with("SRGGB8 "); }),
+			0U);
 		EXPECT_EQ(nativeOffers(), expected);
 		EXPECT_TRUE(mentions(capabilities().refusals.at(0).reason, { "quirk", "SRGGB8_1X8" }));
 	}
@@ -169,7 +173,10 @@ TEST_F(Explore, QuirkKeepsAFormatToMultiplesOfANumber)
 {
 	line({ { { kUyvy, Size(640, 480) }, { kUyvy, Size(1280, 720) } } });
 	const auto offersWith = [&](const char *multiple) {
-		EXPECT_TRUE(succeeded(quirks.add(concat("{version: 1, drivers: [{driver: fake, reason: r, unscaled-formats: {UYVY: ", multiple, "}}]}"), "file")));
+		EXPECT_TRUE(succeeded(quirks.add(
+			concat("{version: 1, drivers: [{driver: fake, reason: r, unscaled-formats: {UYVY: ", multiple,
+			       "}}]}"),
+			"file")));
 		EXPECT_TRUE(succeeded(explore()));
 		return nativeOffers();
 	};
@@ -182,7 +189,8 @@ TEST_F(Explore, QuirkKeepsTryFromASensor)
 {
 	line({ { { kUyvy, { { 16, 16 }, { 640, 480 } } } } });
 	countTries();
-	ASSERT_TRUE(succeeded(quirks.add("version: 1\nsources:\n- {model: sensor, no-try-format: true, reason: x}", "file")));
+	ASSERT_TRUE(succeeded(
+		quirks.add("version: 1\nsources:\n- {model: sensor, no-try-format: true, reason: x}", "file")));
 
 	ASSERT_TRUE(succeeded(explore()));
 	EXPECT_EQ(tries_, 0U);
@@ -292,7 +300,8 @@ TEST_F(Explore, UsesDefaultRoutesOrSetsThemWhereItCan)
 
 TEST_F(Explore, NodeWithoutSubdevsIsACameraInAnyOrderOfSizes)
 {
-	add("webcam", Node{ .caps = V4L2_CAP_VIDEO_CAPTURE, .ownSizes = { { 640, 480 }, { 1280, 720 }, { 320, 240 } } });
+	add("webcam",
+	    Node{ .caps = V4L2_CAP_VIDEO_CAPTURE, .ownSizes = { { 640, 480 }, { 1280, 720 }, { 320, 240 } } });
 
 	ASSERT_TRUE(succeeded(explore()));
 	EXPECT_EQ(nativeOffers(), (Strings{ "YUYV 1280x720", "YUYV 320x240", "YUYV 640x480" }));
@@ -307,14 +316,17 @@ TEST_F(Explore, QuirksHoldForANodeWithoutSubdevs)
 	const std::string model = capabilities().model;
 	ASSERT_EQ(model, "Fake Camera");
 
-	ASSERT_TRUE(succeeded(quirks.add("{version: 1, sources: [{model: '" + model + "', reason: r, any-slower-rate: yes}]}", "file")));
+	ASSERT_TRUE(succeeded(quirks.add(
+		"{version: 1, sources: [{model: '" + model + "', reason: r, any-slower-rate: yes}]}", "file")));
 	ASSERT_TRUE(succeeded(explore()));
 	EXPECT_EQ(capabilities().pathConfigs[0].intervals, (Intervals{ { { 1, 30 }, { 1, 1 } }, true }));
 
-	ASSERT_TRUE(succeeded(quirks.add("{version: 1, drivers: [{driver: fake, reason: r, usable-formats: {YUYV: no}}]}", "file")));
+	ASSERT_TRUE(succeeded(
+		quirks.add("{version: 1, drivers: [{driver: fake, reason: r, usable-formats: {YUYV: no}}]}", "file")));
 	EXPECT_TRUE(mentions(explore().error().message, { "quirk", "YUYV" }));
 
-	ASSERT_TRUE(succeeded(quirks.add("{version: 1, sources: [{model: '" + model + "', reason: r, ignore: yes}]}", "file")));
+	ASSERT_TRUE(succeeded(
+		quirks.add("{version: 1, sources: [{model: '" + model + "', reason: r, ignore: yes}]}", "file")));
 	EXPECT_TRUE(mentions(explore().error().message, { "ignore" }));
 }
 
@@ -366,7 +378,9 @@ TEST_F(Explore, HdmiSourceWithoutAnEdidSaysSo)
 
 TEST_F(Explore, DecoderGivesFieldsOfItsStandardAndWholeFrames)
 {
-	line({ .modes = { { kUyvy, Size(720, 288) } }, .function = MEDIA_ENT_F_ATV_DECODER, .field = V4L2_FIELD_ALTERNATE });
+	line({ .modes = { { kUyvy, Size(720, 288) } },
+	       .function = MEDIA_ENT_F_ATV_DECODER,
+	       .field = V4L2_FIELD_ALTERNATE });
 	for (unsigned long request : { VIDIOC_G_STD, VIDIOC_QUERYSTD })
 		answer<v4l2_std_id>(0, request, [](auto &standard) {
 			standard = V4L2_STD_PAL;
@@ -404,7 +418,9 @@ TEST_F(Explore, DecoderThatWasLeftCroppedOffersItsWholePicture)
 
 TEST_F(Explore, DecoderGetsItsStandardBackAfterAFailure)
 {
-	line({ .modes = { { kUyvy, Size(720, 576) } }, .function = MEDIA_ENT_F_ATV_DECODER, .field = V4L2_FIELD_INTERLACED });
+	line({ .modes = { { kUyvy, Size(720, 576) } },
+	       .function = MEDIA_ENT_F_ATV_DECODER,
+	       .field = V4L2_FIELD_INTERLACED });
 	std::vector<v4l2_std_id> standards = { V4L2_STD_NTSC };
 	answer<v4l2_std_id>(0, VIDIOC_G_STD, [&](auto &standard) { return standard = standards.back(), 0; });
 	answer<v4l2_std_id>(0, VIDIOC_QUERYSTD, [](auto &standard) { return standard = V4L2_STD_PAL, 0; });

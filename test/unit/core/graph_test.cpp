@@ -56,7 +56,8 @@ TEST_F(Graph, ParameterQueueIsDeclinedUnlessAQuirkAllowsIt)
 	link(add("params", Node{ .caps = V4L2_CAP_META_OUTPUT }), 1, kFixed, 0, 1);
 	EXPECT_TRUE(mentions(explore().error().message, { "'csi':1", "'params'", "parameters-optional" }));
 
-	ASSERT_TRUE(succeeded(quirks.add("version: 1\ndrivers:\n- {driver: fake, parameters-optional: true, reason: x}", "file")));
+	ASSERT_TRUE(succeeded(
+		quirks.add("version: 1\ndrivers:\n- {driver: fake, parameters-optional: true, reason: x}", "file")));
 	EXPECT_TRUE(succeeded(explore()));
 }
 

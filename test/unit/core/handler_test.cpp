@@ -44,11 +44,13 @@ protected:
 		handles_.emplace(*this, device.topology);
 		journal_.emplace(*this, device.topology, capabilities(), "");
 
-		auto owner = SensorControl::create(*handles_, *journal_, capabilities(), capabilities().pathConfigs[0], false);
+		auto owner = SensorControl::create(*handles_, *journal_, capabilities(), capabilities().pathConfigs[0],
+						   false);
 		ASSERT_TRUE(succeeded(owner));
 		sensor_ = std::move(*owner);
 
-		auto created = SourceControls::create(*handles_, *journal_, capabilities(), capabilities().pathConfigs[0], *sensor_, {});
+		auto created = SourceControls::create(*handles_, *journal_, capabilities(),
+						      capabilities().pathConfigs[0], *sensor_, {});
 		ASSERT_TRUE(succeeded(created));
 		controls_ = std::move(*created);
 	}
@@ -201,7 +203,8 @@ TEST_F(Handler, SensorNeedsNoControl)
 TEST_F(Handler, FrameDurationGoesThroughIntervals)
 {
 	configure(yuvSensor());
-	EXPECT_EQ(controls_->info().at(&controls::FrameDurationLimits), ControlInfo(int64_t{ 16667 }, int64_t{ 66667 }));
+	EXPECT_EQ(controls_->info().at(&controls::FrameDurationLimits),
+		  ControlInfo(int64_t{ 16667 }, int64_t{ 66667 }));
 	EXPECT_EQ(entities[0].active.rate, 30U);
 
 	EXPECT_EQ(limitDuration(66666, 66666), 66667);
@@ -219,7 +222,8 @@ TEST_F(Handler, FrameDurationGoesThroughBlanking)
 {
 	/* A line takes 20 microseconds. */
 	configure(rawSensor());
-	EXPECT_EQ(controls_->info().at(&controls::FrameDurationLimits), ControlInfo(int64_t{ 50000 }, int64_t{ 1000000 }));
+	EXPECT_EQ(controls_->info().at(&controls::FrameDurationLimits),
+		  ControlInfo(int64_t{ 50000 }, int64_t{ 1000000 }));
 
 	EXPECT_EQ(limitDuration(100000, 100000), 100000);
 	EXPECT_EQ(onSensor(V4L2_CID_VBLANK), 5000 - 2464);
@@ -269,13 +273,12 @@ TEST_F(Handler, PictureControlsKeepTheDriversDefaultAsNeutral)
 	set(controls::draft::TestPatternMode, int32_t{ controls::draft::TestPatternModeColorBars });
 	set(controls::Brightness, Size(1, 1));
 
-	EXPECT_EQ(entities[0].active.controls,
-		  (std::map<uint32_t, int32_t>{ { V4L2_CID_BRIGHTNESS, 155 },
-						{ V4L2_CID_CONTRAST, 100 },
-						{ V4L2_CID_SATURATION, 32 },
-						{ V4L2_CID_AUTO_WHITE_BALANCE, 0 },
-						{ V4L2_CID_FOCUS_ABSOLUTE, 500 },
-						{ V4L2_CID_TEST_PATTERN, 2 } }));
+	EXPECT_EQ(entities[0].active.controls, (std::map<uint32_t, int32_t>{ { V4L2_CID_BRIGHTNESS, 155 },
+									     { V4L2_CID_CONTRAST, 100 },
+									     { V4L2_CID_SATURATION, 32 },
+									     { V4L2_CID_AUTO_WHITE_BALANCE, 0 },
+									     { V4L2_CID_FOCUS_ABSOLUTE, 500 },
+									     { V4L2_CID_TEST_PATTERN, 2 } }));
 }
 
 TEST_F(Handler, OnlyEnumerationsListTheirValues)
@@ -291,7 +294,8 @@ TEST_F(Handler, OnlyEnumerationsListTheirValues)
 
 TEST_F(Handler, QuirkCorrectsTheMountingAndTheFlipsFollow)
 {
-	ASSERT_TRUE(succeeded(quirks.add("{version: 1, sources: [{model: sensor, rotation: 180, location: Front, reason: r}]}", "file")));
+	ASSERT_TRUE(succeeded(quirks.add(
+		"{version: 1, sources: [{model: sensor, rotation: 180, location: Front, reason: r}]}", "file")));
 	Sensor sensor = rawSensor();
 	sensor.controls[V4L2_CID_CAMERA_SENSOR_ROTATION] = { 0, 0, 0, V4L2_CTRL_FLAG_READ_ONLY };
 	configure(sensor);

@@ -43,7 +43,8 @@ TEST_F(Leftovers, LinkOffThePathIsDisabledUnlessAnotherSourceFeedsIt)
 
 TEST_F(Leftovers, ActiveCodeOfAnotherKindDoesNotHideTheRangeOfYuv)
 {
-	line({ .modes = { { kRggb8, Size(640, 480) }, { kUyvy, Size(640, 480) } }, .colorspace = V4L2_COLORSPACE_JPEG });
+	line({ .modes = { { kRggb8, Size(640, 480) }, { kUyvy, Size(640, 480) } },
+	       .colorspace = V4L2_COLORSPACE_JPEG });
 
 	ASSERT_TRUE(succeeded(explore()));
 	ASSERT_EQ(capabilities().activeCode, kRggb8);
@@ -53,7 +54,8 @@ TEST_F(Leftovers, ActiveCodeOfAnotherKindDoesNotHideTheRangeOfYuv)
 TEST_F(Leftovers, SensorCropIsUndoneEvenIfItHasTheWantedSize)
 {
 	const v4l2_rect whole = { 8, 8, 1280, 720 };
-	std::map<uint32_t, v4l2_rect> crops = { { V4L2_SUBDEV_FORMAT_TRY, whole }, { V4L2_SUBDEV_FORMAT_ACTIVE, { 100, 100, 640, 480 } } };
+	std::map<uint32_t, v4l2_rect> crops = { { V4L2_SUBDEV_FORMAT_TRY, whole },
+						{ V4L2_SUBDEV_FORMAT_ACTIVE, { 100, 100, 640, 480 } } };
 
 	line(yuvSensor());
 	answer<v4l2_subdev_selection>(0, VIDIOC_SUBDEV_G_SELECTION, [&](auto &call) {
@@ -93,7 +95,9 @@ TEST_F(View, RawSensorThatTakesAnySizeIsPresumedToCrop)
 
 TEST_F(View, TryCropShowsThatAModeCropsAndConversionThenBeatsIt)
 {
-	line({ { { kYuyv, Size(640, 480), { 30 } }, { kYuyv, Size(1280, 960), { 30 } }, { kYuyv, Size(2560, 1920), { 10 } } } });
+	line({ { { kYuyv, Size(640, 480), { 30 } },
+		 { kYuyv, Size(1280, 960), { 30 } },
+		 { kYuyv, Size(2560, 1920), { 10 } } } });
 	ASSERT_TRUE(succeeded(explore()));
 	EXPECT_EQ(modeFor({ formats::YUYV, { 640, 480 } }), Size(640, 480));
 

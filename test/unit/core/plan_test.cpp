@@ -61,10 +61,11 @@ TEST_F(Planning, RawCameraOffersTheCommonFormatsAndSizes)
 {
 	prepare(rawSensor());
 
-	for (const PixelFormat &format : { formats::NV12, formats::NV21, formats::YUV420, formats::YUYV,
-					   formats::RGB888, formats::BGR888, formats::XRGB8888, formats::ARGB8888,
-					   formats::XBGR8888, formats::ABGR8888 }) {
-		for (const Size &size : { Size(320, 240), Size(640, 480), Size(1280, 720), Size(1920, 1080), Size(3280, 2464) })
+	for (const PixelFormat &format :
+	     { formats::NV12, formats::NV21, formats::YUV420, formats::YUYV, formats::RGB888, formats::BGR888,
+	       formats::XRGB8888, formats::ARGB8888, formats::XBGR8888, formats::ABGR8888 }) {
+		for (const Size &size :
+		     { Size(320, 240), Size(640, 480), Size(1280, 720), Size(1920, 1080), Size(3280, 2464) })
 			EXPECT_NE(planners[0]->offer(format, size), nullptr) << format << ' ' << size;
 	}
 }
@@ -115,7 +116,10 @@ TEST_F(Planning, FieldOfViewDecidesWhereNoModeReachesThirtyFramesASecond)
 
 TEST_F(Planning, TenBitsComeBeforeEightWhereTheRateAllows)
 {
-	prepare({ { { kRggb8, Size(1280, 960), { 30 } }, { kRggb10, Size(1280, 960), { 20 } }, { kRggb8, Size(640, 480), { 60 } }, { kRggb10, Size(640, 480), { 30 } } } });
+	prepare({ { { kRggb8, Size(1280, 960), { 30 } },
+		    { kRggb10, Size(1280, 960), { 20 } },
+		    { kRggb8, Size(640, 480), { 60 } },
+		    { kRggb10, Size(640, 480), { 30 } } } });
 	EXPECT_EQ(modeFor({ { { formats::NV12, { 640, 480 } } } }), "SRGGB10_1X10/640x480");
 	EXPECT_EQ(modeFor({ { { formats::NV12, { 1280, 960 } } } }), "SRGGB8_1X8/1280x960");
 }
@@ -144,7 +148,8 @@ TEST_F(Planning, RateOutOfReachIsRefusedWithTheNearestOfAnyMode)
 	prepare(rawSensor());
 
 	const Explanation full = *explain(device.topology, *planners[0], { formats::NV12, { 3280, 2464 } }, 30);
-	EXPECT_TRUE(mentions(full.refusal, { "'sensor 1-0010':0 does not give 30 frames per second at 3280x2464", "1-20" }));
+	EXPECT_TRUE(mentions(full.refusal,
+			     { "'sensor 1-0010':0 does not give 30 frames per second at 3280x2464", "1-20" }));
 	EXPECT_EQ(full.frameRate, 20);
 	EXPECT_EQ(full.doubt, "");
 }
@@ -199,10 +204,12 @@ TEST_F(Planning, ConvertedRowsArePaddedOnlyOnRequest)
 
 TEST_F(Planning, YuvThatIsMadeFromOtherDataHasTheRangeOfTheCamerasOwn)
 {
-	prepare({ .modes = { { kUyvy, Size(640, 480) }, { kRggb10, Size(1280, 720) } }, .colorspace = V4L2_COLORSPACE_JPEG });
+	prepare({ .modes = { { kUyvy, Size(640, 480) }, { kRggb10, Size(1280, 720) } },
+		  .colorspace = V4L2_COLORSPACE_JPEG });
 
 	for (const Size &size : { Size(640, 480), Size(1280, 720) })
-		EXPECT_EQ(plan({ { { formats::NV12, size } } }).streams.at(0).colorSpace.range, ColorSpace::Range::Full) << size;
+		EXPECT_EQ(plan({ { { formats::NV12, size } } }).streams.at(0).colorSpace.range, ColorSpace::Range::Full)
+			<< size;
 }
 
 TEST_F(Planning, SensorsOwnYuvComesBeforeDebayeringAndRgb565)
@@ -214,16 +221,19 @@ TEST_F(Planning, SensorsOwnYuvComesBeforeDebayeringAndRgb565)
 TEST_F(Planning, HardwareScalesBeforeSoftware)
 {
 	prepare({ { { kUyvy, Size(1280, 720) } } }, { .scales = true });
-	EXPECT_EQ(capabilities().captureFormats[plan({ { { formats::NV12, { 640, 360 } } } }).captureFormats[0]].size(), Size(640, 360));
+	EXPECT_EQ(capabilities().captureFormats[plan({ { { formats::NV12, { 640, 360 } } } }).captureFormats[0]].size(),
+		  Size(640, 360));
 }
 
 TEST_F(Planning, FrameRateNarrowsTheModes)
 {
 	prepare(yuvSensor());
 
-	EXPECT_EQ(streamsFor({ .streams = { { formats::UYVY, { 1280, 720 } } }, .frameRate = 60 }), Strings{ "UYVY 640x480" });
-	EXPECT_TRUE(mentions(planners[0]->plan({ .streams = { { formats::UYVY, { 640, 480 } } }, .frameRate = 90 }).error().message,
-			     { "90 frames per second" }));
+	EXPECT_EQ(streamsFor({ .streams = { { formats::UYVY, { 1280, 720 } } }, .frameRate = 60 }),
+		  Strings{ "UYVY 640x480" });
+	EXPECT_TRUE(mentions(
+		planners[0]->plan({ .streams = { { formats::UYVY, { 640, 480 } } }, .frameRate = 90 }).error().message,
+		{ "90 frames per second" }));
 }
 
 TEST_F(Planning, SensorConfigurationIsHonouredOrRefused)
@@ -243,7 +253,9 @@ TEST_F(Planning, OneCaptureServesThreeProcessedStreamsAndARawOne)
 {
 	prepare(rawSensor());
 	const StreamRequirements small{ formats::NV12, { 320, 240 } };
-	const Requirements requirements{ { small, small, { formats::NV12, { 1920, 1080 } }, small, { formats::SRGGB10, { 1640, 1232 } } } };
+	const Requirements requirements{
+		{ small, small, { formats::NV12, { 1920, 1080 } }, small, { formats::SRGGB10, { 1640, 1232 } } }
+	};
 
 	EXPECT_EQ(streamsFor(requirements), (Strings{ "NV12 320x240 converted", "NV12 320x240 converted",
 						      "NV12 1640x1232 converted", "SRGGB10 1640x1232" }));
@@ -282,7 +294,8 @@ TEST_F(Planning, DriversPaddingStaysOnlyForRawDataAndForClientsThatTakeIt)
 TEST_F(Planning, FlipsChangeTheBayerOrder)
 {
 	prepare(rawSensor());
-	const Requirements requirements{ .streams = { { formats::SRGGB10, { 640, 480 } } }, .orientation = Orientation::Rotate180 };
+	const Requirements requirements{ .streams = { { formats::SRGGB10, { 640, 480 } } },
+					 .orientation = Orientation::Rotate180 };
 
 	EXPECT_EQ(streamsFor(requirements), Strings{ "SBGGR10 640x480" });
 	ASSERT_TRUE(succeeded(stream(requirements)));
@@ -326,9 +339,11 @@ TEST_F(Planning, SecondCameraTakesAFreePathAndAThirdIsBusy)
 	ASSERT_TRUE(succeeded(explore()));
 
 	const Requirements requirements{ { { formats::UYVY, { 640, 480 } } } };
-	const Result<PlannedSetup> first = planOnFreePath(*this, quirks, device.topology, planners[0], requirements, {});
+	const Result<PlannedSetup> first =
+		planOnFreePath(*this, quirks, device.topology, planners[0], requirements, {});
 	ASSERT_TRUE(succeeded(first));
-	const Result<PlannedSetup> second = planOnFreePath(*this, quirks, device.topology, planners[1], requirements, { &first->setup });
+	const Result<PlannedSetup> second =
+		planOnFreePath(*this, quirks, device.topology, planners[1], requirements, { &first->setup });
 	ASSERT_TRUE(succeeded(second));
 
 	ASSERT_TRUE(succeeded(apply(first->setup)));

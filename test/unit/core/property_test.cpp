@@ -23,7 +23,10 @@ public:
 	bool chance(unsigned int oneIn) { return !below(oneIn); }
 
 	template<typename T>
-	T oneOf(std::initializer_list<T> values) { return values.begin()[below(values.size())]; }
+	T oneOf(std::initializer_list<T> values)
+	{
+		return values.begin()[below(values.size())];
+	}
 
 	/* Makes drivers fail, and scribble over their replies. */
 	void misbehave();
@@ -42,7 +45,8 @@ Sensor Generated::sensor()
 	result.listsSizes = !chance(6);
 
 	for (unsigned int i = result.modes.empty() ? 1 + below(4) : 0; i; i--) {
-		const Size size = oneOf<Size>({ { 176, 144 }, { 640, 480 }, { 1280, 720 }, { 1296, 972 }, { 2592, 1944 } });
+		const Size size =
+			oneOf<Size>({ { 176, 144 }, { 640, 480 }, { 1280, 720 }, { 1296, 972 }, { 2592, 1944 } });
 		result.modes.push_back({ oneOf({ kUyvy, kUyvyParallel, kYuyv, kRgb565, kRggb8, 0x7777U }),
 					 chance(5) ? SizeRange({ 48, 48 }, size, 16, 4) : size,
 					 chance(2) ? std::vector{ 30U, 15U } : std::vector<uint32_t>() });
@@ -69,12 +73,12 @@ Bridge Generated::bridge()
 
 Node Generated::node()
 {
-	return { oneOf<uint32_t>({ V4L2_CAP_VIDEO_CAPTURE, V4L2_CAP_VIDEO_CAPTURE_MPLANE }) | (chance(3) ? 0 : V4L2_CAP_IO_MC),
+	return { oneOf<uint32_t>({ V4L2_CAP_VIDEO_CAPTURE, V4L2_CAP_VIDEO_CAPTURE_MPLANE }) |
+			 (chance(3) ? 0 : V4L2_CAP_IO_MC),
 		 chance(2), chance(4) ? Size(1280, 1024) : Size(8192, 8192), oneOf({ 1U, 64U }) };
 }
 
-Generated::Generated(unsigned int seed)
-	: random_(seed)
+Generated::Generated(unsigned int seed) : random_(seed)
 {
 	std::vector<unsigned int> feeders;
 	for (unsigned int i = 1 + below(2); i; i--)
@@ -86,7 +90,8 @@ Generated::Generated(unsigned int seed)
 			next.push_back(add(concat("bridge", entities.size()), bridge()));
 			for (unsigned int feeder : feeders) {
 				const bool stale = feeder == feeders[0] && chance(2);
-				link(feeder, next.back(), stale ? MEDIA_LNK_FL_ENABLED : 0, 0, below(entities.back().sinkCount()));
+				link(feeder, next.back(), stale ? MEDIA_LNK_FL_ENABLED : 0, 0,
+				     below(entities.back().sinkCount()));
 			}
 		}
 		feeders = std::move(next);
@@ -101,8 +106,9 @@ Generated::Generated(unsigned int seed)
 void Generated::misbehave()
 {
 	intercept = [this](unsigned int entity, unsigned long request, void *argument) -> std::optional<int> {
-		const bool hasPointers = entity == kMedia || request == VIDIOC_G_EXT_CTRLS || request == VIDIOC_S_EXT_CTRLS ||
-					 request == VIDIOC_SUBDEV_G_ROUTING || request == VIDIOC_SUBDEV_S_ROUTING;
+		const bool hasPointers = entity == kMedia || request == VIDIOC_G_EXT_CTRLS ||
+					 request == VIDIOC_S_EXT_CTRLS || request == VIDIOC_SUBDEV_G_ROUTING ||
+					 request == VIDIOC_SUBDEV_S_ROUTING;
 		if (!chance(30))
 			return std::nullopt;
 		if (hasPointers || chance(3))
@@ -110,7 +116,8 @@ void Generated::misbehave()
 
 		auto *bytes = static_cast<char *>(argument);
 		for (size_t offset = 0; offset + 4 <= _IOC_SIZE(request); offset += 4) {
-			const uint32_t value = oneOf<uint32_t>({ 0, 0, 1, 2, 3, 641, 32768, 0x7fffffff, 0x80000000, ~0U, kUyvy });
+			const uint32_t value =
+				oneOf<uint32_t>({ 0, 0, 1, 2, 3, 641, 32768, 0x7fffffff, 0x80000000, ~0U, kUyvy });
 			if (chance(3))
 				memcpy(bytes + offset, &value, sizeof(value));
 		}
@@ -130,7 +137,8 @@ std::string describe(const Plan &plan)
 {
 	std::string text;
 	for (const PlannedStream &stream : plan.streams)
-		text += concat(stream.pixelFormat, ' ', stream.size, ' ', stream.colorSpace.toString(), ' ', stream.stride, '\n');
+		text += concat(stream.pixelFormat, ' ', stream.size, ' ', stream.colorSpace.toString(), ' ',
+			       stream.stride, '\n');
 	return text;
 }
 
@@ -175,7 +183,8 @@ TEST(Promise, WhatIsOfferedWorks)
 
 				/* The other converted formats share the capture format of this one. */
 				if (offer.origin != Origin::Converted || offer.pixelFormat == formats::NV12) {
-					ASSERT_TRUE(succeeded(board.stream(requirements, camera))) << offer.pixelFormat << ' ' << offer.size;
+					ASSERT_TRUE(succeeded(board.stream(requirements, camera)))
+						<< offer.pixelFormat << ' ' << offer.size;
 				}
 			}
 		}
@@ -191,11 +200,18 @@ TEST(Promise, WhatIsAdjustedStaysAndWorksWithoutAnIoctl)
 			return;
 
 		for (unsigned int round = 0; round < 10; round++) {
-			Requirements requirements{ .orientation = board.oneOf({ Orientation::Rotate0, Orientation::Rotate90 }) };
+			Requirements requirements{ .orientation = board.oneOf(
+							   { Orientation::Rotate0, Orientation::Rotate90 }) };
 			for (unsigned int i = 1 + board.below(5); i; i--)
-				requirements.streams.push_back({ board.oneOf({ formats::NV12, formats::UYVY, formats::YUYV, formats::SRGGB10,
-									       formats::MJPEG, PixelFormat(), PixelFormat(1) }),
-								 board.oneOf<Size>({ {}, { 1, 1 }, { 333, 221 }, { 640, 480 }, { 1280, 720 }, { ~0U, ~0U } }) });
+				requirements.streams.push_back(
+					{ board.oneOf({ formats::NV12, formats::UYVY, formats::YUYV, formats::SRGGB10,
+							formats::MJPEG, PixelFormat(), PixelFormat(1) }),
+					  board.oneOf<Size>({ {},
+							      { 1, 1 },
+							      { 333, 221 },
+							      { 640, 480 },
+							      { 1280, 720 },
+							      { ~0U, ~0U } }) });
 
 			const unsigned int calls = board.calls;
 			const Result<Plan> plan = board.planners[0]->plan(requirements);

@@ -130,11 +130,14 @@ TEST(QuirksFile, BadOneNamesTheLineAndAddsNothing)
 		{ good + "- {model: b, ignore: true}", { "file:4", "'reason'" } },
 		{ good + "- {model: b, ignor: true, reason: r}", { "file:4", "'ignor'" } },
 		{ good + "- {model: b, ignore: 7, reason: r}", { "file:4", "true or false" } },
-		{ good + "drivers: [{driver: d, usable-codes: {UYVY: no}, reason: r}]", { "file:4", "'UYVY' is no bus code" } },
+		{ good + "drivers: [{driver: d, usable-codes: {UYVY: no}, reason: r}]",
+		  { "file:4", "'UYVY' is no bus code" } },
 		{ good + "- {model: b, rotation: 45, reason: r}", { "file:4", "0, 90, 180 or 270" } },
 		{ good + "- {model: b, location: rear, reason: r}", { "file:4", "front, back or external" } },
-		{ good + "drivers: [{driver: d, unscaled-formats: {NV12: 24}, reason: r}]", { "file:4", "a power of two" } },
-		{ good + "drivers: [{driver: d, unscaled-formats: {NV13: 32}, reason: r}]", { "file:4", "'NV13' is no format" } },
+		{ good + "drivers: [{driver: d, unscaled-formats: {NV12: 24}, reason: r}]",
+		  { "file:4", "a power of two" } },
+		{ good + "drivers: [{driver: d, unscaled-formats: {NV13: 32}, reason: r}]",
+		  { "file:4", "'NV13' is no format" } },
 		{ good + "sensors: []", { "file:4", "'sensors'" } },
 		{ good + "sources: []", { "file:4", "twice" } },
 		{ good + "- [", { "file:" } },
@@ -151,7 +154,9 @@ TEST(QuirksFile, BadOneNamesTheLineAndAddsNothing)
 
 TEST(Quirks, NodeValidationMayDependOnTheVersionOfLinux)
 {
-	const auto file = [](const char *rules) { return concat("version: 1\ndrivers:\n- {driver: d, reason: r, node-validates: {", rules, "}}"); };
+	const auto file = [](const char *rules) {
+		return concat("version: 1\ndrivers:\n- {driver: d, reason: r, node-validates: {", rules, "}}");
+	};
 
 	Quirks quirks;
 	ASSERT_TRUE(quirks.add(file("size: false, size since 6.13: true"), "file").ok());

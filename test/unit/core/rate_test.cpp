@@ -83,7 +83,10 @@ class Rate : public Streaming
 {
 protected:
 	const State &sensor() const { return entities[0].active; }
-	int64_t shortestListed() const { return camera_->controls().at(&controls::FrameDurationLimits).min().get<int64_t>(); }
+	int64_t shortestListed() const
+	{
+		return camera_->controls().at(&controls::FrameDurationLimits).min().get<int64_t>();
+	}
 };
 
 TEST_F(Rate, ThatTheSourceLacksIsGivenByDroppingFrames)
@@ -180,7 +183,8 @@ TEST_F(Rate, OfAStillIsThatOfItsOwnMode)
 	line({ { { kUyvy, Size(1280, 720), { 30 } }, { kUyvy, Size(640, 480), { 90 } } } });
 	acquire();
 
-	for (const auto &[role, shortest] : { std::pair(StreamRole::Viewfinder, 11111), std::pair(StreamRole::StillCapture, 33333) }) {
+	for (const auto &[role, shortest] :
+	     { std::pair(StreamRole::Viewfinder, 11111), std::pair(StreamRole::StillCapture, 33333) }) {
 		config_ = camera_->generateConfiguration({ role });
 		config_->at(0).pixelFormat = formats::NV12;
 		config_->at(0).size = { 640, 360 };

@@ -25,11 +25,12 @@ TEST_F(Receiver, NodeThatListsOnlyItsPresentFormatIsAskedForOthers)
 
 TEST_F(Receiver, EveryPadThatRefusesIsNamed)
 {
-	line({ { { kRgb565, Size(640, 480) }, { kRgb565, Size(800, 600) }, { kUyvy, Size(1280, 720) } } }, { .codes = { kUyvy } },
-	     { .maxSize = { 1024, 768 } });
+	line({ { { kRgb565, Size(640, 480) }, { kRgb565, Size(800, 600) }, { kUyvy, Size(1280, 720) } } },
+	     { .codes = { kUyvy } }, { .maxSize = { 1024, 768 } });
 
 	const std::string reason = explore().error().message;
-	EXPECT_TRUE(mentions(reason, { "'csi':0 does not take RGB565_1X16/640x480", "'dma':0 does not take UYVY/1280x720" }));
+	EXPECT_TRUE(mentions(reason,
+			     { "'csi':0 does not take RGB565_1X16/640x480", "'dma':0 does not take UYVY/1280x720" }));
 	EXPECT_FALSE(mentions(reason, { "800x600" }));
 }
 
@@ -91,7 +92,8 @@ TEST_F(Receiver, PathThatCutsNoBorderIsPreferred)
 
 	ASSERT_TRUE(succeeded(explore()));
 	ASSERT_EQ(nativeOffers(), (Strings{ "SRGGB10 1920x1092", "SRGGB10 1928x1092" }));
-	EXPECT_EQ(capabilities().captureFormats[planners[0]->offer(formats::NV12, { 640, 480 })->captureFormat].size(), Size(1928, 1092));
+	EXPECT_EQ(capabilities().captureFormats[planners[0]->offer(formats::NV12, { 640, 480 })->captureFormat].size(),
+		  Size(1928, 1092));
 }
 
 TEST_F(Receiver, ScalerBehindABorderHalvesWhatIsLeft)

@@ -11,8 +11,8 @@
 #include <libcamera/property_ids.h>
 
 #include "padwalk/compat/controls.h"
-#include "padwalk/settings/white_offsets.h"
 #include "padwalk/settings/settings_file.h"
+#include "padwalk/settings/white_offsets.h"
 
 #include "streaming.h"
 
@@ -43,7 +43,8 @@ protected:
 
 	void save(const std::string &pairs, size_t file = 1)
 	{
-		writeFile(concat("version: 1\ncameras:\n  \"", id_, "\": { ", pairs, " }\n  other: { Contrast: 2 }\n"), file);
+		writeFile(concat("version: 1\ncameras:\n  \"", id_, "\": { ", pairs, " }\n  other: { Contrast: 2 }\n"),
+			  file);
 	}
 
 	CameraSettings load()
@@ -87,8 +88,10 @@ protected:
 
 TEST_F(Settings, EveryKindOfValueIsRead)
 {
-	save("saturation: 1.25, AwbEnable: Off, AeMeteringMode: spot, ColourGains: [1.5, 2], ScalerCrop: '8, 4,640,480', "
-	     "FrameDurationLimits: '40000,50000', tint: -0.5, mirror: Vertical, rotation: 180, handler: simple, tuning-file: /a b");
+	save("saturation: 1.25, AwbEnable: Off, AeMeteringMode: spot, ColourGains: [1.5, 2], ScalerCrop: '8, "
+	     "4,640,480', "
+	     "FrameDurationLimits: '40000,50000', tint: -0.5, mirror: Vertical, rotation: 180, handler: simple, "
+	     "tuning-file: /a b");
 	const CameraSettings settings = load();
 
 	EXPECT_EQ(problems_, Strings());
@@ -116,8 +119,9 @@ TEST_F(Settings, UsersFileOverridesTheSystemsKeyByKey)
 
 TEST_F(Settings, BadValueIsNamedAndCostsOnlyItself)
 {
-	for (const char *pair : { "Saturation: '1,3'", "Saturation: nan", "Saturation: 1e99", "ExposureTime: 1.5", "ColourGains: 1",
-				  "AwbEnable: maybe", "AfTrigger: Start", "rotation: 45", "Sharpnes: 1", "tuning-file: a.yaml" }) {
+	for (const char *pair :
+	     { "Saturation: '1,3'", "Saturation: nan", "Saturation: 1e99", "ExposureTime: 1.5", "ColourGains: 1",
+	       "AwbEnable: maybe", "AfTrigger: Start", "rotation: 45", "Sharpnes: 1", "tuning-file: a.yaml" }) {
 		save(concat("Contrast: 0.5, ", pair));
 
 		EXPECT_EQ(load().controls.size(), 1U) << pair;

@@ -31,7 +31,8 @@ public:
 
 	bool match(DeviceEnumerator *) override { return false; }
 
-	std::unique_ptr<CameraConfiguration> generateConfiguration(Camera *camera, Span<const StreamRole> roles) override
+	std::unique_ptr<CameraConfiguration> generateConfiguration(Camera *camera,
+								   Span<const StreamRole> roles) override
 	{
 		return data(camera)->generateConfiguration(roles);
 	}
@@ -178,16 +179,21 @@ protected:
 		return list;
 	}
 
-	static const FrameMetadata &frameOf(const Request *request) { return request->buffers().begin()->second->metadata(); }
+	static const FrameMetadata &frameOf(const Request *request)
+	{
+		return request->buffers().begin()->second->metadata();
+	}
 
 	static int byteAt(const Request &request, off_t offset = 0)
 	{
 		uint8_t value = 0;
-		return pread(request.buffers().begin()->second->planes()[0].fd.get(), &value, 1, offset) == 1 ? value : -1;
+		return pread(request.buffers().begin()->second->planes()[0].fd.get(), &value, 1, offset) == 1 ? value
+													      : -1;
 	}
 
 	SharedDevice shared_{ *this };
-	std::shared_ptr<ForwardingHandler> handler_ = std::static_pointer_cast<ForwardingHandler>(kFactory.create(nullptr));
+	std::shared_ptr<ForwardingHandler> handler_ =
+		std::static_pointer_cast<ForwardingHandler>(kFactory.create(nullptr));
 	std::shared_ptr<Camera> camera_;
 	std::unique_ptr<CameraConfiguration> config_;
 	std::unique_ptr<FrameBufferAllocator> allocator_;

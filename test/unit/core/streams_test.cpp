@@ -6,8 +6,8 @@
 #include <random>
 
 #include "apps/padwalk/diagnose/start_check.h"
-#include "padwalk/plan/free_path.h"
 #include "apps/padwalk/report/collect.h"
+#include "padwalk/plan/free_path.h"
 
 #include "expect.h"
 
@@ -45,7 +45,8 @@ protected:
 
 		entities[kDeserialiser].streamsApi = entities[kReceiver].streamsApi = true;
 		if (nodePerStream) {
-			ASSERT_TRUE(succeeded(quirks.add("{version: 1, drivers: [{driver: fake, node-per-stream: true, reason: r}]}", "file")));
+			ASSERT_TRUE(succeeded(quirks.add(
+				"{version: 1, drivers: [{driver: fake, node-per-stream: true, reason: r}]}", "file")));
 		}
 	}
 
@@ -136,8 +137,10 @@ TEST_F(Streams, NoLeftoverRoutesMatter)
 	const auto randomTable = [&](unsigned int sinks, unsigned int sources) {
 		RoutingTable table;
 		for (unsigned int i = random() % 4; i; i--) {
-			const Route route{ PadStream(random() % sinks, random() % 2), PadStream(sinks + random() % sources, sources > 1 ? 0 : random() % 3) };
-			if (!std::ranges::count(table, route.sink, &Route::sink) && !std::ranges::count(table, route.source, &Route::source))
+			const Route route{ PadStream(random() % sinks, random() % 2),
+					   PadStream(sinks + random() % sources, sources > 1 ? 0 : random() % 3) };
+			if (!std::ranges::count(table, route.sink, &Route::sink) &&
+			    !std::ranges::count(table, route.source, &Route::source))
 				table.push_back(route);
 		}
 		return table;

@@ -17,15 +17,15 @@ class Webcam : public BoardTest
 protected:
 	void SetUp() override
 	{
-		add("webcam", Node{ .caps = V4L2_CAP_VIDEO_CAPTURE, .ownSizes = { { 320, 240 }, { 640, 480 }, { 1280, 720 } } });
+		add("webcam",
+		    Node{ .caps = V4L2_CAP_VIDEO_CAPTURE, .ownSizes = { { 320, 240 }, { 640, 480 }, { 1280, 720 } } });
 	}
 
 	/* The first \a count of them fail. */
 	void countTries(unsigned int count)
 	{
-		answer<char>(0, VIDIOC_TRY_FMT, [this, count](char) {
-			return tries_++ < count ? std::optional(-EIO) : std::nullopt;
-		});
+		answer<char>(0, VIDIOC_TRY_FMT,
+			     [this, count](char) { return tries_++ < count ? std::optional(-EIO) : std::nullopt; });
 	}
 
 	unsigned int tries_ = 0;

@@ -107,7 +107,8 @@ bool BufferQueue::capture(uint8_t value, uint32_t flags, std::chrono::microsecon
 	buffer.sequence = sequence_++;
 	buffer.flags |= flags;
 	time_ += period;
-	buffer.timestamp = { static_cast<time_t>(time_.count() / 1000000), static_cast<suseconds_t>(time_.count() % 1000000) };
+	buffer.timestamp = { static_cast<time_t>(time_.count() / 1000000),
+			     static_cast<suseconds_t>(time_.count() % 1000000) };
 
 	const std::vector<uint8_t> frame(buffer.bytesused, value);
 	return pwrite(buffer.m.fd, frame.data(), frame.size(), 0) > 0 && write(writeEnd_.get(), "", 1) == 1;

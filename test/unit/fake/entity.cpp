@@ -127,7 +127,8 @@ unsigned int Entity::sinkCount() const
 {
 	if (const auto *bridge = std::get_if<Bridge>(&driver))
 		return bridge->sinks;
-	return std::holds_alternative<Node>(driver) && !(std::get<Node>(driver).caps & (V4L2_CAP_META_OUTPUT | V4L2_CAP_VIDEO_OUTPUT));
+	return std::holds_alternative<Node>(driver) &&
+	       !(std::get<Node>(driver).caps & (V4L2_CAP_META_OUTPUT | V4L2_CAP_VIDEO_OUTPUT));
 }
 
 State Entity::initialState() const
@@ -193,8 +194,8 @@ int Entity::subdevIoctl(State &tried, unsigned long request, void *argument)
 				return ret;
 		}
 
-		const bool blank = bridge && bridge->tries == Bridge::Try::NotPropagated &&
-				   &state == &tried && call.pad >= bridge->sinks;
+		const bool blank = bridge && bridge->tries == Bridge::Try::NotPropagated && &state == &tried &&
+				   call.pad >= bridge->sinks;
 		PadState pad = blank ? PadState() : state.pads[call.pad];
 		pad.code = flipped(pad.code);
 		reply(pad, call.format);
@@ -409,13 +410,17 @@ int Entity::bridgeIoctl(const Bridge &bridge, State &tried, unsigned long reques
 int Entity::routedFormatIoctl(State &state, unsigned long request, v4l2_subdev_format &call) const
 {
 	const PadStream end(call.pad, call.stream);
-	const auto route = std::ranges::find_if(state.routes, [&](const Route &other) { return other.sink == end || other.source == end; });
+	const auto route = std::ranges::find_if(
+		state.routes, [&](const Route &other) { return other.sink == end || other.source == end; });
 	if (route == state.routes.end())
 		return -EINVAL;
 
 	PadState &pad = state.routeFormats[route - state.routes.begin()];
 	if (request == VIDIOC_SUBDEV_S_FMT && route->sink == end)
-		pad = { call.format.code, { call.format.width, call.format.height }, call.format.field, call.format.colorspace };
+		pad = { call.format.code,
+			{ call.format.width, call.format.height },
+			call.format.field,
+			call.format.colorspace };
 
 	reply(pad, call.format);
 	return 0;
@@ -428,8 +433,10 @@ int Entity::routingIoctl(State &state, unsigned long request, v4l2_subdev_routin
 	if (request == VIDIOC_SUBDEV_S_ROUTING) {
 		RoutingTable table;
 		for (const v4l2_subdev_route &entry : std::span(routes, call.num_routes)) {
-			const Route route{ { entry.sink_pad, entry.sink_stream }, { entry.source_pad, entry.source_stream } };
-			if (std::ranges::count(table, route.sink, &Route::sink) || std::ranges::count(table, route.source, &Route::source))
+			const Route route{ { entry.sink_pad, entry.sink_stream },
+					   { entry.source_pad, entry.source_stream } };
+			if (std::ranges::count(table, route.sink, &Route::sink) ||
+			    std::ranges::count(table, route.source, &Route::source))
 				return -ENXIO;
 			table.push_back(route);
 		}
@@ -440,7 +447,8 @@ int Entity::routingIoctl(State &state, unsigned long request, v4l2_subdev_routin
 
 	call.num_routes = state.routes.size();
 	for (const Route &route : state.routes)
-		*routes++ = { route.sink.pad, route.sink.stream, route.source.pad, route.source.stream, V4L2_SUBDEV_ROUTE_FL_ACTIVE, {} };
+		*routes++ = { route.sink.pad,	   route.sink.stream,		route.source.pad,
+			      route.source.stream, V4L2_SUBDEV_ROUTE_FL_ACTIVE, {} };
 	return 0;
 }
 

@@ -78,8 +78,7 @@ std::vector<unsigned int> sinkStreams(const Entity &entity, unsigned int pad)
 class FakeKernel::File : public DeviceFile
 {
 public:
-	File(FakeKernel &kernel, unsigned int entity)
-		: kernel_(kernel), entity_(entity)
+	File(FakeKernel &kernel, unsigned int entity) : kernel_(kernel), entity_(entity)
 	{
 		kernel_.openFiles++;
 		if (entity != kMedia)
@@ -101,8 +100,8 @@ protected:
 	int ioctlOnce(unsigned long request, void *argument) override
 	{
 		kernel_.calls++;
-		if (const std::optional<int> ret = kernel_.intercept ? kernel_.intercept(entity_, request, argument)
-								     : std::nullopt)
+		if (const std::optional<int> ret =
+			    kernel_.intercept ? kernel_.intercept(entity_, request, argument) : std::nullopt)
 			return *ret;
 
 		if (queue_) {
@@ -136,8 +135,8 @@ unsigned int FakeKernel::add(std::string name, Entity::Driver description)
 	return entities.size() - 1;
 }
 
-void FakeKernel::link(unsigned int source, unsigned int sink, uint32_t flags,
-		      unsigned int sourcePad, unsigned int sinkPad)
+void FakeKernel::link(unsigned int source, unsigned int sink, uint32_t flags, unsigned int sourcePad,
+		      unsigned int sinkPad)
 {
 	links.push_back({ source, entities[source].sinkCount() + sourcePad, sink, sinkPad, flags });
 }
@@ -180,7 +179,8 @@ std::vector<unsigned int> FakeKernel::sensorsOf(unsigned int entity, unsigned in
 
 		for (const Route &route : source.active.routes) {
 			if (route.source == PadStream(link.sourcePad, stream))
-				std::ranges::copy(sensorsOf(link.source, route.sink.pad, route.sink.stream), std::back_inserter(sensors));
+				std::ranges::copy(sensorsOf(link.source, route.sink.pad, route.sink.stream),
+						  std::back_inserter(sensors));
 		}
 		for (unsigned int pad = 0; pad < source.sinkCount() && !hasRoutes(source); pad++)
 			std::ranges::copy(sensorsOf(link.source, pad, 0), std::back_inserter(sensors));
@@ -211,16 +211,20 @@ std::string FakeKernel::validate(unsigned int node) const
 				return concat(source.name, " has no stream ", stream, " for ", sink.name);
 
 			PadState taken = sink.active.pads[link.sinkPad];
-			if (const auto format = hasRoutes(sink) ? activeFormat(sink, link.sinkPad, stream) : std::nullopt)
+			if (const auto format =
+				    hasRoutes(sink) ? activeFormat(sink, link.sinkPad, stream) : std::nullopt)
 				taken = { format->code, { format->width, format->height }, format->field };
 
-			if (taken.code != (std::holds_alternative<Bridge>(sink.driver) ? given->code : fourccOf(given->code)) ||
+			if (taken.code != (std::holds_alternative<Bridge>(sink.driver) ? given->code
+										       : fourccOf(given->code)) ||
 			    taken.size != Size(given->width, given->height) || taken.field != given->field)
 				return source.name + " -> " + sink.name;
 		}
 	}
 
-	return sensorsOf(node).size() == 1 || !std::get<Node>(entities[node].driver).ownSizes.empty() ? "" : "not fed by one sensor";
+	return sensorsOf(node).size() == 1 || !std::get<Node>(entities[node].driver).ownSizes.empty()
+		       ? ""
+		       : "not fed by one sensor";
 }
 
 bool FakeKernel::capture(unsigned int node, uint8_t value, uint32_t flags)
@@ -276,7 +280,11 @@ int FakeKernel::describe(media_v2_topology &topology) const
 		snprintf(entityList.back().name, sizeof(media_v2_entity::name), "%s", entity.name.c_str());
 
 		for (uint32_t pad = 0; pad < entity.active.pads.size(); pad++)
-			padList.push_back({ padId(i, pad), i + 1, pad < entity.sinkCount() ? MEDIA_PAD_FL_SINK : MEDIA_PAD_FL_SOURCE, pad, {} });
+			padList.push_back({ padId(i, pad),
+					    i + 1,
+					    pad < entity.sinkCount() ? MEDIA_PAD_FL_SINK : MEDIA_PAD_FL_SOURCE,
+					    pad,
+					    {} });
 
 		if (entity.hasDeviceNode) {
 			interfaceList.push_back({});
@@ -289,7 +297,8 @@ int FakeKernel::describe(media_v2_topology &topology) const
 	std::ranges::reverse(padList);
 
 	for (const Link &link : links)
-		linkList.push_back({ 0, padId(link.source, link.sourcePad), padId(link.sink, link.sinkPad), link.flags, {} });
+		linkList.push_back(
+			{ 0, padId(link.source, link.sourcePad), padId(link.sink, link.sinkPad), link.flags, {} });
 
 	const bool fits = copyOut(entityList, topology.ptr_entities, topology.num_entities) &&
 			  copyOut(interfaceList, topology.ptr_interfaces, topology.num_interfaces) &&
@@ -330,9 +339,10 @@ int FakeKernel::mediaIoctl(unsigned long request, void *argument)
 {
 	switch (request) {
 	case MEDIA_IOC_DEVICE_INFO:
-		snprintf(static_cast<media_device_info *>(argument)->driver, sizeof(media_device_info::driver),
-			 "%s", driver.c_str());
-		snprintf(static_cast<media_device_info *>(argument)->model, sizeof(media_device_info::model), "Fake Camera");
+		snprintf(static_cast<media_device_info *>(argument)->driver, sizeof(media_device_info::driver), "%s",
+			 driver.c_str());
+		snprintf(static_cast<media_device_info *>(argument)->model, sizeof(media_device_info::model),
+			 "Fake Camera");
 		return 0;
 	case MEDIA_IOC_G_TOPOLOGY:
 		return describe(*static_cast<media_v2_topology *>(argument));

@@ -35,8 +35,8 @@ public:
 	/* Entities get the indices that they will have in the Topology. */
 	unsigned int add(std::string name, Entity::Driver description);
 	/* The pads are counted among the source pads and among the sink pads. */
-	void link(unsigned int source, unsigned int sink, uint32_t flags = 0,
-		  unsigned int sourcePad = 0, unsigned int sinkPad = 0);
+	void link(unsigned int source, unsigned int sink, uint32_t flags = 0, unsigned int sourcePad = 0,
+		  unsigned int sinkPad = 0);
 
 	/* Why the kernel would refuse to stream from \a node; empty if it would not. */
 	std::string validate(unsigned int node) const;

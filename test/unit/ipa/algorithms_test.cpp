@@ -25,7 +25,8 @@ static_assert(IspParams::toneInput(kThreeQuarters) == 0.75f);
 const scenes::Scene kTiles = scenes::tiles({ 0.02, 0.05, 0.1, 0.18, 0.18, 0.25, 0.3, 0.36 });
 
 /* Changes the light by four stops and back. */
-void expectConvergence(const SimulatedSensor &sensor, const scenes::Scene &scene, unsigned int mostReversals, double level = kTarget)
+void expectConvergence(const SimulatedSensor &sensor, const scenes::Scene &scene, unsigned int mostReversals,
+		       double level = kTarget)
 {
 	for (double bright : { 1.0, 8.0 }) {
 		Rig rig(sensor);
@@ -70,9 +71,9 @@ TEST(Exposure, ConvergesOnUnknownSensors)
 	expectConvergence(linearSensor(), kTiles, 0);
 
 	/* Steps of 0.3 dB over a wider range than is assumed. */
-	expectConvergence({ unknownSensor({ 0, 100, 1, 0 }),
-			    [](int32_t code) { return std::pow(10.0, code * 0.015); } },
-			  kTiles, 2);
+	expectConvergence(
+		{ unknownSensor({ 0, 100, 1, 0 }), [](int32_t code) { return std::pow(10.0, code * 0.015); } }, kTiles,
+		2);
 
 	expectConvergence({ .description = unknownSensor({ 0, 232, 1, 0 }) }, kTiles, 2);
 }
@@ -88,8 +89,8 @@ TEST(Exposure, ToleratesASensorAFrameSlowerThanAssumed)
 
 TEST(Exposure, WorksWithWhicheverControlsTheSensorHas)
 {
-	for (uint32_t missing : { V4L2_CID_PIXEL_RATE, V4L2_CID_HBLANK, V4L2_CID_VBLANK,
-				  V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN }) {
+	for (uint32_t missing :
+	     { V4L2_CID_PIXEL_RATE, V4L2_CID_HBLANK, V4L2_CID_VBLANK, V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN }) {
 		SimulatedSensor sensor;
 		sensor.description.controls.erase(missing);
 		Rig rig(sensor);

@@ -55,7 +55,8 @@ TEST_F(Channel, GivesTheAnswersOfTheModuleItself)
 	serve();
 
 	const std::unique_ptr<IPAPadwalkInterface> direct = createModule();
-	const TemporaryFile file("version: 1\ngamma: 2\ncolourMatrices: [ { ct: 3000, ccm: [ 2, -1, 0, 0, 1, 0, 0, 0, 1 ] } ]\n");
+	const TemporaryFile file(
+		"version: 1\ngamma: 2\ncolourMatrices: [ { ct: 3000, ccm: [ 2, -1, 0, 0, 1, 0, 0, 0, 1 ] } ]\n");
 	const Result<IpaTuning> tuning = client->configure(file.path(), imx219(), kView);
 	ASSERT_TRUE(tuning && direct->configure(file.path(), imx219(), kView)) << tuning.error().message;
 	EXPECT_EQ(tuning->gamma, 2.0f);
@@ -89,7 +90,8 @@ TEST_F(Channel, CarriesTheModulesErrors)
 	connect();
 	serve();
 
-	const Result<IpaTuning> tuning = client->configure(TemporaryFile("version: 1\ngama: 2\n").path(), imx219(), kView);
+	const Result<IpaTuning> tuning =
+		client->configure(TemporaryFile("version: 1\ngama: 2\n").path(), imx219(), kView);
 	EXPECT_EQ(tuning.code(), -EINVAL);
 	EXPECT_NE(tuning.error().message.find("'gama'"), std::string::npos);
 }

@@ -68,10 +68,12 @@ TEST_P(Chart, HasNeutralGreysAndWhiteHighlights)
 	std::vector<uint8_t> picture(3 * kChartSize.width * kChartSize.height);
 	const OutputPlanes planes = { picture };
 
-	const std::unique_ptr<Isp> isp = std::move(*Isp::create({ formats::SRGGB10, kChartSize, { 2 * kChartSize.width } },
-								{ { formats::BGR888, kChartSize, { 3 * kChartSize.width } } }, 1));
+	const std::unique_ptr<Isp> isp =
+		std::move(*Isp::create({ formats::SRGGB10, kChartSize, { 2 * kChartSize.width } },
+				       { { formats::BGR888, kChartSize, { 3 * kChartSize.width } } }, 1));
 	const std::unique_ptr<IPAPadwalkInterface> module = createModule();
-	const TemporaryFile plain("version: 1\ngamma: 2.2\ncolourMatrices: [ { ct: 5000, ccm: [ 1, 0, 0, 0, 1, 0, 0, 0, 1 ] } ]");
+	const TemporaryFile plain(
+		"version: 1\ngamma: 2.2\ncolourMatrices: [ { ct: 5000, ccm: [ 1, 0, 0, 0, 1, 0, 0, 0, 1 ] } ]");
 	ASSERT_TRUE(module->configure(GetParam() ? "" : plain.path(), {}, {}));
 
 	for (unsigned int frame = 0; frame < 3; frame++) {
@@ -83,7 +85,13 @@ TEST_P(Chart, HasNeutralGreysAndWhiteHighlights)
 	/* The chart's own greys differ in tint by about this much, which the generic matrix doubles. */
 	const double tolerance = GetParam() ? 12 : 6;
 
-	for (const Point &patch : { Point(620, 870), { 740, 870 }, { 860, 870 }, { 1240, 730 }, { 1360, 730 }, { 600, 620 }, { 860, 500 } }) {
+	for (const Point &patch : { Point(620, 870),
+				    { 740, 870 },
+				    { 860, 870 },
+				    { 1240, 730 },
+				    { 1360, 730 },
+				    { 600, 620 },
+				    { 860, 500 } }) {
 		const auto [red, green, blue] = meanAround(picture, patch);
 		printf("grey at %s: %.1f %.1f %.1f\n", patch.toString().c_str(), red, green, blue);
 

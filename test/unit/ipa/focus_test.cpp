@@ -107,7 +107,8 @@ TEST_F(Focus, OnlyChecksAnotherSubjectAtTheSameDistance)
 	rig.settle();
 
 	const scenes::Scene scene = scenes::fineLeaves(2);
-	rig.show({ [&](double x, double y) { return y < 0.5 ? scenes::grey(0.15) : scene.at(x, y); }, scene.width, scene.height });
+	rig.show({ [&](double x, double y) { return y < 0.5 ? scenes::grey(0.15) : scene.at(x, y); }, scene.width,
+		   scene.height });
 	for (const Rig::Frame &frame : rig.run(40))
 		EXPECT_NEAR(frame.lens, 400, 60);
 }
@@ -152,7 +153,9 @@ TEST_F(Focus, IsManualForAClientThatOnlySetsThePosition)
 
 TEST(LensControl, PlacesAMoveAmongDroppedFrames)
 {
-	const auto at = [](int milliseconds) { return utils::time_point(std::chrono::milliseconds(100000 + milliseconds)); };
+	const auto at = [](int milliseconds) {
+		return utils::time_point(std::chrono::milliseconds(100000 + milliseconds));
+	};
 	LensControl lens(1.0f, [](float position) { return position + 0.25f; });
 
 	lens.frameCaptured(0, at(0), at(1));

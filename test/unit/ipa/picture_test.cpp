@@ -21,7 +21,8 @@ constexpr unsigned int kTemperatures[] = { 2800, 4000, 6500 };
 class Imx219 : public Rig
 {
 public:
-	explicit Imx219(const std::string &tuningFile = libcameraTuningFile(), SimulatedSensor sensor = { .real = true })
+	explicit Imx219(const std::string &tuningFile = libcameraTuningFile(),
+			SimulatedSensor sensor = { .real = true })
 		: Rig(std::move(sensor), tuningFile)
 	{
 		if (!tuning())
@@ -43,7 +44,9 @@ scenes::Scene plain(const scenes::Colour &colour)
 /* A subject in the middle, in front of something \a times as bright. */
 scenes::Scene backlit(double times)
 {
-	return { [=](double x, double y) { return scenes::grey(std::hypot((x - 0.5) / 0.22, (y - 0.55) / 0.4) < 1 ? 0.1 : 0.1 * times); } };
+	return { [=](double x, double y) {
+		return scenes::grey(std::hypot((x - 0.5) / 0.22, (y - 0.55) / 0.4) < 1 ? 0.1 : 0.1 * times);
+	} };
 }
 
 TEST(Ciede2000, GivesPublishedValues)
@@ -88,7 +91,8 @@ protected:
 TEST_F(CalibratedPicture, IsEvenInAnyCropAndWithAnyFlips)
 {
 	for (unsigned int flips = 0; flips < 4; flips++) {
-		Imx219 rig(libcameraTuningFile(), { .window = { 100, 1100, 1600, 1200, 256, 192, flips % 2, flips / 2 }, .real = true });
+		Imx219 rig(libcameraTuningFile(),
+			   { .window = { 100, 1100, 1600, 1200, 256, 192, flips % 2, flips / 2 }, .real = true });
 		const Photograph picture = rig.take(plain(scenes::grey(0.18)));
 
 		EXPECT_LE(picture.cornerError(), 0.1) << flips;
@@ -100,7 +104,8 @@ TEST_F(CalibratedPicture, IsEvenInAnyCropAndWithAnyFlips)
 }
 
 /* Of the grey card, in rising order, in each light and beside each wall. */
-std::vector<double> tintsBesideWalls(const std::string &file, const std::function<scenes::Scene(unsigned int round)> &rest, unsigned int rounds)
+std::vector<double> tintsBesideWalls(const std::string &file,
+				     const std::function<scenes::Scene(unsigned int round)> &rest, unsigned int rounds)
 {
 	/* Orange, blue, green, red, yellow, magenta and cyan. */
 	constexpr size_t kWalls[] = { 6, 12, 13, 14, 15, 16, 17 };
@@ -111,12 +116,14 @@ std::vector<double> tintsBesideWalls(const std::string &file, const std::functio
 		rig.setTemperature(kTemperatures[round % 3]);
 
 		const scenes::Colour wall = scenes::decoded(scenes::chartPatches()[kWalls[round % 7]].codes);
-		tints.push_back(rig.take(scenes::besideWall(rest(round), wall)).tintAt(scenes::kCard[0], scenes::kCard[1]));
+		tints.push_back(
+			rig.take(scenes::besideWall(rest(round), wall)).tintAt(scenes::kCard[0], scenes::kCard[1]));
 	}
 
 	std::ranges::sort(tints);
-	printf("grey in %zu scenes: median %.1f%%, worst %.1f%%; %td within 8%%\n", tints.size(), 100 * tints[tints.size() / 2],
-	       100 * tints.back(), std::ranges::upper_bound(tints, 0.08) - tints.begin());
+	printf("grey in %zu scenes: median %.1f%%, worst %.1f%%; %td within 8%%\n", tints.size(),
+	       100 * tints[tints.size() / 2], 100 * tints.back(),
+	       std::ranges::upper_bound(tints, 0.08) - tints.begin());
 	return tints;
 }
 
@@ -124,8 +131,9 @@ TEST_F(CalibratedPicture, KeepsGreyNeutralBesideAStrongColour)
 {
 	const scenes::Scene chart = scenes::chart();
 	const auto rest = [&](unsigned int round) {
-		return round % 2 ? scenes::tiles({ 0.1, 0.18, 0.4 })
-				 : scenes::Scene([&](double x, double y) { return chart.at(std::fmod(2 * x, 1.0), y); });
+		return round % 2
+			       ? scenes::tiles({ 0.1, 0.18, 0.4 })
+			       : scenes::Scene([&](double x, double y) { return chart.at(std::fmod(2 * x, 1.0), y); });
 	};
 
 	EXPECT_LE(tintsBesideWalls(libcameraTuningFile(), rest, 2).back(), 0.08);
@@ -134,7 +142,8 @@ TEST_F(CalibratedPicture, KeepsGreyNeutralBesideAStrongColour)
 /* Hardly a zone of these scenes is all grey, so some of them mislead. */
 TEST_F(CalibratedPicture, MostlyKeepsGreyNeutralInAJumbleOfColours)
 {
-	const std::vector<double> tints = tintsBesideWalls(libcameraTuningFile(), [](unsigned int round) { return scenes::leaves(round); }, 5);
+	const std::vector<double> tints =
+		tintsBesideWalls(libcameraTuningFile(), [](unsigned int round) { return scenes::leaves(round); }, 5);
 	EXPECT_LE(tints[tints.size() * 3 / 4], 0.08);
 }
 
@@ -144,14 +153,17 @@ TEST(Picture, OfNothingButAWallKeepsItsColour)
 		const scenes::Colour colour = scenes::decoded(scenes::chartPatches()[wall].codes);
 		const scenes::Colour seen = scenes::decoded(Imx219().take(plain(colour)).codesAt(0.5, 0.5));
 
-		EXPECT_EQ(std::ranges::max_element(seen) - seen.begin(), std::ranges::max_element(colour) - colour.begin()) << wall;
+		EXPECT_EQ(std::ranges::max_element(seen) - seen.begin(),
+			  std::ranges::max_element(colour) - colour.begin())
+			<< wall;
 		EXPECT_GT(std::ranges::max(seen), 3 * std::ranges::min(seen)) << wall;
 	}
 }
 
 TEST(Picture, HasWhiteHighlights)
 {
-	const scenes::Scene lamps([](double x, double y) { return scenes::grey(x > 0.2 && x < 0.4 && y < 0.3 ? 20 : 0.18); });
+	const scenes::Scene lamps(
+		[](double x, double y) { return scenes::grey(x > 0.2 && x < 0.4 && y < 0.3 ? 20 : 0.18); });
 
 	/* In the first light, red needs a gain below one. */
 	for (double red : { 1.6, 1.0 }) {
@@ -216,7 +228,9 @@ TEST(Picture, KeepsItsHighlightsOrItsShadowsOnRequest)
 	const auto take = [](int32_t constraint) {
 		Imx219 rig;
 		rig.set(controls::AeConstraintMode, constraint);
-		rig.show({ [](double x, double y) { return scenes::grey(x < 0.47 ? 0.03 : (x < 0.7 && y < 0.3 ? 1.5 : 0.3)); } });
+		rig.show({ [](double x, double y) {
+			return scenes::grey(x < 0.47 ? 0.03 : (x < 0.7 && y < 0.3 ? 1.5 : 0.3));
+		} });
 		return rig.settle().picture;
 	};
 
@@ -250,7 +264,8 @@ TEST(Picture, GetsDigitalGainOnceTheAnalogueGainHasRunOut)
 
 	rig.light = 1.0 / 100;
 	const Rig::Frame dark = rig.settle();
-	EXPECT_NEAR(dark.metadata.get(controls::DigitalGain).value(), 100 * 500 * 0.2 / 0.18 / (1759 * dark.gain), 0.15);
+	EXPECT_NEAR(dark.metadata.get(controls::DigitalGain).value(), 100 * 500 * 0.2 / 0.18 / (1759 * dark.gain),
+		    0.15);
 	EXPECT_NEAR(dark.picture.luminanceAt(0.5, 0.5) / lit, 1.0, 0.1);
 
 	rig.set(controls::AeEnable, false);
@@ -262,7 +277,8 @@ TEST(Picture, GetsDigitalGainOnceTheAnalogueGainHasRunOut)
 /* The largest departure of any band of any frame from the same band in steady light. */
 double flickerLeft(unsigned int hertz, double light, bool avoided)
 {
-	Imx219 rig(libcameraTuningFile(), { .window = { 0, 0, IMAGER_ARRAY_WIDTH, IMAGER_ARRAY_HEIGHT, 1024, 576, 0, 0 }, .real = true });
+	Imx219 rig(libcameraTuningFile(),
+		   { .window = { 0, 0, IMAGER_ARRAY_WIDTH, IMAGER_ARRAY_HEIGHT, 1024, 576, 0, 0 }, .real = true });
 	rig.light = light;
 	rig.flicker = hertz;
 	rig.set(controls::AeFlickerMode, avoided ? controls::FlickerManual : controls::FlickerOff);
@@ -290,7 +306,8 @@ TEST(Picture, ShowsNoFlickerOnceItsPeriodIsSet)
 			worst = std::max(worst, flickerLeft(hertz, light, true));
 
 		const double otherwise = flickerLeft(hertz, 0.75, false);
-		printf("%u Hz: %.1f%% from darkest to brightest, and %.1f%% without the period\n", hertz, 100 * worst, 100 * otherwise);
+		printf("%u Hz: %.1f%% from darkest to brightest, and %.1f%% without the period\n", hertz, 100 * worst,
+		       100 * otherwise);
 		EXPECT_LT(worst, 0.02) << hertz;
 		EXPECT_GT(otherwise, 0.1) << hertz;
 	}

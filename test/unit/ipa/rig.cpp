@@ -30,7 +30,8 @@ IpaView viewOf(const SimulatedSensor &sensor)
 	const imager_window &window = sensor.window;
 
 	return { Rectangle(window.left, window.top, window.crop_width, window.crop_height),
-		 (window.hflip ? Transform::HFlip : Transform::Identity) | (window.vflip ? Transform::VFlip : Transform::Identity),
+		 (window.hflip ? Transform::HFlip : Transform::Identity) |
+			 (window.vflip ? Transform::VFlip : Transform::Identity),
 		 false, sensor.hasLens ? std::optional(0.0f) : std::nullopt };
 }
 
@@ -153,7 +154,9 @@ void Rig::expose(Frame &frame)
 		.lines = static_cast<uint32_t>(frame.lines),
 	};
 	for (size_t c = 0; c < cast.size(); c++)
-		exposure.factors[c] = std::min<double>(sceneScale_ * light * cast[c] * frame.lines * frame.gain / kNominalLines * IMAGER_ONE, UINT32_MAX);
+		exposure.factors[c] = std::min<double>(sceneScale_ * light * cast[c] * frame.lines * frame.gain /
+							       kNominalLines * IMAGER_ONE,
+						       UINT32_MAX);
 
 	samples_.resize(image.size());
 	double sum = 0.0;
@@ -203,7 +206,9 @@ Rig::Frame Rig::capture()
 
 	const OutputPlanes planes = { frame.picture.bytes };
 	IspStatistics statistics;
-	if (!isp_->process({ reinterpret_cast<const uint8_t *>(samples_.data()), 2 * samples_.size() }, { &planes, 1 }, {}, colours.params, statistics).ok())
+	if (!isp_->process({ reinterpret_cast<const uint8_t *>(samples_.data()), 2 * samples_.size() }, { &planes, 1 },
+			   {}, colours.params, statistics)
+		     .ok())
 		abort();
 
 	const IpaExposure exposure = *ipa_->process(seen, statistics);

@@ -14,8 +14,8 @@
 
 #include "libcamera/pipeline/padwalk/lens_control.h"
 #include "libcamera/pipeline/padwalk/sensor_timeline.h"
-#include "padwalk/isp/isp.h"
 #include "padwalk/ipa/interface.h"
+#include "padwalk/isp/isp.h"
 
 #include "photograph.h"
 #include "sensors.h"
@@ -44,7 +44,8 @@ struct SimulatedSensor {
 /* libcamera 0.4 has Raspberry Pi's files for vc4 alone. */
 bool hasPispFiles();
 /* One of libcamera's own, by its path under src/ipa. */
-std::string libcameraTuningFile(const std::string &name = hasPispFiles() ? "rpi/pisp/data/imx219.json" : "rpi/vc4/data/imx219.json");
+std::string libcameraTuningFile(const std::string &name = hasPispFiles() ? "rpi/pisp/data/imx219.json"
+									 : "rpi/vc4/data/imx219.json");
 
 std::unique_ptr<IPAPadwalkInterface> createModule();
 

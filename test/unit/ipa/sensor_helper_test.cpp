@@ -38,8 +38,7 @@ TEST(SensorHelper, KnowsTheActiveMode)
 	EXPECT_EQ(helper.blackLevel(), 4096);
 
 	for (Certainty certainty : { mode.crop.certainty, mode.binning.certainty, mode.lineTime.certainty,
-				     mode.frameDuration.certainty, mode.exposureTime.certainty,
-				     mode.gain.certainty })
+				     mode.frameDuration.certainty, mode.exposureTime.certainty, mode.gain.certainty })
 		EXPECT_EQ(certainty, Certainty::Known);
 }
 

@@ -99,11 +99,16 @@ TEST(Tuning, NamesTheCauseOfARefusal)
 		{ "version: 1\nalgorithms: []\ngamma: 2", "gamma is of padwalk's own layout" },
 		{ "algorithms: { Ccm: 1 }", "algorithms must be a list" },
 		{ "algorithms: [ BlackLevel: 4096 ]", "algorithms[0].BlackLevel must be a mapping" },
-		{ "algorithms: [ Awb: {}, Ccm: { ccms: [ ct: 3000 ] } ]", "algorithms[1].Ccm.ccms[0].ccm must be a list of 9" },
-		{ "algorithms: [ LensShadingCorrection: { x-size: [ 1 ] } ]", "LensShadingCorrection.x-size must be a list of 8" },
-		{ "algorithms: [ rpi.awb: { ct_curve: [ 3000, 1, 1, 4000 ] } ]", "rpi.awb.ct_curve must be a list of two or more points" },
-		{ "algorithms: [ rpi.alsc: { luminance_lut: [ 1, 2 ] } ]", "luminance_lut must be a list of 192 numbers" },
-		{ "algorithms: [ rpi.contrast: { gamma_curve: [ 0, 9, 5, 1 ] } ]", "gamma_curve[2] begins a point that does not rise" },
+		{ "algorithms: [ Awb: {}, Ccm: { ccms: [ ct: 3000 ] } ]",
+		  "algorithms[1].Ccm.ccms[0].ccm must be a list of 9" },
+		{ "algorithms: [ LensShadingCorrection: { x-size: [ 1 ] } ]",
+		  "LensShadingCorrection.x-size must be a list of 8" },
+		{ "algorithms: [ rpi.awb: { ct_curve: [ 3000, 1, 1, 4000 ] } ]",
+		  "rpi.awb.ct_curve must be a list of two or more points" },
+		{ "algorithms: [ rpi.alsc: { luminance_lut: [ 1, 2 ] } ]",
+		  "luminance_lut must be a list of 192 numbers" },
+		{ "algorithms: [ rpi.contrast: { gamma_curve: [ 0, 9, 5, 1 ] } ]",
+		  "gamma_curve[2] begins a point that does not rise" },
 		{ "version: 1\ngamma: 2,2", "gamma must be a number from 0.1 to 10, not '2,2'" },
 		{ "version: 1\ngamma: nan", "not 'nan'" },
 		{ "version: 1\ngamma:", "not nothing" },
@@ -164,9 +169,10 @@ TEST(Tuning, ReadsTheLayoutOfRkisp1)
 		table += ", 1024";
 	table += " ]";
 
-	Result<Tuning> tuning = load("algorithms: [ BlackLevelCorrection: { R: 1, Gr: 3200 }, GammaOutCorrection: { gamma: 2 }, "
-				     "Awb: { colourGains: [ { ct: 3000, gains: [ 1.25, 2 ] } ] }, " +
-				     shading + "sets: [ { ct: 3000, r: " + table + ", gr: " + table + ", b: " + table + " } ] } ]");
+	Result<Tuning> tuning =
+		load("algorithms: [ BlackLevelCorrection: { R: 1, Gr: 3200 }, GammaOutCorrection: { gamma: 2 }, "
+		     "Awb: { colourGains: [ { ct: 3000, gains: [ 1.25, 2 ] } ] }, " +
+		     shading + "sets: [ { ct: 3000, r: " + table + ", gr: " + table + ", b: " + table + " } ] } ]");
 	ASSERT_TRUE(tuning) << tuning.error().message;
 	EXPECT_EQ(tuning->blackLevel, 3200);
 	EXPECT_EQ(tuning->gamma, 2.0f);
@@ -174,8 +180,8 @@ TEST(Tuning, ReadsTheLayoutOfRkisp1)
 	EXPECT_NEAR(tuning->shading[2].at(3000).at(0.075, 0), 1.5, 1e-6);
 
 	const std::string polynomial = "{ cx: 0.5, cy: 0.5, k0: 1, k1: 0.5, k2: 0, k3: 0, k4: 0 }";
-	tuning = load("algorithms: [ " + shading + "type: polynomial, sets: [ { ct: 3000, r: " + polynomial + ", gr: " + polynomial +
-		      ", b: " + polynomial + " } ] } ]");
+	tuning = load("algorithms: [ " + shading + "type: polynomial, sets: [ { ct: 3000, r: " + polynomial +
+		      ", gr: " + polynomial + ", b: " + polynomial + " } ] } ]");
 	ASSERT_TRUE(tuning) << tuning.error().message;
 	EXPECT_NEAR(tuning->shading[0].at(3000).at(1, 1), 2.5, 0.02);
 }

@@ -80,8 +80,11 @@ TEST_F(Pass, ReadsEveryDepthPackingAndOrderUpToTheBorders)
 	ASSERT_EQ(rawLayouts().size(), 42U);
 
 	for (const RawLayout &layout : rawLayouts()) {
-		const Scene grey = [](double x, double y) { return Colour{ ramps(x, y)[1], ramps(x, y)[1], ramps(x, y)[1] }; };
-		const Image image = run({ layout.format, kRawSize, ramps, 7 }, { imageFormat(formats::BGR888, kRawSize) })[0];
+		const Scene grey = [](double x, double y) {
+			return Colour{ ramps(x, y)[1], ramps(x, y)[1], ramps(x, y)[1] };
+		};
+		const Image image =
+			run({ layout.format, kRawSize, ramps, 7 }, { imageFormat(formats::BGR888, kRawSize) })[0];
 
 		EXPECT_LE(image.distance(layout.cell == "GGGG" ? grey : ramps), 2.0) << layout.format;
 	}
@@ -113,7 +116,8 @@ TEST_F(Pass, WritesEveryOutputFormatAndColourSpace)
 
 	for (const PixelFormat &format : conversionOutputs()) {
 		for (const ColorSpace &colorSpace : { ColorSpace::Smpte170m, ColorSpace::Sycc, ColorSpace::Rec709 })
-			EXPECT_LE(run(raw, { imageFormat(format, kRawSize, colorSpace, 6) })[0].distance(ramps), 2.0) << format;
+			EXPECT_LE(run(raw, { imageFormat(format, kRawSize, colorSpace, 6) })[0].distance(ramps), 2.0)
+				<< format;
 	}
 }
 
@@ -122,13 +126,18 @@ TEST_F(Pass, ScalesCropsAndBins)
 	const Size frame(402, 242);
 	const Scene scene = [](double x, double y) { return ramps(x / 2, y / 2); };
 
-	for (const Rectangle &window : { Rectangle(0, 0, 400, 240), Rectangle(96, 48, 200, 120), Rectangle(301, 181, 100, 60) }) {
-		for (const Size &size : { Size(400, 240), Size(210, 126), Size(200, 120), Size(130, 78), Size(100, 60), Size(30, 18) }) {
+	for (const Rectangle &window :
+	     { Rectangle(0, 0, 400, 240), Rectangle(96, 48, 200, 120), Rectangle(301, 181, 100, 60) }) {
+		for (const Size &size :
+		     { Size(400, 240), Size(210, 126), Size(200, 120), Size(130, 78), Size(100, 60), Size(30, 18) }) {
 			const double step = static_cast<double>(window.width) / size.width;
-			const Scene expected = [&](double x, double y) { return scene(window.x + x * step, window.y + y * step); };
+			const Scene expected = [&](double x, double y) {
+				return scene(window.x + x * step, window.y + y * step);
+			};
 
 			crop = window;
-			const Image image = run({ formats::SBGGR12, frame, scene }, { imageFormat(formats::XRGB8888, size) })[0];
+			const Image image =
+				run({ formats::SBGGR12, frame, scene }, { imageFormat(formats::XRGB8888, size) })[0];
 			EXPECT_LE(image.distance(expected), 2.0) << window << " to " << size;
 		}
 	}
@@ -145,7 +154,8 @@ TEST_F(Pass, AveragesAllSamplesForASmallOutput)
 	const Scene stripes = [](double x, double) { return int(x) % 8 / 2 == 2 ? Colour{ 1, 1, 1 } : Colour{}; };
 
 	for (const PixelFormat &format : { formats::SRGGB8, formats::R8 }) {
-		const Image image = run({ format, { 256, 128 }, stripes }, { imageFormat(formats::RGB888, { 32, 16 }) })[0];
+		const Image image =
+			run({ format, { 256, 128 }, stripes }, { imageFormat(formats::RGB888, { 32, 16 }) })[0];
 		EXPECT_LE(image.distance(flat({ 0.25, 0.25, 0.25 })), 1.0) << format;
 	}
 }
@@ -183,7 +193,9 @@ TEST_F(Pass, GivesTheSameWithAnyThreadsKernelsAndOtherOutputs)
 		for (unsigned int most : { 160, 50, 12 })
 			formats.push_back(imageFormat(conversionOutputs()[random() % conversionOutputs().size()],
 						      { even(most), even(most) }, ColorSpace::Sycc, even(8)));
-		crop = round % 2 ? Rectangle() : Rectangle(random() % size.width, random() % size.height, 1 + random() % 150, 1 + random() % 90);
+		crop = round % 2 ? Rectangle()
+				 : Rectangle(random() % size.width, random() % size.height, 1 + random() % 150,
+					     1 + random() % 90);
 
 		params.chromaNoise = { round % 5 < 2 ? 0.2f : 0.0f, 0.0f };
 		params.measureSharpness = round % 7 < 4;
@@ -193,7 +205,8 @@ TEST_F(Pass, GivesTheSameWithAnyThreadsKernelsAndOtherOutputs)
 		const IspStatistics measured = statistics;
 
 		for (size_t i = 0; i < formats.size(); i++) {
-			ASSERT_EQ(together[i].bytes(), run(raw, { formats[i] }, 1, plainKernels())[0].bytes()) << formats[i].size;
+			ASSERT_EQ(together[i].bytes(), run(raw, { formats[i] }, 1, plainKernels())[0].bytes())
+				<< formats[i].size;
 			ASSERT_EQ(statistics, measured);
 		}
 	}
@@ -211,7 +224,8 @@ TEST_F(Pass, AppliesBlackLevelGainsMatrixAndToneInThatOrder)
 	for (int step = 0; step < 20; step++) {
 		const double level = std::pow(1.27, step) / 256;
 		const double raw = 0.0625 + level * 0.9375;
-		const Colour expected = { std::pow(2.375 * level, 1 / 2.2), std::pow(level, 1 / 2.2), std::pow(level, 1 / 2.2) };
+		const Colour expected = { std::pow(2.375 * level, 1 / 2.2), std::pow(level, 1 / 2.2),
+					  std::pow(level, 1 / 2.2) };
 
 		EXPECT_LE(develop(flat({ raw, raw, raw }), formats::SRGGB16).distance(flat(expected)), 2.5) << level;
 	}
@@ -271,7 +285,9 @@ TEST_F(Pass, TakesAbsurdParameters)
 
 TEST_F(Pass, MeasuresEachZoneOfTheWholeFrame)
 {
-	const Scene scene = [](double x, double y) { return x >= 600 && y < 40 ? Colour{ 0.5, 1, 0.5 } : Colour{ 0.125, 0.5, 0.25 }; };
+	const Scene scene = [](double x, double y) {
+		return x >= 600 && y < 40 ? Colour{ 0.5, 1, 0.5 } : Colour{ 0.125, 0.5, 0.25 };
+	};
 	crop = { 0, 400, 64, 48 };
 	run({ formats::SGBRG16, { 640, 480 }, scene }, { imageFormat(formats::NV12, { 64, 48 }) }, 2);
 
@@ -289,7 +305,9 @@ TEST_F(Pass, MeasuresEachZoneOfTheWholeFrame)
 TEST_F(Pass, SmoothsFaintColoursAndKeepsEdgesAndBrightness)
 {
 	const Scene edge = [](double x, double) { return x < 100 ? Colour{ 0.8, 0.1, 0.1 } : Colour{ 0.1, 0.1, 0.8 }; };
-	const Scene faint = [](double x, double) { return int(x) / 4 % 2 ? Colour{ 0.52, 0.5, 0.48 } : Colour{ 0.48, 0.5, 0.52 }; };
+	const Scene faint = [](double x, double) {
+		return int(x) / 4 % 2 ? Colour{ 0.52, 0.5, 0.48 } : Colour{ 0.48, 0.5, 0.52 };
+	};
 	const std::vector<uint8_t> sharp = develop(edge).bytes();
 	const std::vector<uint8_t> striped = develop(faint).bytes();
 
@@ -360,7 +378,9 @@ TEST_F(Pass, RefusesWhatDoesNotFit)
 	const std::unique_ptr<Isp> isp = std::move(*Isp::create(raw.format, { image.format() }, 1));
 	OutputPlanes planes = image.planes();
 
-	EXPECT_EQ(isp->process({ raw.bytes.data(), raw.bytes.size() - 1 }, { &planes, 1 }, {}, params, statistics).code(), -ENODATA);
+	EXPECT_EQ(
+		isp->process({ raw.bytes.data(), raw.bytes.size() - 1 }, { &planes, 1 }, {}, params, statistics).code(),
+		-ENODATA);
 	EXPECT_EQ(isp->process(raw.bytes, { &planes, 1 }, { 200, 0, 10, 10 }, params, statistics).code(), -EINVAL);
 	planes[1] = planes[1].subspan(1);
 	EXPECT_EQ(isp->process(raw.bytes, { &planes, 1 }, {}, params, statistics).code(), -ENOSPC);

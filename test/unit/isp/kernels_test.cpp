@@ -76,7 +76,8 @@ protected:
 				continue;
 
 			for (size_t width = widthStep; width <= kWidest; width += widthStep * (width < 70 ? 1 : 29)) {
-				SCOPED_TRACE(testing::Message() << hwy::TargetName(targets & -targets) << ", width " << width);
+				SCOPED_TRACE(testing::Message()
+					     << hwy::TargetName(targets & -targets) << ", width " << width);
 				inputs_.clear();
 				const auto run = prepare(width);
 				ASSERT_EQ(resultOf(run, kernels, width), resultOf(run, plainKernels(), width));
@@ -120,8 +121,12 @@ TEST_F(Kernels, Unpack)
 	for (const auto &packing : packings) {
 		for (unsigned int depth : packing.second) {
 			compare([&](size_t width) {
-				const uint8_t *in = reinterpret_cast<const uint8_t *>(noise(std::min(2 << depth, 65535) | (width % 2 * 65535))) + width % 3;
-				return [=](const IspKernels &k, Outputs &out) { (k.*packing.first)(in, depth, out.words.rows()[0], width); };
+				const uint8_t *in = reinterpret_cast<const uint8_t *>(
+							    noise(std::min(2 << depth, 65535) | (width % 2 * 65535))) +
+						    width % 3;
+				return [=](const IspKernels &k, Outputs &out) {
+					(k.*packing.first)(in, depth, out.words.rows()[0], width);
+				};
 			});
 		}
 	}
@@ -131,7 +136,8 @@ TEST_F(Kernels, ApplyGains)
 {
 	compare([&](size_t width) {
 		const uint16_t *in = noise(UINT16_MAX);
-		const RowGains gains = { uint16_t(below(9000)), int(1 + below(7)), noise(INT16_MAX), noise(INT16_MAX), int16_t(below(32768)) };
+		const RowGains gains = { uint16_t(below(9000)), int(1 + below(7)), noise(INT16_MAX), noise(INT16_MAX),
+					 int16_t(below(32768)) };
 
 		return [=](const IspKernels &k, Outputs &out) {
 			std::copy_n(in, width, out.words.rows()[0]);
@@ -144,10 +150,14 @@ TEST_F(Kernels, DemosaicAndBin)
 {
 	for (BayerRow colours : { BayerRow{ false, false }, { false, true }, { true, false }, { true, true } }) {
 		compare([&](size_t width) {
-			return [=, in = linearRows()](const IspKernels &k, Outputs &out) { k.demosaic(in[0], in[1], in[2], colours, out.words.rows(), width); };
+			return [=, in = linearRows()](const IspKernels &k, Outputs &out) {
+				k.demosaic(in[0], in[1], in[2], colours, out.words.rows(), width);
+			};
 		});
 		compare([&](size_t width) {
-			return [=, in = linearRows(), last = noise(kLinearWhite)](const IspKernels &k, Outputs &out) { k.bin({ in[0], in[1], in[2], last }, colours, out.words.rows(), width); };
+			return [=, in = linearRows(), last = noise(kLinearWhite)](const IspKernels &k, Outputs &out) {
+				k.bin({ in[0], in[1], in[2], last }, colours, out.words.rows(), width);
+			};
 		});
 	}
 }
@@ -175,20 +185,26 @@ TEST_F(Kernels, Resample)
 		}
 
 		const auto *weights = reinterpret_cast<const int16_t *>(noise(INT16_MAX));
-		return [=, in = linearRows()](const IspKernels &k, Outputs &out) { k.resample(in, blocks.data(), weights, out.words.rows(), width); };
+		return [=, in = linearRows()](const IspKernels &k, Outputs &out) {
+			k.resample(in, blocks.data(), weights, out.words.rows(), width);
+		};
 	});
 }
 
 TEST_F(Kernels, SpreadAndSmoothChroma)
 {
 	compare([&](size_t width) {
-		return [=, in = noise(kLinearWhite) + 3](const IspKernels &k, Outputs &out) { k.spread(in, out.words.rows()[0], width); };
+		return [=, in = noise(kLinearWhite) + 3](const IspKernels &k, Outputs &out) {
+			k.spread(in, out.words.rows()[0], width);
+		};
 	});
 	compare([&](size_t width) {
 		const std::array around = { linearRows(), linearRows(), linearRows(), linearRows() };
 		const ChromaLimit limit = { uint16_t(below(8192)), uint16_t(below(16383)) };
 
-		return [=, in = linearRows()](const IspKernels &k, Outputs &out) { k.smoothChroma(in, around, limit, out.words.rows(), width); };
+		return [=, in = linearRows()](const IspKernels &k, Outputs &out) {
+			k.smoothChroma(in, around, limit, out.words.rows(), width);
+		};
 	});
 }
 
@@ -208,7 +224,8 @@ TEST_F(Kernels, ToLuma)
 						    : LumaCoding{ { 13932, 46870, 4731 }, 56283, 4224 };
 
 		return [=, in = linearRows(), tables = colourTables()](const IspKernels &k, Outputs &out) {
-			k.toLuma(in, tables, coding, out.bytes[0].data(), out.words.rows()[0], out.words.rows()[1], width);
+			k.toLuma(in, tables, coding, out.bytes[0].data(), out.words.rows()[0], out.words.rows()[1],
+				 width);
 		};
 	});
 }
@@ -220,7 +237,9 @@ TEST_F(Kernels, ToChroma)
 		const std::array second = { noise(UINT16_MAX), noise(UINT16_MAX) };
 		const std::array gains = { int16_t(below(32768)), int16_t(below(32768)) };
 
-		return [=](const IspKernels &k, Outputs &out) { k.toChroma(first, second, gains, out.bytes[0].data(), width); };
+		return [=](const IspKernels &k, Outputs &out) {
+			k.toChroma(first, second, gains, out.bytes[0].data(), width);
+		};
 	};
 
 	compare(prepare, 2);

@@ -52,7 +52,8 @@ std::vector<uint8_t> packRow(std::vector<unsigned int> samples, const RawLayout 
 			if (layout.packing == RawLayout::Csi2)
 				writer.put(samples[i] >> (layout.depth - 8), 8);
 			else
-				writer.put(samples[i], layout.packing == RawLayout::Ipu3 || layout.depth == 8 ? layout.depth : 16);
+				writer.put(samples[i],
+					   layout.packing == RawLayout::Ipu3 || layout.depth == 8 ? layout.depth : 16);
 		}
 
 		for (size_t i = x; i < x + group && layout.packing == RawLayout::Csi2; i++)
@@ -71,8 +72,12 @@ const std::vector<RawLayout> &rawLayouts()
 	static const std::vector<RawLayout> layouts = [] {
 		std::vector<RawLayout> all;
 		const auto add = [&](const std::string &name, const char *cell, unsigned int depth) {
-			for (const auto &[suffix, packing] : { std::pair("", RawLayout::Plain), { "_CSI2P", RawLayout::Csi2 }, { "_IPU3", RawLayout::Ipu3 } }) {
-				if (const PixelFormat format = PixelFormat::fromString(name + std::to_string(depth) + suffix); format.isValid())
+			for (const auto &[suffix, packing] : { std::pair("", RawLayout::Plain),
+							       { "_CSI2P", RawLayout::Csi2 },
+							       { "_IPU3", RawLayout::Ipu3 } }) {
+				if (const PixelFormat format =
+					    PixelFormat::fromString(name + std::to_string(depth) + suffix);
+				    format.isValid())
 					all.push_back({ format, cell, depth, packing });
 			}
 		};
@@ -97,7 +102,8 @@ RawFrame::RawFrame(const PixelFormat &pixelFormat, const Size &size, const Scene
 	for (unsigned int y = 0; y < size.height; y++) {
 		for (unsigned int x = 0; x < size.width; x++) {
 			const size_t colour = std::string("RGB").find(layout.cell[y % 2 * 2 + x % 2]);
-			samples[x] = std::lround(std::clamp(scene(x + 0.5, y + 0.5)[colour], 0.0, 1.0) * ((1 << layout.depth) - 1));
+			samples[x] = std::lround(std::clamp(scene(x + 0.5, y + 0.5)[colour], 0.0, 1.0) *
+						 ((1 << layout.depth) - 1));
 		}
 
 		const std::vector<uint8_t> row = packRow(samples, layout);

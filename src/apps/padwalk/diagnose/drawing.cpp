@@ -92,7 +92,8 @@ void Painter::paintBoxes(std::ostream &out) const
 			if (members.size() == 1)
 				lines = { entity->name, named ? entity->deviceNode : "" };
 			else
-				lines.push_back(named ? concat(entity->name, " (", entity->deviceNode, ')') : entity->name);
+				lines.push_back(named ? concat(entity->name, " (", entity->deviceNode, ')')
+						      : entity->name);
 		}
 		if (drawing_.notes.contains(index))
 			lines.push_back(drawing_.notes.at(index));
@@ -100,7 +101,8 @@ void Painter::paintBoxes(std::ostream &out) const
 		const bool isSubdev = members[0]->kind == EntityKind::Subdev;
 		out << "\t\t" << name(index) << " [label=" << quoted(lines)
 		    << (isSubdev ? ", style=\"filled,rounded\"" : "")
-		    << (chosen_.contains(index) ? ", fillcolor=\"#d6e8ff\", color=\"#0050c0\", penwidth=2" : "") << "];\n";
+		    << (chosen_.contains(index) ? ", fillcolor=\"#d6e8ff\", color=\"#0050c0\", penwidth=2" : "")
+		    << "];\n";
 	}
 }
 
@@ -138,7 +140,8 @@ void Painter::paintLinks(std::ostream &out) const
 void Painter::paint(std::ostream &out) const
 {
 	out << "\tsubgraph cluster" << number_ << " {\n\t\tlabel="
-	    << quoted({ concat(topology_.driver, topology_.deviceNode.empty() ? "" : "  ", topology_.deviceNode) }) << ";\n";
+	    << quoted({ concat(topology_.driver, topology_.deviceNode.empty() ? "" : "  ", topology_.deviceNode) })
+	    << ";\n";
 	paintBoxes(out);
 	paintLinks(out);
 	out << "\t}\n";

@@ -11,8 +11,7 @@
 
 namespace libcamera::padwalk {
 
-DeviceIndex::DeviceIndex(const Topology &topology, const Quirks &quirks)
-	: LinkIndex(topology)
+DeviceIndex::DeviceIndex(const Topology &topology, const Quirks &quirks) : LinkIndex(topology)
 {
 	Topology marked = topology;
 	quirks.markUnusableLinks(marked);
@@ -33,7 +32,8 @@ std::vector<SubdevConfig> Evidence::subdevConfigs(const PadRef &sink, unsigned i
 	std::vector<SubdevConfig> found;
 
 	const auto add = [&](SubdevConfig config) {
-		if (PadRef{ config.entity, config.sinkPad } != sink || config.sourcePad != topology.links[out].source.index)
+		if (PadRef{ config.entity, config.sinkPad } != sink ||
+		    config.sourcePad != topology.links[out].source.index)
 			return;
 
 		const auto [flips, isNew] = flipsOf.try_emplace(config.sink.code);
@@ -67,7 +67,9 @@ std::vector<NodeConfig> Evidence::nodeConfigs(unsigned int node, uint32_t code) 
 				continue;
 
 			const PathConfig &pathConfig = caps->pathConfigs[format.pathConfig];
-			const uint32_t last = (pathConfig.subdevs.empty() ? caps->modes[pathConfig.mode].format : pathConfig.subdevs.back().source).code;
+			const uint32_t last = (pathConfig.subdevs.empty() ? caps->modes[pathConfig.mode].format
+									  : pathConfig.subdevs.back().source)
+						      .code;
 
 			const auto [flips, isNew] = flipsOf.try_emplace(last);
 			if (isNew)

@@ -57,8 +57,11 @@ std::string refusedMode(const Capabilities &caps, const StreamRequirements &stre
 			return refusal.reason;
 
 		/* If another size of the code gets through, this one is not why the format is missing. */
-		const auto sameCode = [&](const PathConfig &pathConfig) { return caps.modes[pathConfig.mode].format.code == mode.code; };
-		if (reason.empty() && (formatExists ? mode.size == stream.size : fills && std::ranges::none_of(caps.pathConfigs, sameCode)))
+		const auto sameCode = [&](const PathConfig &pathConfig) {
+			return caps.modes[pathConfig.mode].format.code == mode.code;
+		};
+		if (reason.empty() && (formatExists ? mode.size == stream.size
+						    : fills && std::ranges::none_of(caps.pathConfigs, sameCode)))
 			reason = refusal.reason;
 	}
 
@@ -80,15 +83,16 @@ std::string whyNot(const Topology &topology, const Planner &planner, const Strea
 			if (std::ranges::any_of(planner.offers(format), native))
 				others += concat(others.empty() ? "" : ", ", format);
 		}
-		return concat(topology.padName({ caps.captureFormats[0].node.entity, 0 }), " does not store ", stream.pixelFormat,
-			      " from any code of ", sourceName(topology, caps), ": it stores ", others);
+		return concat(topology.padName({ caps.captureFormats[0].node.entity, 0 }), " does not store ",
+			      stream.pixelFormat, " from any code of ", sourceName(topology, caps), ": it stores ",
+			      others);
 	}
 
-	const Offer &nearest = *std::ranges::min_element(offers, {}, [&](const Offer &offer) {
-		return sizeDistance(offer.size, stream.size);
-	});
+	const Offer &nearest = *std::ranges::min_element(
+		offers, {}, [&](const Offer &offer) { return sizeDistance(offer.size, stream.size); });
 	const Size &mode = caps.modeOf(nearest.captureFormat).format.size;
-	const bool tooLarge = std::ranges::none_of(offers, [&](const Offer &offer) { return covers(offer.size, stream.size); });
+	const bool tooLarge =
+		std::ranges::none_of(offers, [&](const Offer &offer) { return covers(offer.size, stream.size); });
 
 	return concat(sourceName(topology, caps), " does not give ", stream.size, " for ", stream.pixelFormat,
 		      ": its nearest mode is ", mode,
@@ -134,7 +138,8 @@ Result<Plan> planNearRate(const Planner &planner, const StreamRequirements &stre
 	}
 
 	for (const auto &[distance, other] : byDistance) {
-		if (Result<Plan> plan = planner.plan({ .streams = { stream }, .frameRate = other }); serves(plan, stream))
+		if (Result<Plan> plan = planner.plan({ .streams = { stream }, .frameRate = other });
+		    serves(plan, stream))
 			return plan;
 	}
 
@@ -152,7 +157,8 @@ bool mayReach(const Capabilities &caps, const PathConfig &pathConfig, double rat
 		return true;
 
 	/* At the ACTIVE size, fewer bits can at most shorten a line in proportion. */
-	const double gain = static_cast<double>(busBitsPerPixel(caps.activeCode)) / std::max(busBitsPerPixel(mode.code), 1U);
+	const double gain =
+		static_cast<double>(busBitsPerPixel(caps.activeCode)) / std::max(busBitsPerPixel(mode.code), 1U);
 	return rate <= rates.intervals.values.front().rate() * std::max(gain, 1.0) * 1.01;
 }
 
@@ -165,7 +171,8 @@ std::optional<Plan> planOnEstimate(const Planner &planner, const StreamRequireme
 	for (const PathConfig &pathConfig : caps.pathConfigs) {
 		const BusFormat &mode = caps.modes[pathConfig.mode].format;
 		if (mayReach(caps, pathConfig, rate))
-			modes.emplace(std::abs(*nearestRate(caps, pathConfig, rate) - rate), -sampleDepth(mode.code), mode.size);
+			modes.emplace(std::abs(*nearestRate(caps, pathConfig, rate) - rate), -sampleDepth(mode.code),
+				      mode.size);
 	}
 
 	for (const auto &[distance, depth, size] : modes) {
@@ -202,7 +209,8 @@ Result<Explanation> explain(const Topology &topology, const Planner &planner, co
 			    std::optional<double> frameRate)
 {
 	const Capabilities &caps = planner.capabilities();
-	const Result<Plan> plan = frameRate ? planNearRate(planner, stream, *frameRate) : planner.plan({ .streams = { stream } });
+	const Result<Plan> plan =
+		frameRate ? planNearRate(planner, stream, *frameRate) : planner.plan({ .streams = { stream } });
 	if (!plan)
 		return plan.error();
 

@@ -7,12 +7,12 @@
 
 #include <libcamera/base/utils.h>
 
-#include "padwalk/base/code_formats.h"
 #include "apps/padwalk/diagnose/nearest_path.h"
 #include "apps/padwalk/diagnose/node_check.h"
 #include "apps/padwalk/diagnose/repair.h"
 #include "apps/padwalk/diagnose/subdev_output.h"
 #include "apps/padwalk/dump/notation.h"
+#include "padwalk/base/code_formats.h"
 
 namespace libcamera::padwalk {
 
@@ -47,7 +47,9 @@ class FormatRepair
 public:
 	explicit FormatRepair(Repair &repair)
 		: repair_(repair), topology_(repair.topology), state_(repair.state), before_(repair.original->state),
-		  shell_(repair.shell()) {}
+		  shell_(repair.shell())
+	{
+	}
 
 	/* Returns the link to a side branch that cannot take what it gets, if there is one. */
 	std::optional<unsigned int> run();
@@ -82,7 +84,8 @@ private:
 	const DeviceState &before_;
 	const ShellCommands &shell_;
 
-	/* By entity. Those on the path come last among the inputs, so that they prevail, and first among the outputs. */
+	/* By entity. Those on the path come last among the inputs, so that they prevail, and first among the outputs.
+	 */
 	std::map<unsigned int, std::vector<Flow>> inputs_;
 	std::map<unsigned int, std::vector<Flow>> outputs_;
 	std::set<unsigned int> visited_;
@@ -104,8 +107,10 @@ void FormatRepair::findFlows()
 			continue;
 
 		/* A video node takes one stream, whatever its number. */
-		std::set<unsigned int> streams = streamsOn(topology_, state_.routes, kind == EntityKind::Subdev ? link.sink : link.source);
-		if (const std::optional<unsigned int> stream = kind == EntityKind::Subdev ? std::nullopt : repair_.evidence().nodeStream(index)) {
+		std::set<unsigned int> streams =
+			streamsOn(topology_, state_.routes, kind == EntityKind::Subdev ? link.sink : link.source);
+		if (const std::optional<unsigned int> stream =
+			    kind == EntityKind::Subdev ? std::nullopt : repair_.evidence().nodeStream(index)) {
 			std::erase_if(streams, [&](unsigned int other) { return other != *stream; });
 		} else if (kind != EntityKind::Subdev && streams.size() > 1) {
 			leaveUnchecked(index);
@@ -147,14 +152,16 @@ std::vector<Fault> FormatRepair::faultsOf(const Flow &flow, const std::vector<Mi
 
 	for (Mismatch mismatch : found) {
 		const std::string &attribute = mismatch.attribute;
-		const bool follows = !was || (attribute == "size" && was->size != is->size) || (attribute == "field" && was->field != is->field) ||
+		const bool follows = !was || (attribute == "size" && was->size != is->size) ||
+				     (attribute == "field" && was->field != is->field) ||
 				     ((attribute == "code" || attribute == "format") && was->code != is->code);
 		for (std::string *value : { &mismatch.sourceValue, &mismatch.sinkValue })
 			*value = *value == busCodeName(0) ? "unknown" : *value;
 
-		faults.push_back({ mismatch, concat("the ", mismatch.attribute, follows ? " then" : "", " differs on the link ",
-						    topology_.linkName(flow.link), ": ", mismatch.sourceValue, " against ",
-						    mismatch.sinkValue, flow.stream ? concat(" in stream ", flow.stream) : "") });
+		faults.push_back({ mismatch,
+				   concat("the ", mismatch.attribute, follows ? " then" : "", " differs on the link ",
+					  topology_.linkName(flow.link), ": ", mismatch.sourceValue, " against ",
+					  mismatch.sinkValue, flow.stream ? concat(" in stream ", flow.stream) : "") });
 	}
 
 	return faults;
@@ -176,9 +183,10 @@ void FormatRepair::considerBranch(const Flow &flow, bool isExplored)
 		return;
 
 	if (state_.fromDump)
-		repair_.verdict.notes.push_back({ concat("the kernel also validates the branch to '", repair_.name(link.sink.entity),
-							 "'; if nothing captures there, this will do instead of its formats"),
-						  { shell_.link(flow.link, false) } });
+		repair_.verdict.notes.push_back(
+			{ concat("the kernel also validates the branch to '", repair_.name(link.sink.entity),
+				 "'; if nothing captures there, this will do instead of its formats"),
+			  { shell_.link(flow.link, false) } });
 	else if (!isExplored && !unusableBranch_ && repair_.original->camera(repair_.verdict.source))
 		unusableBranch_ = flow.link;
 }
@@ -217,18 +225,22 @@ SubdevRoute FormatRepair::route(const Flow &in, const Flow &out) const
 	const StreamRef sink = sinkOf(in);
 	const StreamRef source = sourceOf(out);
 	const BusFormat &input = *state_.format(sourceOf(in));
-	const auto formatOf = [&](const StreamRef &where) { return state_.format(where) ? *state_.format(where) : BusFormat(); };
-	const auto selectionsOf = [&](const StreamRef &where) { return state_.selections.contains(where) ? state_.selections.at(where) : Selections(); };
+	const auto formatOf = [&](const StreamRef &where) {
+		return state_.format(where) ? *state_.format(where) : BusFormat();
+	};
+	const auto selectionsOf = [&](const StreamRef &where) {
+		return state_.selections.contains(where) ? state_.selections.at(where) : Selections();
+	};
 
 	const Selections selections = selectionsOf(sink);
 	SubdevRoute result{ { .entity = sink.pad.entity,
-			  .sinkPad = sink.pad.index,
-			  .sourcePad = source.pad.index,
-			  .sink = formatOf(sink),
-			  .crop = selections.crop,
-			  .compose = selections.compose ? std::optional(selections.compose->size()) : std::nullopt,
-			  .sourceCrop = selectionsOf(source).crop,
-			  .source = formatOf(source) } };
+			      .sinkPad = sink.pad.index,
+			      .sourcePad = source.pad.index,
+			      .sink = formatOf(sink),
+			      .crop = selections.crop,
+			      .compose = selections.compose ? std::optional(selections.compose->size()) : std::nullopt,
+			      .sourceCrop = selectionsOf(source).crop,
+			      .source = formatOf(source) } };
 
 	/* The output of a multiplexer is that of the input that it had. */
 	const auto isThatInput = [&](const auto &entry) {
@@ -240,7 +252,8 @@ SubdevRoute FormatRepair::route(const Flow &in, const Flow &out) const
 			isThatInput))
 		result.present.source = result.present.sink;
 
-	result.cropFillsBounds = selections.crop && selections.cropBounds && selections.crop->size() == selections.cropBounds->size();
+	result.cropFillsBounds =
+		selections.crop && selections.cropBounds && selections.crop->size() == selections.cropBounds->size();
 	result.explored = repair_.original->subdevConfigs(sink.pad, out.link, input);
 	result.objections = [this, out](const BusFormat &format) { return objections(out, format); };
 	result.hasPeer = state_.nodes.contains(sinkOf(out).pad.entity) || !formatOf(sinkOf(out)).size.isNull();
@@ -260,9 +273,11 @@ void FormatRepair::writeSink(const Flow &in, const BusFormat &format)
 	else if (present && !present->code)
 		command(shell_.padSize(sink, format.size));
 	else
-		repair_.verdict.notes.push_back({ concat("cannot tell from a dump which code ", topology_.padName(sourceOf(in).pad),
-							 " gives, as media-ctl has no name for it; this would tell"),
-						  { shell_.v4l2Ctl(sourceOf(in).pad.entity, concat("--get-subdev-fmt ", sourceOf(in).pad.index)) } });
+		repair_.verdict.notes.push_back(
+			{ concat("cannot tell from a dump which code ", topology_.padName(sourceOf(in).pad),
+				 " gives, as media-ctl has no name for it; this would tell"),
+			  { shell_.v4l2Ctl(sourceOf(in).pad.entity,
+					   concat("--get-subdev-fmt ", sourceOf(in).pad.index)) } });
 
 	repair_.draft.set(&DeviceState::pads, sink, format);
 }
@@ -277,14 +292,18 @@ void FormatRepair::blameOutput(const Output &output)
 
 	for (bool onSink : { true, false }) {
 		const std::optional<Rectangle> crop = route.narrowingCrop(onSink);
-		if (!crop || output.wanted.source.size == present.source.size || !std::ranges::count(found, "size", &Mismatch::attribute))
+		if (!crop || output.wanted.source.size == present.source.size ||
+		    !std::ranges::count(found, "size", &Mismatch::attribute))
 			continue;
 
-		const Size whole = onSink || !present.crop ? present.sink.size : present.compose.value_or(present.crop->size());
-		faults.push_back({ { "crop", crop->size().toString(), whole.toString() },
-				   concat("a leftover crop on ", topology_.padName({ present.entity, onSink ? present.sinkPad : *present.sourcePad }),
-					  " keeps ", crop->size(), " of ", whole, ", so that the size differs on the link ",
-					  topology_.linkName(output.flow.link)) });
+		const Size whole =
+			onSink || !present.crop ? present.sink.size : present.compose.value_or(present.crop->size());
+		faults.push_back(
+			{ { "crop", crop->size().toString(), whole.toString() },
+			  concat("a leftover crop on ",
+				 topology_.padName({ present.entity, onSink ? present.sinkPad : *present.sourcePad }),
+				 " keeps ", crop->size(), " of ", whole, ", so that the size differs on the link ",
+				 topology_.linkName(output.flow.link)) });
 	}
 
 	if (!faults.empty())
@@ -292,7 +311,9 @@ void FormatRepair::blameOutput(const Output &output)
 
 	/* What the new output does not repair is named at the far end. */
 	const std::vector<Mismatch> left = objections(output.flow, output.wanted.source);
-	const auto isLeft = [&](const Mismatch &mismatch) { return std::ranges::count(left, mismatch.attribute, &Mismatch::attribute) > 0; };
+	const auto isLeft = [&](const Mismatch &mismatch) {
+		return std::ranges::count(left, mismatch.attribute, &Mismatch::attribute) > 0;
+	};
 	if (!faults.empty() || !std::ranges::all_of(found, isLeft))
 		std::erase_if(found, isLeft);
 
@@ -387,7 +408,9 @@ void FormatRepair::repairSubdev(const Flow &in)
 	doubt(sink.pad, present);
 	if (!found.empty()) {
 		add(in, faultsOf(in, found));
-		considerBranch(in, std::ranges::any_of(outputs, [](const Output &output) { return !output.route.explored.empty(); }));
+		considerBranch(in, std::ranges::any_of(outputs, [](const Output &output) {
+				       return !output.route.explored.empty();
+			       }));
 	}
 	if (mustWrite)
 		writeSink(in, input);
@@ -398,7 +421,8 @@ void FormatRepair::repairSubdev(const Flow &in)
 		/* With its input as it was, an output changes only if that ends an objection. */
 		if (!isWritten) {
 			doubt(sourceOf(output.flow).pad, &was.source);
-			const bool helps = objections(output.flow, output.wanted.source).size() < objections(output.flow, was.source).size();
+			const bool helps = objections(output.flow, output.wanted.source).size() <
+					   objections(output.flow, was.source).size();
 			const bool widens = output.route.widens && output.wanted.source.code != was.source.code;
 			if (!helps && !widens && !was.source.size.isNull())
 				continue;
@@ -449,14 +473,18 @@ void FormatRepair::repairNode(const Flow &flow)
 		return;
 
 	const NodeFormat repaired = nodeFormatFor(evidence, flow.link, *input, format->second);
-	const auto isTolerated = [&](const Mismatch &mismatch) { return !isValidated(evidence, mismatch, *input, format->second); };
+	const auto isTolerated = [&](const Mismatch &mismatch) {
+		return !isValidated(evidence, mismatch, *input, format->second);
+	};
 
 	/* Even a driver that starts would store a picture wrongly that has just changed. */
 	const BusFormat *was = before_.format(sourceOf(flow));
 	if (std::ranges::all_of(found, isTolerated) && was && was->code == input->code && was->size == input->size) {
 		const auto message = [](const Fault &fault) { return fault.message; };
-		repair_.verdict.notes.push_back({ utils::join(faultsOf(flow, found), "; ", message) + "; the driver starts all the same, but the picture may be wrong",
-						  { shell_.nodeFormat(node, repaired) } });
+		repair_.verdict.notes.push_back(
+			{ utils::join(faultsOf(flow, found), "; ", message) +
+				  "; the driver starts all the same, but the picture may be wrong",
+			  { shell_.nodeFormat(node, repaired) } });
 		return;
 	}
 
@@ -494,8 +522,9 @@ std::optional<unsigned int> FormatRepair::run()
 		visit(entity);
 
 	if (!unset_.message.empty()) {
-		unset_.message += " was never set. Some video nodes set the pads themselves, so one cannot tell from a dump "
-				  "whether that is a fault; if a capture fails, these set them";
+		unset_.message +=
+			" was never set. Some video nodes set the pads themselves, so one cannot tell from a dump "
+			"whether that is a fault; if a capture fails, these set them";
 		repair_.verdict.notes.push_back(std::move(unset_));
 		repair_.verdict.undecided = true;
 	}
@@ -515,7 +544,8 @@ void repairFormats(Repair &repair)
 
 		repair.restore(before);
 		repair.add(link, { "link", "enabled", "disabled" },
-			   concat("the kernel also validates the link ", repair.topology.linkName(*link), ", and that branch does not take what it gets"));
+			   concat("the kernel also validates the link ", repair.topology.linkName(*link),
+				  ", and that branch does not take what it gets"));
 		repair.setLink(*link, false);
 	}
 }

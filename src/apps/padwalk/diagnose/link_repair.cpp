@@ -34,13 +34,14 @@ void dropSecondInputs(Repair &repair, unsigned int index)
 	for (unsigned int other : rivalsOf(repair.evidence(), index)) {
 		const Link &link = topology.links[other];
 		const BusFormat *theirs = repair.state.firstFormat(link.source);
-		if (link.sink != topology.links[index].sink || !ours || !theirs || !repair.state.firstFormat(link.sink) ||
-		    theirs->size.isNull() || (theirs->code == ours->code && theirs->size == ours->size))
+		if (link.sink != topology.links[index].sink || !ours || !theirs ||
+		    !repair.state.firstFormat(link.sink) || theirs->size.isNull() ||
+		    (theirs->code == ours->code && theirs->size == ours->size))
 			continue;
 
 		repair.add(other, { "link", "enabled", "disabled" },
-			   concat(topology.padName(link.sink), " has a second enabled link, from ", topology.padName(link.source),
-				  ", which gives another format"));
+			   concat(topology.padName(link.sink), " has a second enabled link, from ",
+				  topology.padName(link.source), ", which gives another format"));
 		repair.setLink(other, false);
 	}
 }
@@ -59,7 +60,8 @@ bool connectPad(Repair &repair, const PadRef &pad)
 			choice = index;
 	}
 
-	repair.add(choice, { "link", "disabled", "enabled" }, topology.padName(pad) + " must be connected, and has no enabled link");
+	repair.add(choice, { "link", "disabled", "enabled" },
+		   topology.padName(pad) + " must be connected, and has no enabled link");
 	if (choice)
 		repair.setLink(*choice, true);
 	return choice.has_value();
@@ -99,18 +101,20 @@ void routeAlongPath(Repair &repair)
 		const unsigned int sourcePad = topology.links[links[i]].source.index;
 		const unsigned int stream = routing.streamOf(links[i]);
 
-		if (!routing.changed.contains(sink.pad.entity) || followRoute(repair.state.routes, sink.pad, sink.stream, sourcePad) == stream)
+		if (!routing.changed.contains(sink.pad.entity) ||
+		    followRoute(repair.state.routes, sink.pad, sink.stream, sourcePad) == stream)
 			continue;
 
 		repair.add(links[i], { "route", "inactive", "active" },
-			   concat(topology.padName(sink.pad), sink.stream ? concat('/', sink.stream) : "", " is not routed to pad ", sourcePad,
-				  stream ? concat(" as stream ", stream) : ""));
+			   concat(topology.padName(sink.pad), sink.stream ? concat('/', sink.stream) : "",
+				  " is not routed to pad ", sourcePad, stream ? concat(" as stream ", stream) : ""));
 		setRoutes(repair, sink.pad.entity, routing.changed.at(sink.pad.entity));
 	}
 
 	if (!isRouted(repair.evidence(), repair.verdict.path))
 		repair.add(links.back(), { "route", "inactive", "active" },
-			   concat('\'', repair.name(repair.verdict.path.node), "' takes stream ", nodeStream.value_or(0),
+			   concat('\'', repair.name(repair.verdict.path.node), "' takes stream ",
+				  nodeStream.value_or(0),
 				  ", and no route gives that; routes need the kernel's streams API"));
 }
 
@@ -119,12 +123,15 @@ bool dropUnfedRoutes(Repair &repair, unsigned int index)
 {
 	const Link &link = repair.topology.links[index];
 	const auto table = repair.state.routes.find(link.sink.entity);
-	if (table == repair.state.routes.end() || repair.topology.entities[link.source.entity].kind != EntityKind::Subdev ||
+	if (table == repair.state.routes.end() ||
+	    repair.topology.entities[link.source.entity].kind != EntityKind::Subdev ||
 	    repair.state.cutOff.contains(link.source.entity))
 		return false;
 
 	const std::set<unsigned int> fed = streamsOn(repair.topology, repair.state.routes, link.source);
-	const auto isUnfed = [&](const Route &route) { return route.sink.pad == link.sink.index && !fed.contains(route.sink.stream); };
+	const auto isUnfed = [&](const Route &route) {
+		return route.sink.pad == link.sink.index && !fed.contains(route.sink.stream);
+	};
 	const auto unfed = std::ranges::find_if(table->second, isUnfed);
 	if (unfed == table->second.end())
 		return false;
@@ -156,11 +163,12 @@ void checkHiddenRoutes(Repair &repair)
 				   blank + " has no format, and so no route; routes need the kernel's streams API");
 			verdict.linked = false;
 		} else if (crossing != Crossing::Open) {
-			verdict.notes.push_back({ concat("cannot tell whether '", repair.name(sink.entity), "' leads from pad ", sink.index,
-							 " to pad ", source.index, ", as it shows no routes",
-							 crossing == Crossing::WithoutFormat ? ", and " + blank + " no format" : "",
-							 "; a capture would tell"),
-						  { repair.shell().stream(verdict.path.node) } });
+			verdict.notes.push_back(
+				{ concat("cannot tell whether '", repair.name(sink.entity), "' leads from pad ",
+					 sink.index, " to pad ", source.index, ", as it shows no routes",
+					 crossing == Crossing::WithoutFormat ? ", and " + blank + " no format" : "",
+					 "; a capture would tell"),
+				  { repair.shell().stream(verdict.path.node) } });
 			verdict.undecided = true;
 		}
 	}
@@ -207,7 +215,8 @@ void repairLinks(Repair &repair)
 			continue;
 		}
 
-		repair.add(index, { "link", "disabled", "enabled" }, concat("the link ", repair.topology.linkName(index), " is disabled"));
+		repair.add(index, { "link", "disabled", "enabled" },
+			   concat("the link ", repair.topology.linkName(index), " is disabled"));
 		enableLink(repair, index);
 		repair.verdict.linked = false;
 

@@ -65,12 +65,11 @@ void priceRoutes(const Evidence &evidence, std::vector<Way> &ways)
 
 } /* namespace */
 
-Crossings::Crossings(const Evidence &evidence, const PadRef &sink)
-	: state_(evidence.state), sink_(sink)
+Crossings::Crossings(const Evidence &evidence, const PadRef &sink) : state_(evidence.state), sink_(sink)
 {
 	const LinkIndex::Indices &sources = evidence.index->sourcePads(sink.entity);
-	const bool hasOneWay = sources.size() == 1 && state_.firstFormat(sink) &&
-			       state_.firstFormat({ sink.entity, sources[0] });
+	const bool hasOneWay =
+		sources.size() == 1 && state_.firstFormat(sink) && state_.firstFormat({ sink.entity, sources[0] });
 	if (hasOneWay || state_.routes.contains(sink.entity) || state_.cutOff.contains(sink.entity))
 		return;
 
@@ -94,7 +93,8 @@ bool isRouted(const Evidence &evidence, const Path &path)
 	std::optional<unsigned int> stream = 0;
 
 	for (size_t i = 1; i < path.links.size() && stream; i++)
-		stream = followRoute(evidence.state.routes, links[path.links[i - 1]].sink, *stream, links[path.links[i]].source.index);
+		stream = followRoute(evidence.state.routes, links[path.links[i - 1]].sink, *stream,
+				     links[path.links[i]].source.index);
 
 	return stream && (path.links.empty() || evidence.nodeStream(path.links.back()).value_or(*stream) == *stream);
 }
@@ -136,7 +136,8 @@ std::optional<unsigned int> parameterLink(const Evidence &evidence, unsigned int
 
 std::optional<unsigned int> neededParameters(const Evidence &evidence, unsigned int entity)
 {
-	const bool optional = evidence.quirks.ofDriver(evidence.topology.driver, Quirk::ParametersOptional).value_or(true);
+	const bool optional =
+		evidence.quirks.ofDriver(evidence.topology.driver, Quirk::ParametersOptional).value_or(true);
 	return optional ? std::nullopt : parameterLink(evidence, entity);
 }
 
@@ -148,7 +149,8 @@ std::vector<unsigned int> rivalsOf(const Evidence &evidence, unsigned int link)
 	/* Without routes, the inputs of an entity with one output exclude each other. */
 	const bool isMultiplexer = !evidence.state.routes.contains(ours.sink.entity) &&
 				   evidence.index->sourcePads(ours.sink.entity).size() == 1;
-	const bool singleNode = evidence.quirks.ofDriver(topology.driver, Quirk::SingleNode).value_or(false) && !evidence.nodeStream(link);
+	const bool singleNode = evidence.quirks.ofDriver(topology.driver, Quirk::SingleNode).value_or(false) &&
+				!evidence.nodeStream(link);
 
 	const auto canGo = [&](unsigned int index) {
 		const Link &other = topology.links[index];
@@ -213,7 +215,8 @@ std::vector<std::pair<PathCost, Path>> cheapestPaths(const Evidence &evidence, u
 			Step next = { { path.links, link.sink.entity }, stream };
 			next.path.links.push_back(index);
 			if (last && stream)
-				next.stream = followRoute(evidence.state.routes, last->sink, *stream, link.source.index);
+				next.stream =
+					followRoute(evidence.state.routes, last->sink, *stream, link.source.index);
 
 			PathCost cost = entry.key();
 			cost.routes += stream && !next.stream;

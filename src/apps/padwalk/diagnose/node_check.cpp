@@ -9,8 +9,8 @@
 
 #include <linux/media-bus-format.h>
 
-#include "padwalk/base/code_formats.h"
 #include "apps/padwalk/dump/notation.h"
+#include "padwalk/base/code_formats.h"
 #include "padwalk/explore/node_probe.h"
 
 namespace libcamera::padwalk {
@@ -24,25 +24,32 @@ const std::vector<uint32_t> *listedFourccs(const Evidence &evidence, unsigned in
 	const BusFormat *input = evidence.state.firstFormat(ends.source);
 	const auto listed = evidence.state.fourccsForInput.find(ends.sink.entity);
 
-	return ends.enabled && input && input->code == code && listed != evidence.state.fourccsForInput.end() ? &listed->second : nullptr;
+	return ends.enabled && input && input->code == code && listed != evidence.state.fourccsForInput.end()
+		       ? &listed->second
+		       : nullptr;
 }
 
-bool refusesFourcc(const Evidence &evidence, unsigned int link, uint32_t code, uint32_t fourcc, const std::vector<NodeConfig> &explored)
+bool refusesFourcc(const Evidence &evidence, unsigned int link, uint32_t code, uint32_t fourcc,
+		   const std::vector<NodeConfig> &explored)
 {
-	if (const std::vector<uint32_t> *listed = listedFourccs(evidence, link, code); listed && !std::ranges::count(*listed, fourcc))
+	if (const std::vector<uint32_t> *listed = listedFourccs(evidence, link, code);
+	    listed && !std::ranges::count(*listed, fourcc))
 		return true;
 
 	/* Exploring leaves out what libcamera has no name for, and what a quirk forbids. */
 	const PixelFormat format = toPixelFormat(fourcc);
 	return !explored.empty() && format.isValid() && evidence.quirks.isUsable(evidence.topology.driver, format) &&
-	       std::ranges::none_of(explored, [&](const NodeConfig &config) { return toPixelFormat(config.format.fourcc) == format; });
+	       std::ranges::none_of(explored, [&](const NodeConfig &config) {
+		       return toPixelFormat(config.format.fourcc) == format;
+	       });
 }
 
 /* A node that can scale does so only if its crop says so, and a new format resets that. */
 bool mayBeScaling(const DeviceState &state, const PadRef &pad, const Size &size)
 {
 	const auto selections = state.selections.find({ pad });
-	return selections == state.selections.end() || !selections->second.crop || selections->second.crop->size() != size;
+	return selections == state.selections.end() || !selections->second.crop ||
+	       selections->second.crop->size() != size;
 }
 
 std::string colorspaceName(const Colorimetry &colorimetry)
@@ -57,11 +64,14 @@ bool has(const std::vector<Mismatch> &found, const char *attribute)
 
 } /* namespace */
 
-std::vector<Mismatch> nodeMismatches(const Evidence &evidence, unsigned int link, const BusFormat &input, NodeFormat format)
+std::vector<Mismatch> nodeMismatches(const Evidence &evidence, unsigned int link, const BusFormat &input,
+				     NodeFormat format)
 {
-	const std::vector<NodeConfig> explored = evidence.nodeConfigs(evidence.topology.links[link].sink.entity, input.code);
-	const bool scales = std::ranges::any_of(explored, [](const NodeConfig &config) { return config.scaleFrom.has_value(); }) &&
-			    mayBeScaling(evidence.state, evidence.topology.links[link].sink, format.size);
+	const std::vector<NodeConfig> explored =
+		evidence.nodeConfigs(evidence.topology.links[link].sink.entity, input.code);
+	const bool scales =
+		std::ranges::any_of(explored, [](const NodeConfig &config) { return config.scaleFrom.has_value(); }) &&
+		mayBeScaling(evidence.state, evidence.topology.links[link].sink, format.size);
 
 	if (isPadded(format.size, input.size) && format.size.width % 16 == 0 && input.size.width % 16)
 		format.size = input.size;
@@ -70,8 +80,10 @@ std::vector<Mismatch> nodeMismatches(const Evidence &evidence, unsigned int link
 	if (!has(found, "format") && refusesFourcc(evidence, link, input.code, format.fourcc, explored))
 		found.push_back({ "format", busCodeName(input.code), fourccName(format.fourcc) });
 
-	if (input.colorimetry.colorspace != format.colorimetry.colorspace && evidence.quirks.nodeValidates(evidence.topology, "colorspace").value_or(false))
-		found.push_back({ "colorspace", colorspaceName(input.colorimetry), colorspaceName(format.colorimetry) });
+	if (input.colorimetry.colorspace != format.colorimetry.colorspace &&
+	    evidence.quirks.nodeValidates(evidence.topology, "colorspace").value_or(false))
+		found.push_back(
+			{ "colorspace", colorspaceName(input.colorimetry), colorspaceName(format.colorimetry) });
 
 	/* Repairing anything else sets the format, and so ends the scaling. */
 	if (scales && found.size() == 1 && has(found, "size"))
@@ -82,7 +94,9 @@ std::vector<Mismatch> nodeMismatches(const Evidence &evidence, unsigned int link
 
 bool isValidated(const Evidence &evidence, const Mismatch &mismatch, const BusFormat &input, const NodeFormat &format)
 {
-	const auto validates = [&](const std::string &what) { return evidence.quirks.nodeValidates(evidence.topology, what); };
+	const auto validates = [&](const std::string &what) {
+		return evidence.quirks.nodeValidates(evidence.topology, what);
+	};
 
 	if (mismatch.attribute == "field")
 		return validates("field").value_or(format.field != V4L2_FIELD_NONE);
@@ -92,7 +106,8 @@ bool isValidated(const Evidence &evidence, const Mismatch &mismatch, const BusFo
 	if (mismatch.attribute == "format" && swapsRgb && !validates("rgb-order").value_or(true))
 		return false;
 
-	const bool yuvDiffers = (busCodeKind(input.code) == FormatKind::Yuv) != (pixelFormatKind(toPixelFormat(format.fourcc)) == FormatKind::Yuv);
+	const bool yuvDiffers = (busCodeKind(input.code) == FormatKind::Yuv) !=
+				(pixelFormatKind(toPixelFormat(format.fourcc)) == FormatKind::Yuv);
 	if (mismatch.attribute == "format" && yuvDiffers && validates("yuv").value_or(false))
 		return true;
 

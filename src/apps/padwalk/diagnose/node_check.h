@@ -11,7 +11,8 @@
 namespace libcamera::padwalk {
 
 /* The \a evidence is of the device before any repair. The node's \a format need not be its present one. */
-std::vector<Mismatch> nodeMismatches(const Evidence &evidence, unsigned int link, const BusFormat &input, NodeFormat format);
+std::vector<Mismatch> nodeMismatches(const Evidence &evidence, unsigned int link, const BusFormat &input,
+				     NodeFormat format);
 
 /* Whether the driver refuses to start over this, which each decides for itself. */
 bool isValidated(const Evidence &evidence, const Mismatch &mismatch, const BusFormat &input, const NodeFormat &format);

@@ -7,8 +7,8 @@
 
 #include <algorithm>
 
-#include "padwalk/base/sizes.h"
 #include "apps/padwalk/diagnose/nearest_path.h"
+#include "padwalk/base/sizes.h"
 
 namespace libcamera::padwalk {
 
@@ -24,7 +24,8 @@ bool showsOnlyProcessed(const DeviceState &state, unsigned int entity)
 {
 	const auto first = state.pads.lower_bound({ { entity } });
 	const auto last = state.pads.lower_bound({ { entity + 1 } });
-	return first != last && std::all_of(first, last, [](const auto &entry) { return isProcessed(entry.second.code); });
+	return first != last &&
+	       std::all_of(first, last, [](const auto &entry) { return isProcessed(entry.second.code); });
 }
 
 /* Names the nearest path past the entities to \a avoid, if there is one. */
@@ -35,14 +36,16 @@ bool offerWayRound(Repair &repair, const std::function<bool(unsigned int)> &avoi
 		return false;
 
 	const Path &path = paths[0].second;
-	Note note{ concat(reason, "; the direct path to ", nodeName(repair.topology, path.node), " avoids it: ", path.toString(repair.topology)) };
+	Note note{ concat(reason, "; the direct path to ", nodeName(repair.topology, path.node),
+			  " avoids it: ", path.toString(repair.topology)) };
 	Repair other(repair.draft.spare());
 	other.verdict = { repair.verdict.source, path };
 
 	/* The branch that is left would still be validated. */
 	const std::vector<unsigned int> &links = repair.verdict.path.links;
 	const auto left = std::ranges::find_if(links, [&](unsigned int link) {
-		return !std::ranges::count(path.links, link) && other.topology.links[link].enabled && !other.topology.links[link].immutable;
+		return !std::ranges::count(path.links, link) && other.topology.links[link].enabled &&
+		       !other.topology.links[link].immutable;
 	});
 	if (left != links.end()) {
 		other.draft.setLink(*left, false);
@@ -65,7 +68,8 @@ void noteBayerIntoYuv(Repair &repair)
 	for (unsigned int index : repair.verdict.path.links) {
 		const Link &link = repair.topology.links[index];
 		const BusFormat *input = repair.state.firstFormat(link.source);
-		if (input && busCodeKind(input->code) == FormatKind::Bayer && showsOnlyProcessed(evidence.state, link.sink.entity))
+		if (input && busCodeKind(input->code) == FormatKind::Bayer &&
+		    showsOnlyProcessed(evidence.state, link.sink.entity))
 			blocks.push_back(link.sink.entity);
 	}
 
@@ -76,7 +80,10 @@ void noteBayerIntoYuv(Repair &repair)
 	};
 
 	for (unsigned int block : blocks) {
-		if (offerWayRound(repair, avoid, concat('\'', repair.name(block), "' shows only YUV or RGB, and one cannot tell from a dump whether it takes Bayer data")))
+		if (offerWayRound(repair, avoid,
+				  concat('\'', repair.name(block),
+					 "' shows only YUV or RGB, and one cannot tell from a dump whether it takes "
+					 "Bayer data")))
 			return;
 		crossed.insert(block);
 	}
@@ -89,8 +96,9 @@ void noteParameters(Repair &repair)
 		if (!link)
 			continue;
 
-		const std::string reason = concat('\'', repair.name(entity), "' gives no frames unless a program queues parameters on ",
-						  nodeName(repair.topology, repair.topology.links[*link].source.entity));
+		const std::string reason =
+			concat('\'', repair.name(entity), "' gives no frames unless a program queues parameters on ",
+			       nodeName(repair.topology, repair.topology.links[*link].source.entity));
 		if (!offerWayRound(repair, [&](unsigned int other) { return other == entity; }, reason))
 			repair.verdict.notes.push_back({ reason });
 	}
@@ -104,7 +112,10 @@ std::vector<StreamRef> padsAlong(const Repair &repair)
 
 	for (unsigned int index : repair.verdict.path.links) {
 		const Link &link = topology.links[index];
-		const unsigned int stream = pads.empty() ? 0 : followRoute(repair.state.routes, pads.back().pad, pads.back().stream, link.source.index).value_or(0);
+		const unsigned int stream = pads.empty() ? 0
+							 : followRoute(repair.state.routes, pads.back().pad,
+								       pads.back().stream, link.source.index)
+								   .value_or(0);
 		pads.insert(pads.end(), { { link.source, stream }, { link.sink, stream } });
 	}
 
@@ -126,20 +137,28 @@ void noteLosses(Repair &repair)
 
 		const auto isCause = [&](const StreamRef &pad) {
 			const auto selections = state.selections.find(pad);
-			return selections != state.selections.end() && selections->second.crop && selections->second.crop->size() == output->size;
+			return selections != state.selections.end() && selections->second.crop &&
+			       selections->second.crop->size() == output->size;
 		};
 		const StreamRef &cropped = isCause(pads[i]) ? pads[i] : pads[i + 1];
 		const std::string sink = repair.topology.padName(pads[i].pad);
 
 		if (isCause(cropped)) {
-			const std::optional<Rectangle> compose = state.selections.contains(pads[i]) ? state.selections.at(pads[i]).compose : std::nullopt;
+			const std::optional<Rectangle> compose = state.selections.contains(pads[i])
+									 ? state.selections.at(pads[i]).compose
+									 : std::nullopt;
 			const Size whole = compose && cropped != pads[i] ? compose->size() : input->size;
 			if (area(output->size) * 2 < area(whole))
-				repair.verdict.notes.push_back({ concat("the crop on ", repair.topology.padName(cropped.pad), " keeps only ", output->size, " of ", whole) });
-		} else if (busCodeKind(output->code) == FormatKind::Bayer && !state.selections.contains(pads[i]) && !state.selections.contains(pads[i + 1])) {
-			repair.verdict.notes.push_back({ concat(sink, " takes in ", *input, ", but pad ", pads[i + 1].pad.index, " gives ", *output,
-								"; unless the subdev scales Bayer data, that is a leftover, and this sets it"),
-							 { repair.shell().padFormat(pads[i + 1], *input) } });
+				repair.verdict.notes.push_back(
+					{ concat("the crop on ", repair.topology.padName(cropped.pad), " keeps only ",
+						 output->size, " of ", whole) });
+		} else if (busCodeKind(output->code) == FormatKind::Bayer && !state.selections.contains(pads[i]) &&
+			   !state.selections.contains(pads[i + 1])) {
+			repair.verdict.notes.push_back(
+				{ concat(sink, " takes in ", *input, ", but pad ", pads[i + 1].pad.index, " gives ",
+					 *output,
+					 "; unless the subdev scales Bayer data, that is a leftover, and this sets it"),
+				  { repair.shell().padFormat(pads[i + 1], *input) } });
 		}
 	}
 }
@@ -158,10 +177,14 @@ void noteGaps(Repair &repair)
 		}
 
 		const BusFormat *before = known ? repair.state.format(*known) : nullptr;
-		if (inGap && before && before->code && !before->size.isNull() && (before->code != format->code || before->size != format->size)) {
-			repair.verdict.notes.push_back({ concat(repair.topology.padName(known->pad), " has ", *before, " and ", repair.topology.padName(pad.pad), " has ",
-								*format, ". One cannot tell whether the pads between, which show no format, convert; if not, this carries it on"),
-							 { repair.shell().padFormat(pad, *before) } });
+		if (inGap && before && before->code && !before->size.isNull() &&
+		    (before->code != format->code || before->size != format->size)) {
+			repair.verdict.notes.push_back(
+				{ concat(repair.topology.padName(known->pad), " has ", *before, " and ",
+					 repair.topology.padName(pad.pad), " has ", *format,
+					 ". One cannot tell whether the pads between, which show no format, convert; "
+					 "if not, this carries it on"),
+				  { repair.shell().padFormat(pad, *before) } });
 			repair.verdict.undecided = true;
 		}
 
@@ -186,13 +209,17 @@ void noteNodeFormat(Repair &repair)
 	const BusFormat *input = repair.state.format(padsAlong(repair).back());
 
 	repair.verdict.notes.push_back({ concat("cannot tell from a dump whether the format of the video node fits",
-						input && input->code && !input->size.isNull() ? concat(' ', busCodeName(input->code), '/', input->size) : "", "; this would tell"),
+						input && input->code && !input->size.isNull()
+							? concat(' ', busCodeName(input->code), '/', input->size)
+							: "",
+						"; this would tell"),
 					 { repair.shell().v4l2Ctl(repair.verdict.path.node, "--get-fmt-video") } });
 }
 
 bool isWebcam(const Topology &topology, const Path &path)
 {
-	return topology.busInfo.starts_with("usb-") || (topology.busInfo.empty() && busAddress(topology.entities[path.entities(topology)[0]].name).empty());
+	return topology.busInfo.starts_with("usb-") ||
+	       (topology.busInfo.empty() && busAddress(topology.entities[path.entities(topology)[0]].name).empty());
 }
 
 } /* namespace */
@@ -209,17 +236,22 @@ void addNotes(Repair &repair)
 	noteBayerIntoYuv(repair);
 
 	const std::vector<unsigned int> entities = repair.verdict.path.entities(repair.topology);
-	const auto isCutOff = [&](unsigned int entity) { return repair.state.cutOff.contains(entity) && entity != entities.back(); };
+	const auto isCutOff = [&](unsigned int entity) {
+		return repair.state.cutOff.contains(entity) && entity != entities.back();
+	};
 	if (const auto cut = std::ranges::find_if(entities, isCutOff); cut != entities.end()) {
-		repair.verdict.notes.push_back({ concat("cannot tell from a dump that is cut off how '", repair.name(*cut),
-							"' is set; the whole output of 'media-ctl -p' would tell") });
+		repair.verdict.notes.push_back(
+			{ concat("cannot tell from a dump that is cut off how '", repair.name(*cut),
+				 "' is set; the whole output of 'media-ctl -p' would tell") });
 		repair.verdict.undecided = true;
 	}
 
 	if (std::optional<Note> note = noteOnMissingNodes(repair.topology, repair.verdict.path)) {
 		repair.verdict.notes.push_back(std::move(*note));
 		repair.verdict.undecided = true;
-	} else if (std::ranges::any_of(entities, [&](unsigned int entity) { return entity != entities.back() && !repair.topology.entities[entity].deviceNode.empty(); })) {
+	} else if (std::ranges::any_of(entities, [&](unsigned int entity) {
+			   return entity != entities.back() && !repair.topology.entities[entity].deviceNode.empty();
+		   })) {
 		noteNodeFormat(repair);
 	}
 }
@@ -235,7 +267,8 @@ std::optional<Note> noteOnCut(const Evidence &evidence, unsigned int source)
 	for (size_t next = 0; next < reached.size() && !evidence.state.cutOff.empty(); next++) {
 		const Entity &entity = topology.entities[reached[next]];
 
-		if (evidence.state.cutOff.contains(reached[next]) && entity.kind == EntityKind::Subdev && (next || (!showsLink && entity.id)))
+		if (evidence.state.cutOff.contains(reached[next]) && entity.kind == EntityKind::Subdev &&
+		    (next || (!showsLink && entity.id)))
 			return Note{ concat("cannot tell from a dump that is cut off where '", entity.name,
 					    "' leads; the whole output of 'media-ctl -p' would tell") };
 
@@ -260,7 +293,8 @@ std::optional<Note> noteOnMemoryInput(const Evidence &evidence, const Path &path
 		for (unsigned int rival : rivalsOf(evidence, link)) {
 			const unsigned int feeder = topology.links[rival].source.entity;
 			if (topology.entities[feeder].kind == EntityKind::ImageOutput)
-				return Note{ concat("the enabled path through ", topology.padName(topology.links[rival].sink),
+				return Note{ concat("the enabled path through ",
+						    topology.padName(topology.links[rival].sink),
 						    " is fed from memory, by ", nodeName(topology, feeder)) };
 		}
 	}
@@ -278,8 +312,10 @@ std::optional<Note> noteOnMissingNodes(const Topology &topology, const Path &pat
 	if (lacking == entities.end() || isWebcam(topology, path))
 		return std::nullopt;
 
-	return Note{ concat('\'', topology.entities[*lacking].name, "' has no device node. One cannot tell from a dump whether the video node "
-								    "configures it, or the driver waits for another sensor; 'padwalk list' on that machine would tell") };
+	return Note{ concat(
+		'\'', topology.entities[*lacking].name,
+		"' has no device node. One cannot tell from a dump whether the video node "
+		"configures it, or the driver waits for another sensor; 'padwalk list' on that machine would tell") };
 }
 
 } /* namespace libcamera::padwalk */

@@ -35,7 +35,9 @@ struct Repair : Progress {
 
 	explicit Repair(Draft &device)
 		: draft(device), original(&device.original()), topology(device.evidence().topology),
-		  state(device.evidence().state), index(*device.evidence().index), start_(device.changes()) {}
+		  state(device.evidence().state), index(*device.evidence().index), start_(device.changes())
+	{
+	}
 	~Repair() { draft.revertTo(start_); }
 
 	const Evidence &evidence() const { return draft.evidence(); }

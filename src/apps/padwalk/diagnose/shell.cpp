@@ -10,8 +10,8 @@
 
 #include <libcamera/base/utils.h>
 
-#include "padwalk/base/printable.h"
 #include "apps/padwalk/dump/notation.h"
+#include "padwalk/base/printable.h"
 
 namespace libcamera::padwalk {
 
@@ -37,7 +37,9 @@ std::string nodeFieldName(uint32_t field)
 
 std::string shellWord(const std::string &text)
 {
-	const auto plain = [](unsigned char c) { return c < 0x80 && (isalnum(c) || std::string_view("/_-.,=:+").find(c) != std::string_view::npos); };
+	const auto plain = [](unsigned char c) {
+		return c < 0x80 && (isalnum(c) || std::string_view("/_-.,=:+").find(c) != std::string_view::npos);
+	};
 	if (!text.empty() && std::ranges::all_of(text, plain))
 		return text;
 
@@ -57,12 +59,12 @@ std::string shellWord(const std::string &text)
 std::string commandLine(const std::vector<std::string> &commands)
 {
 	return utils::join(commands, " && ", [&](const std::string &command) {
-		return commands.size() > 1 && command.find(" || ") != std::string::npos ? "{ " + command + "; }" : command;
+		return commands.size() > 1 && command.find(" || ") != std::string::npos ? "{ " + command + "; }"
+											: command;
 	});
 }
 
-ShellCommands::ShellCommands(const Topology &topology)
-	: topology_(topology)
+ShellCommands::ShellCommands(const Topology &topology) : topology_(topology)
 {
 	std::set<std::string_view> names;
 	for (const Entity &owner : topology.entities) {
@@ -75,15 +77,16 @@ ShellCommands::ShellCommands(const Topology &topology)
 std::string ShellCommands::mediaCtl(const char *option, const std::string &argument) const
 {
 	const std::string &device = topology_.deviceNode.empty() ? topology_.busInfo : topology_.deviceNode;
-	return concat("media-ctl -d ", device.empty() ? "\"${MEDIA:-/dev/media0}\"" : shellWord(device),
-		      ' ', option, ' ', shellWord(argument));
+	return concat("media-ctl -d ", device.empty() ? "\"${MEDIA:-/dev/media0}\"" : shellWord(device), ' ', option,
+		      ' ', shellWord(argument));
 }
 
 std::string ShellCommands::v4l2Ctl(unsigned int index, const std::string &arguments) const
 {
 	const Entity &owner = topology_.entities[index];
 	return concat("v4l2-ctl -d ",
-		      owner.deviceNode.empty() ? "\"$(" + mediaCtl("-e", owner.name) + ")\"" : shellWord(owner.deviceNode),
+		      owner.deviceNode.empty() ? "\"$(" + mediaCtl("-e", owner.name) + ")\""
+					       : shellWord(owner.deviceNode),
 		      ' ', arguments);
 }
 
@@ -136,13 +139,16 @@ std::string ShellCommands::padFormat(const StreamRef &where, const BusFormat &fo
 
 std::string ShellCommands::padSize(const StreamRef &where, const Size &size) const
 {
-	return v4l2Ctl(where.pad.entity, concat("--set-subdev-fmt pad=", where.pad.index, where.stream ? concat(",stream=", where.stream) : "",
+	return v4l2Ctl(where.pad.entity, concat("--set-subdev-fmt pad=", where.pad.index,
+						where.stream ? concat(",stream=", where.stream) : "",
 						",width=", size.width, ",height=", size.height));
 }
 
-std::string ShellCommands::selections(const StreamRef &where, const std::optional<Rectangle> &crop, const std::optional<Size> &compose) const
+std::string ShellCommands::selections(const StreamRef &where, const std::optional<Rectangle> &crop,
+				      const std::optional<Size> &compose) const
 {
-	const std::string text = (crop ? selection("crop", *crop) : "") + (compose ? selection("compose", Rectangle(*compose)) : "");
+	const std::string text =
+		(crop ? selection("crop", *crop) : "") + (compose ? selection("compose", Rectangle(*compose)) : "");
 	return mediaCtl("-V", concat(pad(where), " [", text.substr(1), ']'));
 }
 
@@ -165,7 +171,9 @@ std::string ShellCommands::nodeFormat(unsigned int index, const NodeFormat &form
 
 std::string ShellCommands::routes(unsigned int index, const RoutingTable &table) const
 {
-	return mediaCtl("-R", concat(entity(index), " [", utils::join(table, ", ", [](const Route &route) { return concat(route, " [1]"); }), ']'));
+	return mediaCtl("-R", concat(entity(index), " [",
+				     utils::join(table, ", ", [](const Route &route) { return concat(route, " [1]"); }),
+				     ']'));
 }
 
 std::string ShellCommands::stream(unsigned int index) const
@@ -203,7 +211,8 @@ void ShellCommands::addSource(const Setup &setup, std::vector<std::string> &line
 	if (setup.kind == SourceKind::DigitalVideo)
 		lines.push_back(v4l2Ctl(source, "--set-dv-bt-timings query"));
 	if (setup.kind == SourceKind::AnalogueVideo)
-		lines.push_back(v4l2Ctl(source, format.size.height % 240 ? "--set-standard pal" : "--set-standard ntsc"));
+		lines.push_back(
+			v4l2Ctl(source, format.size.height % 240 ? "--set-standard pal" : "--set-standard ntsc"));
 	if (setup.sourceCrop)
 		lines.push_back(selections({ setup.sourcePad }, setup.sourceCrop, {}) + kOptional);
 	if (setup.kind != SourceKind::NodeCentric)
@@ -231,7 +240,8 @@ void ShellCommands::addSubdev(const Setup &setup, const SubdevConfig &config, st
 
 void ShellCommands::addNode(const Setup &setup, const NodeConfig &node, std::vector<std::string> &lines) const
 {
-	lines.push_back(nodeFormat(node.entity, node.format) + (setup.pads.contains({ node.entity, 0 }) ? "" : kOptional));
+	lines.push_back(nodeFormat(node.entity, node.format) +
+			(setup.pads.contains({ node.entity, 0 }) ? "" : kOptional));
 	if (!node.scaleFrom)
 		return;
 
@@ -240,7 +250,8 @@ void ShellCommands::addNode(const Setup &setup, const NodeConfig &node, std::vec
 							    size.width, ",height=", size.height)));
 }
 
-std::vector<std::string> ShellCommands::all(Setup setup, const RoutingTables &tables, std::optional<double> blankingRate) const
+std::vector<std::string> ShellCommands::all(Setup setup, const RoutingTables &tables,
+					    std::optional<double> blankingRate) const
 {
 	std::vector<std::string> lines = links(setup);
 
@@ -250,8 +261,9 @@ std::vector<std::string> ShellCommands::all(Setup setup, const RoutingTables &ta
 	addSource(setup, lines);
 	if (setup.resetsLineLength) {
 		const unsigned int source = setup.sourcePad.entity;
-		lines.push_back(v4l2Ctl(source, concat("-c horizontal_blanking=$(", v4l2Ctl(source, "-l"),
-						       R"( | sed -n 's/.*horizontal_blanking.*default=\([-0-9]*\).*/\1/p'))")));
+		lines.push_back(
+			v4l2Ctl(source, concat("-c horizontal_blanking=$(", v4l2Ctl(source, "-l"),
+					       R"( | sed -n 's/.*horizontal_blanking.*default=\([-0-9]*\).*/\1/p'))")));
 	}
 
 	for (const SubdevConfig &config : setup.subdevs)
@@ -262,15 +274,16 @@ std::vector<std::string> ShellCommands::all(Setup setup, const RoutingTables &ta
 	if (setup.interval && setup.kind == SourceKind::NodeCentric)
 		lines.push_back(v4l2Ctl(setup.intervalPad->entity, concat("--set-parm ", setup.interval->rate())));
 	else if (setup.interval)
-		lines.push_back(mediaCtl("-V", concat(pad(*setup.intervalPad), " [@", setup.interval->numerator,
-						      '/', setup.interval->denominator, ']')));
+		lines.push_back(mediaCtl("-V", concat(pad(*setup.intervalPad), " [@", setup.interval->numerator, '/',
+						      setup.interval->denominator, ']')));
 
 	/* The line length and the pixel rate are known only once the mode is set. */
 	if (blankingRate) {
 		const unsigned int source = setup.sourcePad.entity;
 		const Size &size = setup.sourceFormat.size;
 		for (const char *control : { "pixel_rate", "horizontal_blanking" })
-			lines.push_back(concat(control, "=$(", v4l2Ctl(source, concat("-C ", control)), " | cut -d ' ' -f 2)"));
+			lines.push_back(
+				concat(control, "=$(", v4l2Ctl(source, concat("-C ", control)), " | cut -d ' ' -f 2)"));
 		lines.push_back(v4l2Ctl(source, concat("-c vertical_blanking=$((pixel_rate * 1000 / (", size.width,
 						       " + horizontal_blanking) / ", std::lround(*blankingRate * 1000),
 						       " - ", size.height, "))")));

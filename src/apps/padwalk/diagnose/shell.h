@@ -30,7 +30,8 @@ public:
 	std::string padFormat(const StreamRef &where, const BusFormat &format, const std::string &extra = {}) const;
 	/* Keeps the code, whatever it is. */
 	std::string padSize(const StreamRef &where, const Size &size) const;
-	std::string selections(const StreamRef &where, const std::optional<Rectangle> &crop, const std::optional<Size> &compose) const;
+	std::string selections(const StreamRef &where, const std::optional<Rectangle> &crop,
+			       const std::optional<Size> &compose) const;
 	/* With a fourcc of zero or a null size, sets only the other. */
 	std::string nodeFormat(unsigned int entity, const NodeFormat &format) const;
 	/* media-ctl replaces the whole table. */
@@ -39,8 +40,10 @@ public:
 	std::string v4l2Ctl(unsigned int entity, const std::string &arguments) const;
 
 	std::vector<std::string> links(const Setup &setup) const;
-	/* All of \a setup on a device with these \a tables, and then a \a blankingRate through the sensor's blanking. */
-	std::vector<std::string> all(Setup setup, const RoutingTables &tables, std::optional<double> blankingRate) const;
+	/* All of \a setup on a device with these \a tables, and then a \a blankingRate through the sensor's blanking.
+	 */
+	std::vector<std::string> all(Setup setup, const RoutingTables &tables,
+				     std::optional<double> blankingRate) const;
 
 private:
 	std::string mediaCtl(const char *option, const std::string &argument) const;

@@ -7,9 +7,9 @@
 
 #include <linux/media.h>
 
+#include "apps/padwalk/diagnose/repair.h"
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/sizes.h"
-#include "apps/padwalk/diagnose/repair.h"
 
 namespace libcamera::padwalk {
 
@@ -80,7 +80,9 @@ void chooseWorkingMode(Repair &repair, const Capabilities &caps, const BusFormat
 		return;
 
 	const std::vector<BusFormat> modes = workingModes(caps, repair.verdict.path.node, format.code);
-	const auto isPresent = [&](const BusFormat &mode) { return mode.code == format.code && mode.size == format.size; };
+	const auto isPresent = [&](const BusFormat &mode) {
+		return mode.code == format.code && mode.size == format.size;
+	};
 	if (modes.empty() || std::ranges::any_of(modes, isPresent) || (!format.size.isNull() && !hasMismatch(repair)))
 		return;
 
@@ -91,7 +93,9 @@ void chooseWorkingMode(Repair &repair, const Capabilities &caps, const BusFormat
 
 	const std::vector<Mismatch> changes = mismatches(format, mode);
 	setSourceFormat(repair, mode, changes.size() > 1 && !format.size.isNull() ? changes[1] : changes[0],
-			format.size.isNull() ? " was never set" : concat(" gives ", format, ", which does not reach the video node: ", refusal));
+			format.size.isNull()
+				? " was never set"
+				: concat(" gives ", format, ", which does not reach the video node: ", refusal));
 }
 
 void noteUnsetSource(Repair &repair, const BusFormat *next)
@@ -112,7 +116,8 @@ void feedDebayering(Repair &repair, const BusFormat &format)
 {
 	const Topology &topology = repair.topology;
 	const unsigned int first = repair.verdict.path.links.front();
-	if (busCodeKind(format.code) != FormatKind::Rgb || topology.entities[repair.verdict.source].function != MEDIA_ENT_F_CAM_SENSOR)
+	if (busCodeKind(format.code) != FormatKind::Rgb ||
+	    topology.entities[repair.verdict.source].function != MEDIA_ENT_F_CAM_SENSOR)
 		return;
 
 	const std::set<PadRef> pads = validatedPads(repair);
@@ -123,12 +128,15 @@ void feedDebayering(Repair &repair, const BusFormat &format)
 			continue;
 
 		const auto isProcessedOutput = [&](const PadRef &pad) {
-			return pad.entity == link.sink.entity && repair.state.firstFormat(pad) && isProcessed(repair.state.firstFormat(pad)->code);
+			return pad.entity == link.sink.entity && repair.state.firstFormat(pad) &&
+			       isProcessed(repair.state.firstFormat(pad)->code);
 		};
 		if (std::ranges::any_of(pads, isProcessedOutput))
-			return setSourceFormat(repair, withCode(format, input->code), { "code", busCodeName(format.code), busCodeName(input->code) },
-					       concat(" gives ", busCodeName(format.code), ", but '", repair.name(link.sink.entity),
-						      "' is set to debayer ", busCodeName(input->code)));
+			return setSourceFormat(repair, withCode(format, input->code),
+					       { "code", busCodeName(format.code), busCodeName(input->code) },
+					       concat(" gives ", busCodeName(format.code), ", but '",
+						      repair.name(link.sink.entity), "' is set to debayer ",
+						      busCodeName(input->code)));
 	}
 }
 
@@ -146,9 +154,11 @@ void repairSignal(Repair &repair)
 		if (!signal.problem.empty()) {
 			repair.add(link, { "signal", "none", "needed" }, signal.problem);
 			if (repair.state.fromDump)
-				repair.verdict.notes.push_back({ concat("cannot tell from a dump whether '", repair.name(pad.entity),
-									"' has an EDID, without which most senders stay silent; this would tell"),
-								 { repair.shell().v4l2Ctl(pad.entity, "--get-edid") } });
+				repair.verdict.notes.push_back(
+					{ concat("cannot tell from a dump whether '", repair.name(pad.entity),
+						 "' has an EDID, without which most senders stay silent; this would "
+						 "tell"),
+					  { repair.shell().v4l2Ctl(pad.entity, "--get-edid") } });
 			return;
 		}
 
@@ -156,7 +166,8 @@ void repairSignal(Repair &repair)
 			continue;
 
 		repair.add(link, { "timings", signal.detected->toString(), signal.configured->toString() },
-			   concat('\'', repair.name(pad.entity), "' receives ", *signal.detected, ", but its timings are set to ", *signal.configured));
+			   concat('\'', repair.name(pad.entity), "' receives ", *signal.detected,
+				  ", but its timings are set to ", *signal.configured));
 		repair.run(repair.shell().v4l2Ctl(pad.entity, "--set-dv-bt-timings query"));
 
 		/* The pad's size is that of the timings, or of one field of them. */

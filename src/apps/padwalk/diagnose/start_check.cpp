@@ -80,7 +80,11 @@ std::vector<Verdict> checkStart(Draft &draft, unsigned int source, std::optional
 			break;
 
 		if (std::optional<Note> cut = cost.isLinked() ? std::nullopt : noteOnCut(evidence, source))
-			return { { .source = source, .path = path, .linked = false, .undecided = true, .notes = { *cut } } };
+			return { { .source = source,
+				   .path = path,
+				   .linked = false,
+				   .undecided = true,
+				   .notes = { *cut } } };
 
 		Repair repair(draft);
 		repairPath(repair, source, path);
@@ -100,7 +104,8 @@ std::vector<Verdict> checkInTurn(const Evidence &evidence, const std::vector<Ver
 	for (const Verdict &verdict : verdicts) {
 		/* A camera that is not linked may find another way that is still free. */
 		const bool isFree = verdict.linked || repaired.empty();
-		const Path path = isFree ? verdict.path : nearestPath(repair.evidence(), verdict.source).value_or(verdict.path);
+		const Path path =
+			isFree ? verdict.path : nearestPath(repair.evidence(), verdict.source).value_or(verdict.path);
 
 		const size_t changes = draft.changes();
 		repairPath(repair, verdict.source, path);
@@ -115,7 +120,8 @@ std::vector<Verdict> checkInTurn(const Evidence &evidence, const std::vector<Ver
 			results.push_back({ .source = verdict.source,
 					    .path = path,
 					    .linked = false,
-					    .notes = { { "left as it is, since it competes with a camera above; name this camera to switch to it" } } });
+					    .notes = { { "left as it is, since it competes with a camera above; name "
+							 "this camera to switch to it" } } });
 		}
 	}
 

@@ -25,7 +25,8 @@ bool lacksOnlyABorder(const Size &output, const Size &input)
 bool objectsTo(const SubdevRoute &route, const BusFormat &format, bool size)
 {
 	return std::ranges::any_of(route.objections(format), [size](const Mismatch &mismatch) {
-		return size ? mismatch.attribute == "size" : mismatch.attribute == "code" || mismatch.attribute == "format";
+		return size ? mismatch.attribute == "size"
+			    : mismatch.attribute == "code" || mismatch.attribute == "format";
 	});
 }
 
@@ -34,7 +35,8 @@ uint32_t widened(uint32_t code)
 {
 	const std::string name = busCodeName(code);
 	const bool isRaw = busCodeKind(code) == FormatKind::Bayer || busCodeKind(code) == FormatKind::Grey;
-	return isRaw ? busCodeFromName(name.substr(0, name.find_first_of("0123456789")) + "16_1X16").value_or(code) : code;
+	return isRaw ? busCodeFromName(name.substr(0, name.find_first_of("0123456789")) + "16_1X16").value_or(code)
+		     : code;
 }
 
 /* All that a dump shows is what the subdev makes of its present input. */
@@ -53,7 +55,9 @@ uint32_t presumedCode(const SubdevRoute &route, const BusFormat &input)
 
 	if (isProcessed(to)) {
 		const bool debayers = busCodeKind(from) == FormatKind::Bayer;
-		return isProcessed(input.code) || (debayers && busCodeKind(input.code) == FormatKind::Bayer) ? to : input.code;
+		return isProcessed(input.code) || (debayers && busCodeKind(input.code) == FormatKind::Bayer)
+			       ? to
+			       : input.code;
 	}
 
 	return isWideRaw(to) ? widened(input.code) : input.code;
@@ -73,8 +77,8 @@ uint32_t outputCode(const SubdevRoute &route, const BusFormat &input)
 
 	const auto rank = [&](uint32_t code) {
 		const bool stays = code == present.source.code;
-		return std::tuple(!(stays && present.sink.code == input.code), objectsTo(route, withCode(input, code), false),
-				  !stays, code != input.code);
+		return std::tuple(!(stays && present.sink.code == input.code),
+				  objectsTo(route, withCode(input, code), false), !stays, code != input.code);
 	};
 	return std::ranges::min(codes, {}, rank);
 }
@@ -102,7 +106,8 @@ bool isScaling(const SubdevRoute &route)
 	if (!route.explored.empty())
 		return std::ranges::any_of(route.explored, resizes);
 
-	return present.crop || present.compose || present.sourceCrop || lacksOnlyABorder(present.source.size, present.sink.size) ||
+	return present.crop || present.compose || present.sourceCrop ||
+	       lacksOnlyABorder(present.source.size, present.sink.size) ||
 	       (isProcessed(present.source.code) && present.source.code != present.sink.code);
 }
 
@@ -118,11 +123,15 @@ SubdevConfig geometryFor(const SubdevRoute &route, const BusFormat &output)
 	};
 
 	std::vector<SubdevConfig> explored = route.explored;
-	std::erase_if(explored, [&](const SubdevConfig &config) { return config.sink.size != size || config.source.code != output.code; });
+	std::erase_if(explored, [&](const SubdevConfig &config) {
+		return config.sink.size != size || config.source.code != output.code;
+	});
 
 	SubdevConfig full = fullSize(present, size);
 	if (!explored.empty())
-		full = std::ranges::min(explored, {}, [&](const SubdevConfig &config) { return sizeDistance(config.source.size, size); });
+		full = std::ranges::min(explored, {}, [&](const SubdevConfig &config) {
+			return sizeDistance(config.source.size, size);
+		});
 
 	if (size == present.sink.size && !present.source.size.isNull()) {
 		const bool sameWork = busCodeKind(output.code) == busCodeKind(present.source.code);
@@ -138,8 +147,9 @@ SubdevConfig geometryFor(const SubdevRoute &route, const BusFormat &output)
 		return *scaled;
 
 	/* A scaler keeps its output, for an input that is no smaller. */
-	if (explored.empty() && isProcessed(output.code) && (present.crop || present.compose) && covers(size, present.source.size) &&
-	    !lacksOnlyABorder(present.source.size, present.sink.size) && (suits(present) || !route.hasPeer)) {
+	if (explored.empty() && isProcessed(output.code) && (present.crop || present.compose) &&
+	    covers(size, present.source.size) && !lacksOnlyABorder(present.source.size, present.sink.size) &&
+	    (suits(present) || !route.hasPeer)) {
 		SubdevConfig config = present;
 		config.crop = full.crop;
 		return config;
@@ -159,15 +169,20 @@ std::optional<Rectangle> SubdevRoute::narrowingCrop(bool onSink) const
 		return std::nullopt;
 
 	if (!onSink)
-		return crop->size() == present.source.size && crop->size() != composed && covers(composed, crop->size()) ? crop : std::nullopt;
+		return crop->size() == present.source.size && crop->size() != composed && covers(composed, crop->size())
+			       ? crop
+			       : std::nullopt;
 
 	const bool reachesOutput = composed == cropped && (present.source.size == cropped || narrowingCrop(false));
-	return reachesOutput && !cropFillsBounds && cropped != present.sink.size && covers(present.sink.size, cropped) ? crop : std::nullopt;
+	return reachesOutput && !cropFillsBounds && cropped != present.sink.size && covers(present.sink.size, cropped)
+		       ? crop
+		       : std::nullopt;
 }
 
 bool isWideRaw(uint32_t code)
 {
-	return (busCodeKind(code) == FormatKind::Bayer || busCodeKind(code) == FormatKind::Grey) && sampleDepth(code) == 16;
+	return (busCodeKind(code) == FormatKind::Bayer || busCodeKind(code) == FormatKind::Grey) &&
+	       sampleDepth(code) == 16;
 }
 
 SubdevConfig settingsFor(const SubdevRoute &route, const BusFormat &input)
@@ -176,7 +191,8 @@ SubdevConfig settingsFor(const SubdevRoute &route, const BusFormat &input)
 	BusFormat output = withCode(input, outputCode(route, input));
 
 	/* A subdev that changes the field order, as a deinterlacer does, goes on doing so. */
-	if (!present.source.size.isNull() && present.source.field != present.sink.field && present.source.field == V4L2_FIELD_NONE)
+	if (!present.source.size.isNull() && present.source.field != present.sink.field &&
+	    present.source.field == V4L2_FIELD_NONE)
 		output.field = V4L2_FIELD_NONE;
 
 	/* So does one that knows no other, whatever it is given. */

@@ -66,8 +66,9 @@ void unifyNames(ListedDevice &device)
 class Assembler
 {
 public:
-	Assembler(const ListedDevice &listed, std::vector<std::string> &warnings)
-		: listed_(listed), warnings_(warnings) {}
+	Assembler(const ListedDevice &listed, std::vector<std::string> &warnings) : listed_(listed), warnings_(warnings)
+	{
+	}
 
 	Result<DumpedDevice> assemble();
 
@@ -168,8 +169,8 @@ Status Assembler::addLinks()
 	std::set<const ListedLink *> paired;
 	for (const End &end : ends) {
 		const ListedLink &link = *end.link;
-		const auto others = sinkEnds.find({ listed_.entities[end.entity].name.text, link.pad,
-						    link.peer.text, link.peerPad });
+		const auto others = sinkEnds.find(
+			{ listed_.entities[end.entity].name.text, link.pad, link.peer.text, link.peerPad });
 		if (!link.outgoing || others == sinkEnds.end() || others->second.empty())
 			continue;
 
@@ -203,9 +204,10 @@ Result<unsigned int> Assembler::findPeer(const ListedLink &link)
 
 	for (auto candidate = first; candidate != last; ++candidate) {
 		const unsigned int peer = candidate->second;
-		const bool fits = directed_.contains({ peer, link.peerPad })
-					  ? entities[peer].pads[link.peerPad].isSource != link.outgoing
-					  : peer >= listed_.entities.size() || link.peerPad < entities[peer].pads.size();
+		const bool fits =
+			directed_.contains({ peer, link.peerPad })
+				? entities[peer].pads[link.peerPad].isSource != link.outgoing
+				: peer >= listed_.entities.size() || link.peerPad < entities[peer].pads.size();
 		if (fits)
 			return peer;
 	}

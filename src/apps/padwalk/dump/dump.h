@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "padwalk/base/result.h"
 #include "apps/padwalk/dump/state.h"
+#include "padwalk/base/result.h"
 #include "padwalk/graph/paths.h"
 
 namespace libcamera::padwalk {

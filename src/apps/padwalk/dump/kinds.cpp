@@ -37,10 +37,10 @@ bool hasWord(const std::string &name, Words words)
 
 bool namesMetadata(const std::string &name)
 {
-	return hasWord(name, { "stat", "stats", "statistic", "statistics", "meta", "metadata",
-			       "embedded", "emb", "param", "params", "parameter", "parameters",
-			       "config", "cfg", "luma", "hist", "histo", "histogram", "hgo",
-			       "hgt", "aewb", "pdaf" });
+	return hasWord(name,
+		       { "stat",  "stats",     "statistic", "statistics", "meta",   "metadata", "embedded", "emb",
+			 "param", "params",    "parameter", "parameters", "config", "cfg",	"luma",	    "hist",
+			 "histo", "histogram", "hgo",	    "hgt",	  "aewb",   "pdaf" });
 }
 
 EntityKind nodeKind(const Entity &entity, bool isDefault)
@@ -69,8 +69,7 @@ EntityKind listedKind(const Entity &entity, const ListedEntity &listed)
 	if (entity.pads.size() > 1)
 		return EntityKind::Subdev;
 
-	return listed.subtype == "V4L" ? nodeKind(entity, listed.flags & MEDIA_ENT_FL_DEFAULT)
-				       : EntityKind::Other;
+	return listed.subtype == "V4L" ? nodeKind(entity, listed.flags & MEDIA_ENT_FL_DEFAULT) : EntityKind::Other;
 }
 
 /* With one known pad, only the name can tell a node from a subdev. */
@@ -83,9 +82,8 @@ EntityKind unlistedKind(const Entity &entity)
 		namesMetadata(entity.name) ||
 		(entity.pads[0].isSource
 			 ? hasWord(entity.name, { "input", "output", "source", "rawrd", "m" })
-			 : hasWord(entity.name, { "capture", "cap", "video", "output", "context",
-						  "image", "dma", "ch", "stream", "mainpath",
-						  "selfpath", "rawwr", "sink", "viewfinder" }));
+			 : hasWord(entity.name, { "capture", "cap", "video", "output", "context", "image", "dma", "ch",
+						  "stream", "mainpath", "selfpath", "rawwr", "sink", "viewfinder" }));
 
 	return isNode ? nodeKind(entity, false) : EntityKind::Subdev;
 }
@@ -105,8 +103,7 @@ uint32_t subdevFunction(const ListedEntity &listed)
 }
 
 /* Corrects the guesses at capture nodes by what surrounds them. */
-void reviseNodes(Topology &topology, const std::vector<ListedEntity> &listed,
-		 const DeviceState &state)
+void reviseNodes(Topology &topology, const std::vector<ListedEntity> &listed, const DeviceState &state)
 {
 	std::vector<unsigned int> inputs(topology.entities.size());
 	std::vector<unsigned int> metadataInputs(topology.entities.size());
@@ -137,13 +134,11 @@ void reviseNodes(Topology &topology, const std::vector<ListedEntity> &listed,
 
 } /* namespace */
 
-void guessKinds(Topology &topology, const std::vector<ListedEntity> &listed,
-		const DeviceState &state)
+void guessKinds(Topology &topology, const std::vector<ListedEntity> &listed, const DeviceState &state)
 {
 	for (unsigned int i = 0; i < topology.entities.size(); i++) {
 		Entity &entity = topology.entities[i];
-		const bool described = i < listed.size() &&
-				       !(listed[i].type.empty() && entity.deviceNode.empty());
+		const bool described = i < listed.size() && !(listed[i].type.empty() && entity.deviceNode.empty());
 
 		entity.kind = described ? listedKind(entity, listed[i]) : unlistedKind(entity);
 

@@ -15,7 +15,6 @@ namespace libcamera::padwalk {
  * Sets Entity::kind and Entity::function. The entities of \a topology are the
  * \a listed ones, followed by those that only links name.
  */
-void guessKinds(Topology &topology, const std::vector<ListedEntity> &listed,
-		const DeviceState &state);
+void guessKinds(Topology &topology, const std::vector<ListedEntity> &listed, const DeviceState &state);
 
 } /* namespace libcamera::padwalk */

@@ -38,8 +38,8 @@ bool isDecoration(std::string_view text)
 	const std::string_view first = text.substr(0, text.find(' '));
 	const size_t prompt = text.substr(0, 80).find_first_of("$#");
 
-	return text.starts_with("```") || text.find_first_not_of("-=~`*_ ") == kNowhere ||
-	       first.ends_with("code]") || first.starts_with("--More--") ||
+	return text.starts_with("```") || text.find_first_not_of("-=~`*_ ") == kNowhere || first.ends_with("code]") ||
+	       first.starts_with("--More--") ||
 	       (prompt != kNowhere && (prompt + 1 == text.size() || text[prompt + 1] == ' '));
 }
 
@@ -47,7 +47,9 @@ class Parser
 {
 public:
 	Parser(std::string_view bytes, std::vector<std::string> &warnings)
-		: scanner_(cleanPaste(bytes)), warnings_(warnings) {}
+		: scanner_(cleanPaste(bytes)), warnings_(warnings)
+	{
+	}
 
 	Result<std::vector<ListedDevice>> parse();
 
@@ -122,8 +124,8 @@ Result<std::vector<ListedDevice>> Parser::parse()
 
 void Parser::startDevice()
 {
-	const bool unused = !devices_.empty() && devices_.back().entities.empty() &&
-			    devices_.back().header.driver.empty();
+	const bool unused =
+		!devices_.empty() && devices_.back().entities.empty() && devices_.back().header.driver.empty();
 	if (!unused)
 		devices_.push_back({ .line = line() });
 	if (!deviceNode_.empty())
@@ -334,8 +336,8 @@ Status Parser::take(const RouteEntry &entry)
 
 	if (std::max(entry.route.sink.pad, entry.route.source.pad) >= entity().padCount ||
 	    routes->size() >= limits::kListLength)
-		return failure(-EBADMSG, "line ", line(), ": '", entity().name.text,
-			       "' cannot have the route ", excerpt());
+		return failure(-EBADMSG, "line ", line(), ": '", entity().name.text, "' cannot have the route ",
+			       excerpt());
 
 	if (entry.active)
 		routes->push_back(entry.route);
@@ -352,8 +354,8 @@ Status Parser::take(const PadEntry &entry)
 		return {};
 	}
 	if (entry.index >= entity().padCount)
-		return failure(-EBADMSG, "line ", line(), ": '", entity().name.text, "' has ",
-			       entity().padCount, " pads, and so no pad ", entry.index);
+		return failure(-EBADMSG, "line ", line(), ": '", entity().name.text, "' has ", entity().padCount,
+			       " pads, and so no pad ", entry.index);
 
 	pads[entry.index] = entry.pad;
 	pad_ = entry.index;
@@ -398,8 +400,7 @@ Status Parser::take(ListedLink link)
 		return {};
 
 	if (entity().pads[*pad_].isSource != link.outgoing) {
-		warn(concat("skipped a link that runs against pad ", *pad_, " of '",
-			    entity().name.text, "'"));
+		warn(concat("skipped a link that runs against pad ", *pad_, " of '", entity().name.text, "'"));
 		return {};
 	}
 	if (link.peerPad >= limits::kListLength)
@@ -413,8 +414,8 @@ Status Parser::take(ListedLink link)
 
 Status Parser::take(const Broken &broken)
 {
-	const bool afterEntity = inEntity_ && entity().isComplete() && !pad_ &&
-				 std::string_view(broken.what) != "entity";
+	const bool afterEntity =
+		inEntity_ && entity().isComplete() && !pad_ && std::string_view(broken.what) != "entity";
 	if (!broken.cutOff && !afterEntity)
 		return failure(-EBADMSG, "line ", line(), ": cannot read the ", broken.what, ' ', excerpt());
 
@@ -430,8 +431,7 @@ Status Parser::take(const Broken &broken)
 
 } /* namespace */
 
-Result<std::vector<ListedDevice>> parseListing(std::string_view bytes,
-					       std::vector<std::string> &warnings)
+Result<std::vector<ListedDevice>> parseListing(std::string_view bytes, std::vector<std::string> &warnings)
 {
 	return Parser(bytes, warnings).parse();
 }

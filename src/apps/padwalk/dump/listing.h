@@ -11,8 +11,8 @@
 #include <string_view>
 #include <vector>
 
-#include "padwalk/base/result.h"
 #include "apps/padwalk/dump/state.h"
+#include "padwalk/base/result.h"
 
 namespace libcamera::padwalk {
 
@@ -70,7 +70,6 @@ struct ListedDevice {
 };
 
 /* Errors and \a warnings start with "line N: ". */
-Result<std::vector<ListedDevice>> parseListing(std::string_view bytes,
-					       std::vector<std::string> &warnings);
+Result<std::vector<ListedDevice>> parseListing(std::string_view bytes, std::vector<std::string> &warnings);
 
 } /* namespace libcamera::padwalk */

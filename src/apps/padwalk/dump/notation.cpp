@@ -16,18 +16,14 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr std::string_view kColorspaces[] = {
-	"default", "smpte170m", "smpte240m", "rec709", "", "470m", "470bg",
-	"jpeg", "srgb", "oprgb", "bt2020", "raw", "dcip3"
-};
+constexpr std::string_view kColorspaces[] = { "default", "smpte170m", "smpte240m", "rec709", "",    "470m", "470bg",
+					      "jpeg",	 "srgb",      "oprgb",	   "bt2020", "raw", "dcip3" };
 
-constexpr std::string_view kTransferFunctions[] = {
-	"default", "709", "srgb", "oprgb", "smpte240m", "none", "dcip3", "smpte2084"
-};
+constexpr std::string_view kTransferFunctions[] = { "default",	 "709",	 "srgb",  "oprgb",
+						    "smpte240m", "none", "dcip3", "smpte2084" };
 
-constexpr std::string_view kYcbcrEncodings[] = {
-	"default", "601", "709", "xv601", "xv709", "", "bt2020", "bt2020c", "smpte240m"
-};
+constexpr std::string_view kYcbcrEncodings[] = { "default", "601",    "709",	 "xv601",    "xv709",
+						 "",	    "bt2020", "bt2020c", "smpte240m" };
 
 constexpr std::string_view kQuantizations[] = { "default", "full-range", "lim-range" };
 
@@ -40,17 +36,10 @@ constexpr ColourProperty kColourProperties[] = {
 
 /* The other short names only lack their "_1X<width>". */
 constexpr std::pair<std::string_view, const char *> kShortNames[] = {
-	{ "YUYV", "YUYV8_1X16" },
-	{ "YUYV2X8", "YUYV8_2X8" },
-	{ "YUYV1_5X8", "YUYV8_1_5X8" },
-	{ "UYVY", "UYVY8_1X16" },
-	{ "UYVY2X8", "UYVY8_2X8" },
-	{ "UYVY1_5X8", "UYVY8_1_5X8" },
-	{ "VUY24", "VUY8_1X24" },
-	{ "AYUV32", "AYUV8_1X32" },
-	{ "RBG24", "RBG888_1X24" },
-	{ "RGB32", "RGB888_1X32_PADHI" },
-	{ "ARGB32", "ARGB8888_1X32" },
+	{ "YUYV", "YUYV8_1X16" },	  { "YUYV2X8", "YUYV8_2X8" },	 { "YUYV1_5X8", "YUYV8_1_5X8" },
+	{ "UYVY", "UYVY8_1X16" },	  { "UYVY2X8", "UYVY8_2X8" },	 { "UYVY1_5X8", "UYVY8_1_5X8" },
+	{ "VUY24", "VUY8_1X24" },	  { "AYUV32", "AYUV8_1X32" },	 { "RBG24", "RBG888_1X24" },
+	{ "RGB32", "RGB888_1X32_PADHI" }, { "ARGB32", "ARGB8888_1X32" },
 };
 
 constexpr uint32_t kBigEndian = 1U << 31;

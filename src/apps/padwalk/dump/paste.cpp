@@ -58,9 +58,8 @@ size_t skip(std::string_view text, size_t position, std::string_view characters)
 bool anyHolds(const Lines &lines, std::initializer_list<std::string_view> signs)
 {
 	return std::ranges::any_of(lines, [&](const PastedLine &line) {
-		return std::ranges::any_of(signs, [&](std::string_view sign) {
-			return line.text.find(sign) != kNowhere;
-		});
+		return std::ranges::any_of(signs,
+					   [&](std::string_view sign) { return line.text.find(sign) != kNowhere; });
 	});
 }
 
@@ -78,9 +77,8 @@ void replaceAll(Lines &lines, std::span<const Replacement> replacements)
 			result += rest.substr(0, at);
 			rest.remove_prefix(at);
 
-			const auto match = std::ranges::find_if(replacements, [&](const Replacement &r) {
-				return rest.starts_with(r.first);
-			});
+			const auto match = std::ranges::find_if(
+				replacements, [&](const Replacement &r) { return rest.starts_with(r.first); });
 			const bool found = match != replacements.end();
 			result += found ? match->second : rest.substr(0, 1);
 			rest.remove_prefix(found ? match->first.size() : 1);
@@ -162,8 +160,8 @@ void removeColours(std::string &text)
 {
 	const std::string_view view = text;
 	const size_t last = view.rfind('\033');
-	if (last == kNowhere || (view[skip(view, 0, " ")] != '\033' &&
-				 last + controlSequenceLength(view.substr(last)) != view.size()))
+	if (last == kNowhere ||
+	    (view[skip(view, 0, " ")] != '\033' && last + controlSequenceLength(view.substr(last)) != view.size()))
 		return;
 
 	std::string result;
@@ -243,8 +241,8 @@ void removeKernelMessage(std::string &text)
 	}
 
 	const size_t clock = view.find(':');
-	const bool isDated = clock != kNowhere && clock > 0 && clock < 24 &&
-			     matchShape("0:0:0", view.substr(clock - 1));
+	const bool isDated =
+		clock != kNowhere && clock > 0 && clock < 24 && matchShape("0:0:0", view.substr(clock - 1));
 	if (isDated && (view[skip(view, 0, " ")] == '[' || view.find(" kernel: ") != kNowhere))
 		text.clear();
 }
@@ -264,8 +262,7 @@ std::vector<PastedLine> cleanPaste(std::string_view bytes)
 {
 	Lines lines = splitLines(fromWideText(bytes));
 
-	if (std::ranges::any_of(lines, endsInSoftBreak) ||
-	    anyHolds(lines, { "=20", "=09", "=3D", "=A0", "=0D" }))
+	if (std::ranges::any_of(lines, endsInSoftBreak) || anyHolds(lines, { "=20", "=09", "=3D", "=A0", "=0D" }))
 		lines = decodeQuotedPrintable(lines);
 
 	for (PastedLine &line : lines)
@@ -286,9 +283,7 @@ std::vector<PastedLine> cleanPaste(std::string_view bytes)
 		line.text.erase(0, quoting);
 	}
 
-	const auto isBlank = [](const PastedLine &line) {
-		return line.text.find_first_not_of(' ') == kNowhere;
-	};
+	const auto isBlank = [](const PastedLine &line) { return line.text.find_first_not_of(' ') == kNowhere; };
 
 	std::erase_if(lines, isBlank);
 	removePrefixes(lines);

@@ -80,14 +80,16 @@ void dropRepeats(std::vector<ListedDevice> &devices, std::vector<std::string> &w
 	std::vector<ListedDevice> kept;
 
 	for (ListedDevice &device : devices) {
-		const auto earlier = std::ranges::find_if(kept, [&](const ListedDevice &other) { return isSameDevice(other, device); });
+		const auto earlier = std::ranges::find_if(
+			kept, [&](const ListedDevice &other) { return isSameDevice(other, device); });
 		if (earlier == kept.end()) {
 			kept.push_back(std::move(device));
 		} else if (!onlyQuotes(device, *earlier)) {
 			warnings.push_back(concat("line ", device.line, ": the device of line ", earlier->line,
 						  " is printed again; only the last print is read"));
 
-			for (auto key : { &Topology::deviceNode, &Topology::driver, &Topology::model, &Topology::busInfo }) {
+			for (auto key :
+			     { &Topology::deviceNode, &Topology::driver, &Topology::model, &Topology::busInfo }) {
 				if ((device.header.*key).empty())
 					device.header.*key = earlier->header.*key;
 			}

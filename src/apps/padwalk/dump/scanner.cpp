@@ -113,8 +113,8 @@ std::optional<uint32_t> Scanner::number()
 		const size_t end = text_.find_first_not_of(kDigits, position_ + 1);
 		const std::string_view next = between(end, end + 2);
 		if (end != std::string::npos && end > position_ + 1 &&
-		    (next.find_first_of("\n]@x/,)") == 0 || next == " f" || next == " c" ||
-		     next == " [" || next == ": "))
+		    (next.find_first_of("\n]@x/,)") == 0 || next == " f" || next == " c" || next == " [" ||
+		     next == ": "))
 			digits += run(kDigits);
 	}
 

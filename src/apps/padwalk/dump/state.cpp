@@ -37,8 +37,7 @@ bool isMetadata(const BusFormat &format)
 	constexpr unsigned int kMostLines = 8;
 	const bool opaque = !format.code || format.code == MEDIA_BUS_FMT_FIXED;
 
-	return isMetadata(format.code) ||
-	       (opaque && format.size.height && format.size.height <= kMostLines) ||
+	return isMetadata(format.code) || (opaque && format.size.height && format.size.height <= kMostLines) ||
 	       (format.code == MEDIA_BUS_FMT_FIXED && format.size.isNull());
 }
 

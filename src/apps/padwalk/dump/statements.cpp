@@ -24,14 +24,12 @@ constexpr std::string_view kHexDigits = "0123456789abcdef";
 
 Broken broken(const Scanner &scanner, const char *what, Literals expected = { "" })
 {
-	return { what, std::ranges::any_of(expected, [&](std::string_view literal) {
-			 return scanner.endsWithin(literal);
-		 }) };
+	return { what,
+		 std::ranges::any_of(expected, [&](std::string_view literal) { return scanner.endsWithin(literal); }) };
 }
 
 /* Reads a pattern in which each '#' stands for a number. */
-bool readNumbers(Scanner &scanner, std::string_view pattern,
-		 std::initializer_list<uint32_t *> values)
+bool readNumbers(Scanner &scanner, std::string_view pattern, std::initializer_list<uint32_t *> values)
 {
 	for (uint32_t *value : values) {
 		const size_t mark = pattern.find('#');
@@ -70,8 +68,8 @@ bool startsStatement(Scanner &scanner)
 {
 	const size_t start = scanner.position();
 	uint32_t number;
-	const bool found = scanner.acceptOneOf(Literals{ "->\"", "<-\"", "- entity", "type V4L2",
-							 "type Node", "[fmt:", "[stream:", "..." }) ||
+	const bool found = scanner.acceptOneOf(Literals{ "->\"", "<-\"", "- entity", "type V4L2", "type Node",
+							 "[fmt:", "[stream:", "..." }) ||
 			   readNumbers(scanner, "pad #:", { &number });
 	scanner.seek(start);
 	return found;
@@ -116,9 +114,8 @@ std::optional<ListedName> readName(Scanner &scanner, char terminator, const Read
 Parsed readType(Scanner &scanner)
 {
 	static constexpr std::string_view kTypes[] = { "Node", "V4L2 subdev", "Unknown" };
-	static constexpr std::string_view kSubtypes[] = {
-		"Unknown", "V4L", "FB", "ALSA", "DVB", "Sensor", "Flash", "Lens", "Decoder", "Tuner"
-	};
+	static constexpr std::string_view kSubtypes[] = { "Unknown", "V4L",   "FB",   "ALSA",	 "DVB",
+							  "Sensor",  "Flash", "Lens", "Decoder", "Tuner" };
 
 	if (!scanner.accept("type"))
 		return std::nullopt;
@@ -128,8 +125,7 @@ Parsed readType(Scanner &scanner)
 		return std::nullopt;
 
 	const std::optional<size_t> subtype = scanner.acceptOneOf(kSubtypes);
-	Type result{ std::string(kTypes[*type]),
-		     std::string(subtype ? kSubtypes[*subtype] : scanner.word()) };
+	Type result{ std::string(kTypes[*type]), std::string(subtype ? kSubtypes[*subtype] : scanner.word()) };
 	if (scanner.accept("flags"))
 		result.flags = parseNumber("0x" + scanner.run(kHexDigits)).value_or(0);
 	return result;
@@ -184,7 +180,7 @@ Parsed readPad(Scanner &scanner)
 	if (!readNumbers(scanner, "pad #:", { &entry.index }))
 		return std::nullopt;
 
-	const Literals names = { "Source", "SOURCE", "Output", "Sink", "SINK", "Input",
+	const Literals names = { "Source",  "SOURCE",	    "Output",	    "Sink",	"SINK",	   "Input",
 				 "Unknown", "MUST_CONNECT", "Must connect", "INTERNAL", "Internal" };
 	constexpr unsigned int kSource = 0b111;
 	constexpr unsigned int kDirection = 0b1111111;
@@ -201,10 +197,9 @@ Parsed readPad(Scanner &scanner)
 
 void readProperties(Scanner &scanner, Format &result)
 {
-	static constexpr std::string_view kFields[] = {
-		"any", "none", "top", "bottom", "interlaced", "seq-tb", "seq-bt",
-		"alternate", "interlaced-tb", "interlaced-bt"
-	};
+	static constexpr std::string_view kFields[] = { "any",		 "none",	 "top",	   "bottom",
+							"interlaced",	 "seq-tb",	 "seq-bt", "alternate",
+							"interlaced-tb", "interlaced-bt" };
 
 	uint32_t term;
 	readNumbers(scanner, "@#/#", { &term, &term });
@@ -235,11 +230,13 @@ Timings readTimings(Scanner &scanner)
 
 	static constexpr const char *kProblems[] = { "has no signal", "cannot lock to its signal",
 						     "has a signal that is out of its range" };
-	if (const auto reply = scanner.acceptOneOf(Literals{ "query:no-link", "query:no-lock", "query:out-of-range" })) {
+	if (const auto reply =
+		    scanner.acceptOneOf(Literals{ "query:no-link", "query:no-lock", "query:out-of-range" })) {
 		timings.problem = kProblems[*reply];
 	} else if (const auto kind = scanner.acceptOneOf(Literals{ "detect:", "current:" })) {
 		Size size;
-		if (readNumbers(scanner, "BT.656/1120 #x#", { &size.width, &size.height }) && scanner.acceptOneOf(Literals{ "p", "i" }))
+		if (readNumbers(scanner, "BT.656/1120 #x#", { &size.width, &size.height }) &&
+		    scanner.acceptOneOf(Literals{ "p", "i" }))
 			(*kind ? timings.configured : timings.detected) = size;
 	}
 
@@ -263,9 +260,8 @@ Parsed readFormat(Scanner &scanner)
 	const bool hasStream = readNumbers(scanner, "stream:#", { &stream });
 	const bool modern = scanner.accept("fmt:");
 
-	const std::string name = scanner.accept("unknown")
-					 ? "unknown"
-					 : scanner.run("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_", modern);
+	const std::string name =
+		scanner.accept("unknown") ? "unknown" : scanner.run("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_", modern);
 
 	Format result{ { .code = busCodeFromAnyName(name).value_or(0), .field = V4L2_FIELD_ANY }, false, stream };
 	Size &size = result.format.size;
@@ -296,9 +292,11 @@ Parsed readSelection(Scanner &scanner)
 		return Selection{};
 
 	/* Before 2012, the crop had no key. */
-	static constexpr std::optional<Rectangle> Selections::*kTargets[] = { &Selections::crop, &Selections::cropBounds,
+	static constexpr std::optional<Rectangle> Selections::*kTargets[] = { &Selections::crop,
+									      &Selections::cropBounds,
 									      &Selections::compose, nullptr };
-	const size_t key = scanner.acceptOneOf(Literals{ "crop:", "crop.bounds:", "compose:", "compose.bounds:" }).value_or(0);
+	const size_t key =
+		scanner.acceptOneOf(Literals{ "crop:", "crop.bounds:", "compose:", "compose.bounds:" }).value_or(0);
 	if (!scanner.accept("("))
 		return std::nullopt;
 
@@ -343,8 +341,7 @@ Parsed readLink(Scanner &scanner)
 		return scanner.accept("]");
 	});
 	if (!peer)
-		return Broken{ "link", scanner.between(start, scanner.position()).find(']') ==
-					       std::string_view::npos };
+		return Broken{ "link", scanner.between(start, scanner.position()).find(']') == std::string_view::npos };
 
 	link.peer = std::move(*peer);
 	link.enabled = flags & 0b11;
@@ -388,8 +385,8 @@ std::optional<Statement> readEntityHeading(Scanner &scanner)
 		return std::nullopt;
 	}
 	if (!name)
-		return Broken{ "entity", scanner.between(nameStart, scanner.position()).find(')') ==
-						 std::string_view::npos };
+		return Broken{ "entity",
+			       scanner.between(nameStart, scanner.position()).find(')') == std::string_view::npos };
 
 	name->text.erase(name->text.find_last_not_of(' ') + 1);
 	name->text.erase(0, name->text.find_first_not_of(' '));
@@ -401,8 +398,7 @@ std::optional<Statement> readEntityDetail(Scanner &scanner)
 {
 	const size_t start = scanner.position();
 
-	for (auto read : { readLink, readPad, readFormat, readSelection, readType,
-			   readDeviceNode, readRoutes }) {
+	for (auto read : { readLink, readPad, readFormat, readSelection, readType, readDeviceNode, readRoutes }) {
 		if (Parsed result = read(scanner))
 			return result;
 		scanner.seek(start);

@@ -69,10 +69,9 @@ struct Broken {
 
 } /* namespace statement */
 
-using Statement = std::variant<ListedEntity, statement::Type, statement::DeviceNode,
-			       statement::Routes, statement::RouteEntry, statement::PadEntry,
-			       statement::Format, statement::Selection, statement::Timings,
-			       ListedLink, statement::Broken>;
+using Statement = std::variant<ListedEntity, statement::Type, statement::DeviceNode, statement::Routes,
+			       statement::RouteEntry, statement::PadEntry, statement::Format, statement::Selection,
+			       statement::Timings, ListedLink, statement::Broken>;
 
 /* Both consume nothing if the text is something else. */
 std::optional<Statement> readEntityHeading(Scanner &scanner);

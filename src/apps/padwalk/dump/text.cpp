@@ -47,8 +47,7 @@ struct WideEncoding {
 
 		for (size_t i = 0; i < units; i++) {
 			char32_t point = unit(bytes, i);
-			if (point >> 10 == 0xd800 >> 10 && i + 1 < units &&
-			    unit(bytes, i + 1) >> 10 == 0xdc00 >> 10)
+			if (point >> 10 == 0xd800 >> 10 && i + 1 < units && unit(bytes, i + 1) >> 10 == 0xdc00 >> 10)
 				point = 0x10000 + ((point & 0x3ff) << 10 | (unit(bytes, ++i) & 0x3ff));
 			appendUtf8(text, point);
 		}
@@ -67,17 +66,13 @@ size_t sequenceLength(std::string_view bytes)
 
 	const size_t length = lead < 0xe0 ? 2 : (lead < 0xf0 ? 3 : 4);
 	const auto continues = [](char c) { return (c & 0xc0) == 0x80; };
-	return bytes.size() >= length && std::ranges::all_of(bytes.substr(1, length - 1), continues)
-		       ? length
-		       : 0;
+	return bytes.size() >= length && std::ranges::all_of(bytes.substr(1, length - 1), continues) ? length : 0;
 }
 
 /* The punctuation that Windows-1252 adds to Latin-1. */
 char32_t fromWindows1252(unsigned char byte)
 {
-	constexpr std::array<char32_t, 7> kPunctuation = {
-		0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014
-	};
+	constexpr std::array<char32_t, 7> kPunctuation = { 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014 };
 
 	if (byte == 0x85)
 		return 0x2026;
@@ -107,9 +102,8 @@ std::string fromWideText(std::string_view bytes)
 	/* The mark of UTF-32 starts with that of UTF-16. */
 	constexpr WideEncoding kEncodings[] = { { 4, false }, { 4, true }, { 2, false }, { 2, true } };
 
-	const auto *wide = std::ranges::find_if(kEncodings, [&](const WideEncoding &encoding) {
-		return encoding.matches(bytes);
-	});
+	const auto *wide =
+		std::ranges::find_if(kEncodings, [&](const WideEncoding &encoding) { return encoding.matches(bytes); });
 
 	std::string text = wide != std::end(kEncodings) ? wide->decode(bytes) : std::string(bytes);
 	if (text.starts_with(kByteOrderMark))

@@ -124,7 +124,9 @@ class Reader
 {
 public:
 	Reader(const Json &object, std::string &where)
-		: good(object.type() == Json::Type::Object), object_(object), where_(where) {}
+		: good(object.type() == Json::Type::Object), object_(object), where_(where)
+	{
+	}
 
 	template<typename T>
 	void operator()(const char *key, T &value)

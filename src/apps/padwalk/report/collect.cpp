@@ -52,7 +52,8 @@ void readSubdevState(Subdev &subdev, const Topology &topology, unsigned int inde
 		for (unsigned int stream : streamsOn(topology, state.routes, { index, pad })) {
 			if (const Result<BusFormat> format = subdev.format(Which::Active, { pad, stream }))
 				state.pads[{ { index, pad }, stream }] = *format;
-			if (const Selections selections = readSelections(subdev, { pad, stream }); selections != Selections())
+			if (const Selections selections = readSelections(subdev, { pad, stream });
+			    selections != Selections())
 				state.selections[{ { index, pad }, stream }] = selections;
 		}
 	}
@@ -65,7 +66,8 @@ void readNodeState(VideoNode &node, const Topology &topology, unsigned int index
 {
 	if (const Result<NodeFormat> format = node.format())
 		state.nodes[index] = *format;
-	if (const Result<Rectangle> crop = node.selection(V4L2_SEL_TGT_CROP); crop && !topology.entities[index].pads.empty())
+	if (const Result<Rectangle> crop = node.selection(V4L2_SEL_TGT_CROP);
+	    crop && !topology.entities[index].pads.empty())
 		state.selections[{ { index, 0 } }].crop = *crop;
 
 	for (const Link &link : topology.links) {
@@ -81,8 +83,8 @@ void readNodeState(VideoNode &node, const Topology &topology, unsigned int index
 
 /* Subdevs and nodes differ only in the arguments of their three calls. */
 template<typename Sizes, typename Rates>
-Status fill(Enumeration &enumeration, const Result<std::vector<uint32_t>> &codes,
-	    const Sizes &sizesOf, const Rates &intervalsOf)
+Status fill(Enumeration &enumeration, const Result<std::vector<uint32_t>> &codes, const Sizes &sizesOf,
+	    const Rates &intervalsOf)
 {
 	if (!codes)
 		return codes.error();
@@ -116,8 +118,7 @@ Status enumeratePad(Handles &handles, Which which, Enumeration &enumeration)
 	Subdev &subdev = **opened;
 	const unsigned int pad = enumeration.pad.index;
 	return fill(
-		enumeration, subdev.codes(which, pad),
-		[&](uint32_t code) { return subdev.sizes(which, pad, code); },
+		enumeration, subdev.codes(which, pad), [&](uint32_t code) { return subdev.sizes(which, pad, code); },
 		[&](uint32_t code, const Size &size) { return subdev.intervals(which, pad, code, size); });
 }
 
@@ -129,8 +130,7 @@ Status enumerateNode(Handles &handles, Enumeration &enumeration)
 
 	VideoNode &node = **opened;
 	return fill(
-		enumeration, node.fourccs(),
-		[&](uint32_t fourcc) { return node.sizes(fourcc); },
+		enumeration, node.fourccs(), [&](uint32_t fourcc) { return node.sizes(fourcc); },
 		[&](uint32_t fourcc, const Size &size) { return node.intervals(fourcc, size); });
 }
 
@@ -190,7 +190,8 @@ Inventory takeInventory(Kernel &kernel, const Quirks &quirks, Detail detail)
 			continue;
 		}
 
-		Device &device = inventory.devices.emplace_back(Device{ exploreDevice(kernel, quirks, std::move(*topology)) });
+		Device &device =
+			inventory.devices.emplace_back(Device{ exploreDevice(kernel, quirks, std::move(*topology)) });
 		Handles handles(kernel, device.topology);
 		if (detail >= Detail::State)
 			device.state = readState(handles);

@@ -7,8 +7,8 @@
 
 #include <vector>
 
-#include "padwalk/kernel/handles.h"
 #include "apps/padwalk/report/inventory.h"
+#include "padwalk/kernel/handles.h"
 
 namespace libcamera::padwalk {
 

@@ -19,8 +19,7 @@ namespace {
 class Inspector
 {
 public:
-	explicit Inspector(const Topology &topology)
-		: topology_(topology) {}
+	explicit Inspector(const Topology &topology) : topology_(topology) {}
 
 	std::string inspect(const Device &device);
 
@@ -90,10 +89,12 @@ bool Inspector::isNodeConfig(const NodeConfig &config) const
 
 bool Inspector::isPathConfig(const PathConfig &pathConfig, const Capabilities &caps) const
 {
-	if (pathConfig.mode >= caps.modes.size() || pathConfig.path >= caps.paths.size() || !isList(pathConfig.intervals))
+	if (pathConfig.mode >= caps.modes.size() || pathConfig.path >= caps.paths.size() ||
+	    !isList(pathConfig.intervals))
 		return false;
 
-	const size_t subdevCount = caps.kind == SourceKind::NodeCentric ? 0 : caps.paths[pathConfig.path].links.size() - 1;
+	const size_t subdevCount =
+		caps.kind == SourceKind::NodeCentric ? 0 : caps.paths[pathConfig.path].links.size() - 1;
 	const auto idle = [this](const SubdevConfig &config) { return isSubdevConfig(config); };
 	const auto used = [this](const SubdevConfig &config) { return isSubdevConfig(config) && config.sourcePad; };
 
@@ -104,17 +105,18 @@ bool Inspector::isPathConfig(const PathConfig &pathConfig, const Capabilities &c
 
 void Inspector::inspectCamera(const std::string &key, const Capabilities &caps)
 {
-	if (bad_.empty() && (!hasEntity(caps.source) || !hasEntity(caps.lens.value_or(0)) || caps.captureFormats.empty() ||
-			     !hasEntity(caps.intervalPad.value_or(PadRef()).entity) ||
+	if (bad_.empty() && (!hasEntity(caps.source) || !hasEntity(caps.lens.value_or(0)) ||
+			     caps.captureFormats.empty() || !hasEntity(caps.intervalPad.value_or(PadRef()).entity) ||
 			     caps.modes.size() > limits::kModes || caps.paths.size() > limits::kEntities))
 		bad_ = key;
 
 	each(key + ".paths", caps.paths, [&](const Path &path) { return isPath(path, caps); });
 	each(key + ".modes", caps.modes, [](const Mode &mode) { return isPlausible(mode.format.size); });
-	each(key + ".chains", caps.pathConfigs, [&](const PathConfig &pathConfig) { return isPathConfig(pathConfig, caps); });
+	each(key + ".chains", caps.pathConfigs,
+	     [&](const PathConfig &pathConfig) { return isPathConfig(pathConfig, caps); });
 	each(key + ".captures", caps.captureFormats, [&](const CaptureFormat &captureFormat) {
-		return captureFormat.pathConfig < caps.pathConfigs.size() && captureFormat.pixelFormat.isValid() && isNodeConfig(captureFormat.node) &&
-		       isValidLayout(captureFormat.node.format) &&
+		return captureFormat.pathConfig < caps.pathConfigs.size() && captureFormat.pixelFormat.isValid() &&
+		       isNodeConfig(captureFormat.node) && isValidLayout(captureFormat.node.format) &&
 		       captureFormat.node.entity == caps.paths[caps.pathConfigs[captureFormat.pathConfig].path].node;
 	});
 	each(key + ".refusals", caps.refusals, [&](const Refusal &refusal) {
@@ -128,11 +130,12 @@ std::string Inspector::inspect(const Device &device)
 		return ".topology";
 
 	const auto known = [this](unsigned int entity) { return hasEntity(entity); };
-	each(".topology.entities", topology_.entities, [&](const Entity &entity) {
-		return std::ranges::all_of(entity.ancillaries, known);
-	});
-	each(".topology.links", topology_.links, [this](const Link &link) { return hasPad(link.source) && hasPad(link.sink); });
-	each(".passedOver", device.passedOver, [&](const PassedOver &entry) { return !entry.entity || known(*entry.entity); });
+	each(".topology.entities", topology_.entities,
+	     [&](const Entity &entity) { return std::ranges::all_of(entity.ancillaries, known); });
+	each(".topology.links", topology_.links,
+	     [this](const Link &link) { return hasPad(link.source) && hasPad(link.sink); });
+	each(".passedOver", device.passedOver,
+	     [&](const PassedOver &entry) { return !entry.entity || known(*entry.entity); });
 
 	const DeviceState &state = device.state;
 	each(".state.pads", state.pads, [this](const auto &entry) { return hasPad(entry.first.pad); });

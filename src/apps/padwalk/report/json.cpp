@@ -94,28 +94,23 @@ Json &Json::operator=(const Json &other) = default;
 Json &Json::operator=(Json &&other) noexcept = default;
 Json::~Json() = default;
 
-Json::Json(Type type, int64_t value)
-	: type_(type), integer_(value)
+Json::Json(Type type, int64_t value) : type_(type), integer_(value)
 {
 }
 
-Json::Json(bool value)
-	: Json(Type::Boolean, value)
+Json::Json(bool value) : Json(Type::Boolean, value)
 {
 }
 
-Json::Json(double value)
-	: type_(Type::Real), real_(value)
+Json::Json(double value) : type_(Type::Real), real_(value)
 {
 }
 
-Json::Json(std::string value)
-	: type_(Type::String), string_(std::move(value))
+Json::Json(std::string value) : type_(Type::String), string_(std::move(value))
 {
 }
 
-Json::Json(const char *value)
-	: Json(std::string(value))
+Json::Json(const char *value) : Json(std::string(value))
 {
 }
 

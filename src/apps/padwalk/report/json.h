@@ -39,14 +39,12 @@ public:
 	Json(const char *value);
 
 	template<std::integral T>
-	Json(T value)
-		: Json(Type::Integer, static_cast<int64_t>(value))
+	Json(T value) : Json(Type::Integer, static_cast<int64_t>(value))
 	{
 	}
 
 	template<typename T>
-	Json(const std::optional<T> &value)
-		: Json(value ? Json(*value) : Json())
+	Json(const std::optional<T> &value) : Json(value ? Json(*value) : Json())
 	{
 	}
 

@@ -5,11 +5,11 @@
 
 #pragma once
 
-#include "padwalk/base/code_formats.h"
 #include "apps/padwalk/dump/notation.h"
-#include "padwalk/kernel/limits.h"
 #include "apps/padwalk/report/archive.h"
 #include "apps/padwalk/report/inventory.h"
+#include "padwalk/base/code_formats.h"
+#include "padwalk/kernel/limits.h"
 
 namespace libcamera::padwalk::archive {
 
@@ -62,8 +62,9 @@ struct Layout<Interval> {
 
 template<>
 struct Layout<EntityKind> {
-	static constexpr const char *kNames[] = { "subdev", "image-capture", "metadata-capture", "image-output",
-						  "metadata-output", "memory-to-memory", "other" };
+	static constexpr const char *kNames[] = { "subdev",	  "image-capture",   "metadata-capture",
+						  "image-output", "metadata-output", "memory-to-memory",
+						  "other" };
 };
 
 template<>
@@ -76,13 +77,13 @@ struct Layout<Transform> {
 	static constexpr const char *kNames[] = { "none", "horizontal", "vertical", "both" };
 };
 
-#define PADWALK_FIELDS(Type, ...)                         \
-	template<>                                        \
-	struct Layout<Type> {                             \
-		static void fields(auto &io, auto &value) \
-		{                                         \
-			(__VA_ARGS__);                    \
-		}                                         \
+#define PADWALK_FIELDS(Type, ...)                                                                                      \
+	template<>                                                                                                     \
+	struct Layout<Type> {                                                                                          \
+		static void fields(auto &io, auto &value)                                                              \
+		{                                                                                                      \
+			(__VA_ARGS__);                                                                                 \
+		}                                                                                                      \
 	}
 #define KEY(key, member) io(key, value.member)
 #define ADDED(key, member) io(key, added(value.member))
@@ -96,7 +97,8 @@ PADWALK_FIELDS(Error, KEY("code", code), KEY("message", message));
 template<>
 struct Layout<Colorimetry> {
 	static constexpr uint32_t Colorimetry::*kOrder[] = { &Colorimetry::colorspace, &Colorimetry::ycbcrEncoding,
-							     &Colorimetry::quantization, &Colorimetry::transferFunction };
+							     &Colorimetry::quantization,
+							     &Colorimetry::transferFunction };
 
 	static Json encode(const Colorimetry &value)
 	{
@@ -123,7 +125,9 @@ struct Layout<NodeFormat> {
 		NAMED("fourcc", fourcc, Fourcc), KEY("size", size), NAMED("field", field, Field);
 		KEY("colorimetry", colorimetry), KEY("planes", planeCount);
 
-		constexpr const char *kKeys[][2] = { { "stride", "bytes" }, { "stride1", "bytes1" }, { "stride2", "bytes2" } };
+		constexpr const char *kKeys[][2] = { { "stride", "bytes" },
+						     { "stride1", "bytes1" },
+						     { "stride2", "bytes2" } };
 		for (unsigned int i = 0; i < value.planeCount && i < std::size(kKeys); i++)
 			KEY(kKeys[i][0], planes[i].stride), KEY(kKeys[i][1], planes[i].size);
 	}
@@ -134,8 +138,8 @@ PADWALK_FIELDS(Pad, KEY("source", isSource), KEY("mustConnect", mustConnect));
 PADWALK_FIELDS(Entity, KEY("id", id), KEY("name", name), KEY("function", function), KEY("kind", kind),
 	       KEY("node", deviceNode), KEY("nodeCaps", nodeCaps), KEY("problem", problem), KEY("pads", pads),
 	       KEY("ancillaries", ancillaries));
-PADWALK_FIELDS(Link, KEY("source", source), KEY("sink", sink), KEY("enabled", enabled),
-	       KEY("immutable", immutable), KEY("dynamic", dynamic), ADDED("unusable", unusable));
+PADWALK_FIELDS(Link, KEY("source", source), KEY("sink", sink), KEY("enabled", enabled), KEY("immutable", immutable),
+	       KEY("dynamic", dynamic), ADDED("unusable", unusable));
 PADWALK_FIELDS(Topology, KEY("node", deviceNode), KEY("driver", driver), KEY("model", model), KEY("bus", busInfo),
 	       KEY("kernelVersion", kernelVersion), KEY("entities", entities), KEY("links", links));
 
@@ -150,18 +154,18 @@ PADWALK_FIELDS(EnumeratedSize, KEY("sizes", sizes), KEY("intervals", intervals))
 PADWALK_FIELDS(EnumeratedFormat, KEY("code", code), KEY("sizes", sizes));
 PADWALK_FIELDS(Enumeration, KEY("pad", pad), KEY("formats", formats), KEY("problem", problem));
 
-PADWALK_FIELDS(DeviceControl, KEY("min", minimum), KEY("max", maximum), KEY("step", step),
-	       KEY("default", defaultValue), KEY("value", value), KEY("flags", flags), KEY("wide", is64Bit),
-	       KEY("menu", menu));
+PADWALK_FIELDS(DeviceControl, KEY("min", minimum), KEY("max", maximum), KEY("step", step), KEY("default", defaultValue),
+	       KEY("value", value), KEY("flags", flags), KEY("wide", is64Bit), KEY("menu", menu));
 PADWALK_FIELDS(Path, KEY("links", links), KEY("node", node));
 PADWALK_FIELDS(Mode, KEY("format", format), KEY("confirmed", confirmed), ADDED("window", window));
-PADWALK_FIELDS(SubdevConfig, KEY("entity", entity), KEY("sinkPad", sinkPad), KEY("sourcePad", sourcePad), KEY("sink", sink),
-	       KEY("crop", crop), KEY("compose", compose), KEY("sourceCrop", sourceCrop), KEY("source", source),
-	       ADDED("hasRouting", hasRouting));
-PADWALK_FIELDS(NodeConfig, KEY("entity", entity), KEY("format", format), KEY("scaleFrom", scaleFrom), KEY("stream", stream));
+PADWALK_FIELDS(SubdevConfig, KEY("entity", entity), KEY("sinkPad", sinkPad), KEY("sourcePad", sourcePad),
+	       KEY("sink", sink), KEY("crop", crop), KEY("compose", compose), KEY("sourceCrop", sourceCrop),
+	       KEY("source", source), ADDED("hasRouting", hasRouting));
+PADWALK_FIELDS(NodeConfig, KEY("entity", entity), KEY("format", format), KEY("scaleFrom", scaleFrom),
+	       KEY("stream", stream));
 PADWALK_FIELDS(PathConfig, KEY("mode", mode), KEY("path", path), KEY("stages", subdevs), KEY("idleStages", idleSubdevs),
-	       KEY("idleNodes", idleNodes), KEY("intervals", intervals), KEY("visible", visible),
-	       KEY("scaled", scaled), KEY("confirmed", confirmed));
+	       KEY("idleNodes", idleNodes), KEY("intervals", intervals), KEY("visible", visible), KEY("scaled", scaled),
+	       KEY("confirmed", confirmed));
 PADWALK_FIELDS(CaptureFormat, KEY("chain", pathConfig), KEY("node", node), KEY("confirmed", confirmed));
 PADWALK_FIELDS(Refusal, KEY("mode", mode), KEY("path", path), KEY("reason", reason));
 PADWALK_FIELDS(Capabilities, KEY("id", id), KEY("model", model), KEY("source", source), KEY("kind", kind),
@@ -171,7 +175,8 @@ PADWALK_FIELDS(Capabilities, KEY("id", id), KEY("model", model), KEY("source", s
 	       KEY("lens", lens), KEY("lensControls", lensControls), KEY("pixelArraySize", pixelArraySize),
 	       KEY("activeArea", activeArea), KEY("sourceCrop", sourceCrop), KEY("flips", flips),
 	       KEY("flipsChangeBayerOrder", flipsChangeBayerOrder), KEY("multipleNodes", multipleNodes),
-	       ADDED("activeCode", activeCode), ADDED("eightBitIsp", eightBitIsp), ADDED("wrongSelections", wrongSelections));
+	       ADDED("activeCode", activeCode), ADDED("eightBitIsp", eightBitIsp),
+	       ADDED("wrongSelections", wrongSelections));
 
 template<>
 struct Layout<std::shared_ptr<const Capabilities>> {

@@ -82,7 +82,8 @@ Result<Inventory> readReport(std::string_view bytes)
 
 	for (size_t i = 0; i < inventory.devices.size(); i++) {
 		if (const std::string part = inconsistentPart(inventory.devices[i]); !part.empty())
-			return failure(-EBADMSG, "the report's .devices[", i, ']', part, " does not fit the rest of it");
+			return failure(-EBADMSG, "the report's .devices[", i, ']', part,
+				       " does not fit the rest of it");
 	}
 
 	return inventory;

@@ -21,11 +21,13 @@ const ColorSpace kWebcamColours(ColorSpace::Primaries::Rec709, ColorSpace::Trans
 
 ImageFormat imageOf(const StreamConfiguration &stream)
 {
-	return withStride({ stream.pixelFormat, stream.size, {}, stream.colorSpace.value_or(kWebcamColours) }, stream.stride);
+	return withStride({ stream.pixelFormat, stream.size, {}, stream.colorSpace.value_or(kWebcamColours) },
+			  stream.stride);
 }
 
 /* Validated, for the nearest stream that can be turned into the one described. */
-Result<std::unique_ptr<CameraConfiguration>> configurationFor(Camera &camera, const PixelFormat &format, const Size &size)
+Result<std::unique_ptr<CameraConfiguration>> configurationFor(Camera &camera, const PixelFormat &format,
+							      const Size &size)
 {
 	std::unique_ptr<CameraConfiguration> config = camera.generateConfiguration({ StreamRole::Viewfinder });
 	if (!config)
@@ -60,7 +62,8 @@ Result<ImageFormat> nearestWebcamFormat(Camera &camera, const PixelFormat &forma
 		return image;
 
 	const PixelFormat output = std::ranges::count(conversionOutputs(), format) ? format : image.pixelFormat;
-	return conversionOutput(output, Upright::inputSize(image.size, (*config)->orientation), image.colorSpace, kWebcamColours);
+	return conversionOutput(output, Upright::inputSize(image.size, (*config)->orientation), image.colorSpace,
+				kWebcamColours);
 }
 
 Feed::Feed(std::shared_ptr<Camera> camera, const WebcamFormat &format, int event)
@@ -89,7 +92,8 @@ Feed::~Feed()
 Result<std::unique_ptr<Feed>> Feed::start(std::shared_ptr<Camera> camera, const WebcamFormat &format, int event)
 {
 	if (const int ret = camera->acquire(); ret < 0)
-		return ret == -EBUSY ? failure(ret, "another program has the camera") : fromErrno(ret, "cannot acquire the camera").error();
+		return ret == -EBUSY ? failure(ret, "another program has the camera")
+				     : fromErrno(ret, "cannot acquire the camera").error();
 
 	std::unique_ptr<Feed> feed(new Feed(std::move(camera), format, event));
 	Status status = feed->configure();
@@ -104,7 +108,8 @@ Result<std::unique_ptr<Feed>> Feed::start(std::shared_ptr<Camera> camera, const 
 Status Feed::configure()
 {
 	const ImageFormat &wanted = format_.image;
-	Result<std::unique_ptr<CameraConfiguration>> config = configurationFor(*camera_, wanted.pixelFormat, wanted.size);
+	Result<std::unique_ptr<CameraConfiguration>> config =
+		configurationFor(*camera_, wanted.pixelFormat, wanted.size);
 	if (!config)
 		return config.error();
 
@@ -115,8 +120,8 @@ Status Feed::configure()
 	const ImageFormat image = imageOf(config_->at(0));
 	const Orientation orientation = config_->orientation;
 
-	if (orientation == Orientation::Rotate0 && image.pixelFormat == wanted.pixelFormat && image.size == wanted.size &&
-	    image.strides == wanted.strides)
+	if (orientation == Orientation::Rotate0 && image.pixelFormat == wanted.pixelFormat &&
+	    image.size == wanted.size && image.strides == wanted.strides)
 		return {};
 	if (orientation != Orientation::Rotate0 && image.pixelFormat == Upright::kInputFormat &&
 	    image.size == Upright::inputSize(wanted.size, orientation))
@@ -143,7 +148,8 @@ Status Feed::queueAll()
 
 	for (const std::unique_ptr<FrameBuffer> &buffer : allocator_->buffers(stream)) {
 		Request *request = requests_.emplace_back(camera_->createRequest()).get();
-		const int ret = request && !request->addBuffer(stream, buffer.get()) ? camera_->queueRequest(request) : -ENODEV;
+		const int ret =
+			request && !request->addBuffer(stream, buffer.get()) ? camera_->queueRequest(request) : -ENODEV;
 		if (ret < 0)
 			return fromErrno(ret, "cannot queue a request");
 	}
@@ -188,7 +194,8 @@ Status Feed::pump(Loopback &loopback)
 			return failure(-EPIPE, "the camera's stream has ended");
 
 		const FrameBuffer *buffer = request->buffers().begin()->second;
-		if (buffer->metadata().status == FrameMetadata::FrameSuccess && settling_.isSettled(request->metadata()))
+		if (buffer->metadata().status == FrameMetadata::FrameSuccess &&
+		    settling_.isSettled(request->metadata()))
 			newest = buffer;
 	}
 

@@ -35,7 +35,8 @@ class Feed
 {
 public:
 	/* \a event is an eventfd, which is signalled whenever pump() has something to do. */
-	static Result<std::unique_ptr<Feed>> start(std::shared_ptr<Camera> camera, const WebcamFormat &format, int event);
+	static Result<std::unique_ptr<Feed>> start(std::shared_ptr<Camera> camera, const WebcamFormat &format,
+						   int event);
 	~Feed();
 
 	/* Writes the newest frame, unless it is held back. Fails once the stream has ended. */

@@ -10,8 +10,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "padwalk/base/printable.h"
 #include "apps/padwalk/diagnose/shell.h"
+#include "padwalk/base/printable.h"
 
 #include "../environment.h"
 #include "../files.h"
@@ -113,7 +113,8 @@ std::vector<std::string> rootCommands(const std::string &label)
 	if (lineAfter(kLoadFile, "v4l2loopback") != "")
 		commands.push_back(concat("echo v4l2loopback | sudo tee ", kLoadFile));
 	if (!std::ranges::count(loopbackDevices(), label, &LoopbackDevice::name))
-		commands.push_back(concat(isModuleLoaded() ? "sudo modprobe -r v4l2loopback && " : "", "sudo modprobe v4l2loopback"));
+		commands.push_back(concat(isModuleLoaded() ? "sudo modprobe -r v4l2loopback && " : "",
+					  "sudo modprobe v4l2loopback"));
 
 	return commands;
 }
@@ -125,8 +126,10 @@ void warnOfOtherOptions()
 		std::error_code error;
 		for (const auto &entry : std::filesystem::directory_iterator(directory, error)) {
 			const std::filesystem::path &path = entry.path();
-			if (path != kOptionsFile && path.extension() == ".conf" && lineAfter(path, "options v4l2loopback "))
-				warn(path.string() + " has options for v4l2loopback too; keep one of the two, or join their devices");
+			if (path != kOptionsFile && path.extension() == ".conf" &&
+			    lineAfter(path, "options v4l2loopback "))
+				warn(path.string() +
+				     " has options for v4l2loopback too; keep one of the two, or join their devices");
 		}
 	}
 }
@@ -153,9 +156,12 @@ Result<std::string> webcamLabel(const std::string &name)
 	const std::string label = concat(name, " (", kWebcamMark, ')');
 
 	if (name.empty() || label.size() > kLongestLabel)
-		return failure(-EDOM, "a name has 1 to ", kLongestLabel - (label.size() - name.size()), " bytes, and '", name, "' has ", name.size());
+		return failure(-EDOM, "a name has 1 to ", kLongestLabel - (label.size() - name.size()), " bytes, and '",
+			       name, "' has ", name.size());
 	if (name.find_first_of("\",\\") != std::string::npos || printable(name) != name)
-		return failure(-EDOM, "the module takes no name with a comma, a double quote, a backslash or a control character");
+		return failure(
+			-EDOM,
+			"the module takes no name with a comma, a double quote, a backslash or a control character");
 
 	return label;
 }
@@ -215,8 +221,9 @@ Exit showWebcamStatus()
 	const std::vector<LoopbackDevice> devices = loopbackDevices();
 
 	printLine(label ? "Enabled: yes, by " + unit->path(0) : "Enabled: no");
-	printLine(concat("Module:  ", isModuleLoaded() ? "loaded" : isModuleInstalled() ? "installed, but not loaded"
-											: "not installed"));
+	printLine(concat("Module:  ", isModuleLoaded()	    ? "loaded"
+				      : isModuleInstalled() ? "installed, but not loaded"
+							    : "not installed"));
 	for (const LoopbackDevice &device : devices)
 		printLine(concat("Device:  ", device.node, ", '", device.name, "', ", device.fed ? "fed" : "not fed"));
 
@@ -225,7 +232,8 @@ Exit showWebcamStatus()
 		return Exit::Refused;
 	}
 
-	const bool runs = std::ranges::any_of(devices, [&](const LoopbackDevice &device) { return device.fed && device.name == label; });
+	const bool runs = std::ranges::any_of(
+		devices, [&](const LoopbackDevice &device) { return device.fed && device.name == label; });
 	printSteps(*label);
 	if (!runs) {
 		printHowToStart();

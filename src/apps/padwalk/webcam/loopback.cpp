@@ -69,7 +69,8 @@ v4l2_format outputFormat(const ImageFormat &image)
 	pix.priv = V4L2_PIX_FMT_PRIV_MAGIC;
 	pix.colorspace = is709 ? V4L2_COLORSPACE_REC709 : V4L2_COLORSPACE_SRGB;
 	pix.ycbcr_enc = is709 ? V4L2_YCBCR_ENC_709 : V4L2_YCBCR_ENC_601;
-	pix.quantization = colours.range == ColorSpace::Range::Full ? V4L2_QUANTIZATION_FULL_RANGE : V4L2_QUANTIZATION_LIM_RANGE;
+	pix.quantization =
+		colours.range == ColorSpace::Range::Full ? V4L2_QUANTIZATION_FULL_RANGE : V4L2_QUANTIZATION_LIM_RANGE;
 	return format;
 }
 
@@ -83,15 +84,16 @@ std::vector<LoopbackDevice> loopbackDevices()
 	for (const auto &entry : std::filesystem::directory_iterator("/sys/devices/virtual/video4linux", error)) {
 		/* No other driver has this attribute. */
 		if (!attribute(entry, "max_openers").empty())
-			devices.push_back({ "/dev" / entry.path().filename(), attribute(entry, "name"), attribute(entry, "state") == "capture" });
+			devices.push_back({ "/dev" / entry.path().filename(), attribute(entry, "name"),
+					    attribute(entry, "state") == "capture" });
 	}
 
-	std::ranges::sort(devices, {}, [](const LoopbackDevice &device) { return std::pair(device.node.size(), device.node); });
+	std::ranges::sort(devices, {},
+			  [](const LoopbackDevice &device) { return std::pair(device.node.size(), device.node); });
 	return devices;
 }
 
-Loopback::Loopback(std::string node, std::unique_ptr<DeviceFile> file)
-	: node_(std::move(node)), file_(std::move(file))
+Loopback::Loopback(std::string node, std::unique_ptr<DeviceFile> file) : node_(std::move(node)), file_(std::move(file))
 {
 }
 
@@ -121,15 +123,18 @@ Status Loopback::configure(const ImageFormat &format, double rate)
 	subscription.type = kClientUsageEvent;
 	subscription.flags = V4L2_EVENT_SUB_FL_SEND_INITIAL;
 	if (file_->ioctl(VIDIOC_SUBSCRIBE_EVENT, &subscription) < 0)
-		return failure(-ENOTSUP, node_, " does not tell when a program reads it; that takes v4l2loopback 0.13 or later");
+		return failure(-ENOTSUP, node_,
+			       " does not tell when a program reads it; that takes v4l2loopback 0.13 or later");
 
 	const v4l2_format wanted = outputFormat(format);
 	v4l2_format reply = wanted;
 	if (const int ret = file_->ioctl(VIDIOC_S_FMT, &reply); ret < 0)
-		return ret == -EBUSY ? failure(ret, "another program feeds ", node_) : callFailure(ret, "VIDIOC_S_FMT", node_);
+		return ret == -EBUSY ? failure(ret, "another program feeds ", node_)
+				     : callFailure(ret, "VIDIOC_S_FMT", node_);
 
 	const v4l2_pix_format &got = reply.fmt.pix;
-	if (got.pixelformat != wanted.fmt.pix.pixelformat || Size(got.width, got.height) != format.size || got.sizeimage < frameSize(format))
+	if (got.pixelformat != wanted.fmt.pix.pixelformat || Size(got.width, got.height) != format.size ||
+	    got.sizeimage < frameSize(format))
 		return failure(-ERANGE, node_, " does not take ", format.pixelFormat, ' ', format.size, ": it answers ",
 			       V4L2PixelFormat(got.pixelformat), ' ', Size(got.width, got.height),
 			       "; a program that still reads it keeps the old format");
@@ -137,7 +142,8 @@ Status Loopback::configure(const ImageFormat &format, double rate)
 	v4l2_streamparm parameters = {};
 	parameters.type = V4L2_BUF_TYPE_VIDEO_OUTPUT;
 	const auto millihertz = static_cast<uint32_t>(std::lround(rate * 1000));
-	parameters.parm.output.timeperframe = millihertz % 1000 ? v4l2_fract{ 1000, millihertz } : v4l2_fract{ 1, millihertz / 1000 };
+	parameters.parm.output.timeperframe =
+		millihertz % 1000 ? v4l2_fract{ 1000, millihertz } : v4l2_fract{ 1, millihertz / 1000 };
 	if (const int ret = file_->ioctl(VIDIOC_S_PARM, &parameters); ret < 0)
 		return callFailure(ret, "VIDIOC_S_PARM", node_);
 
@@ -176,7 +182,8 @@ Status Loopback::wipe()
 	file_->ioctl(VIDIOC_G_PARM, &parameters);
 
 	/* One for each buffer of the ring. */
-	for (unsigned int i = 0; i < std::clamp<uint32_t>(parameters.parm.output.writebuffers, 2, VIDEO_MAX_FRAME); i++) {
+	for (unsigned int i = 0; i < std::clamp<uint32_t>(parameters.parm.output.writebuffers, 2, VIDEO_MAX_FRAME);
+	     i++) {
 		if (Status status = writeBlack(); !status.ok())
 			return status;
 	}

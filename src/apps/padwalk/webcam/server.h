@@ -23,7 +23,9 @@ public:
 	static void blockStopSignals();
 
 	WebcamServer(CameraManager &manager, std::string cameraId, const WebcamFormat &format)
-		: manager_(manager), cameraId_(std::move(cameraId)), format_(format) {}
+		: manager_(manager), cameraId_(std::move(cameraId)), format_(format)
+	{
+	}
 	~WebcamServer();
 
 	Status open(const std::string &node);

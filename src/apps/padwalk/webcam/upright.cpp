@@ -66,12 +66,13 @@ Result<Span<const uint8_t>> Upright::turn(Span<const uint8_t> frame)
 	const auto &in = input_.strides;
 	const auto &out = turned_.strides;
 
-	libyuv::I420Rotate(from[0].data(), in[0], from[1].data(), in[1], from[2].data(), in[2],
-			   to[0].data(), out[0], to[1].data(), out[1], to[2].data(), out[2],
-			   input_.size.width, input_.size.height, remedyFor(orientation_));
+	libyuv::I420Rotate(from[0].data(), in[0], from[1].data(), in[1], from[2].data(), in[2], to[0].data(), out[0],
+			   to[1].data(), out[1], to[2].data(), out[2], input_.size.width, input_.size.height,
+			   remedyFor(orientation_));
 
 	const auto output = planesOf<OutputPlanes>(output_, outputFrame_.data());
-	if (Status status = converter_.convert(planesOf<InputPlanes>(turned_, turnedFrame_.data()), { &output, 1 }); !status.ok())
+	if (Status status = converter_.convert(planesOf<InputPlanes>(turned_, turnedFrame_.data()), { &output, 1 });
+	    !status.ok())
 		return status.error();
 
 	return Span<const uint8_t>(outputFrame_);

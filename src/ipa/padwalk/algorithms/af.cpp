@@ -83,14 +83,16 @@ std::optional<Af::Sharpness> Af::sharpnessOf(const IPAContext &context, const Me
 	double level = 0.0;
 	for (unsigned int i = 0; i < kZones; i++) {
 		if (const auto [x, y] = zoneCentre(i); std::abs(x - 0.5) < 0.25 && std::abs(y - 0.5) < 0.25)
-			level += 4 * (zones->unclipped[i].share * zones->unclipped[i].level[1] + zones->clipped[i].share);
+			level += 4 *
+				 (zones->unclipped[i].share * zones->unclipped[i].level[1] + zones->clipped[i].share);
 	}
 	level = std::max(level, 0.001);
 
 	const double slopes = static_cast<double>(statistics.slopes);
 	const double noise = context.noise(level, frame.sensor) / level;
 
-	return Sharpness{ statistics.slopeProducts / slopes / std::pow(65536 * level, 2), 16 * noise * noise / std::sqrt(slopes) };
+	return Sharpness{ statistics.slopeProducts / slopes / std::pow(65536 * level, 2),
+			  16 * noise * noise / std::sqrt(slopes) };
 }
 
 void Af::beginScan(IPAContext &context, Step step, float centre)

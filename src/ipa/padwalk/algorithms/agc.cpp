@@ -134,7 +134,8 @@ void Agc::queueRequest(IPAContext &context, const ControlList &controls)
 
 	if (!context.automaticExposure) {
 		/* Switching off keeps the brightness, but a client that sets values gets just those. */
-		const bool setsValues = controls.contains(controls::ExposureTime.id()) || controls.contains(controls::AnalogueGain.id());
+		const bool setsValues = controls.contains(controls::ExposureTime.id()) ||
+					controls.contains(controls::AnalogueGain.id());
 		context.wanted.digitalGain = setsValues ? 1.0 : before.digitalGain;
 
 		/* Automatic control resumes from the manual values. */
@@ -167,12 +168,15 @@ SensorSettings Agc::split(const IPAContext &context, double exposure) const
 
 	SensorSettings settings;
 	settings.gainCode = fixedGain_.value_or(sensor.gainCode(0.0).value_or(0));
-	const std::optional<double> flickerFree = flickerFreeLines(sensor, std::min<double>(linesAt(settings.gainCode), lines.max));
-	settings.lines = lines.nearest(fixedLines_ ? *fixedLines_ : flickerFree.value_or(std::floor(linesAt(settings.gainCode))));
+	const std::optional<double> flickerFree =
+		flickerFreeLines(sensor, std::min<double>(linesAt(settings.gainCode), lines.max));
+	settings.lines = lines.nearest(fixedLines_ ? *fixedLines_
+						   : flickerFree.value_or(std::floor(linesAt(settings.gainCode))));
 
 	if (!fixedGain_) {
 		settings.gainCode = sensor.gainCode(exposure / settings.lines).value_or(0);
-		const double excess = std::log2(linesAt(settings.gainCode) / (flickerFree ? settings.lines : lines.max));
+		const double excess =
+			std::log2(linesAt(settings.gainCode) / (flickerFree ? settings.lines : lines.max));
 
 		/* With coarse gains, take the next one up and a shorter time, or the next one down and digital gain. */
 		if (!fixedLines_ && !flickerFree && excess > kLeastImprovement && settings.gainCode < INT32_MAX)
@@ -184,7 +188,8 @@ SensorSettings Agc::split(const IPAContext &context, double exposure) const
 	if (!fixedLines_ && !flickerFree)
 		settings.lines = lines.nearest(linesAt(settings.gainCode));
 
-	const bool gainHasRunOut = !sensor.gainControl() || (!fixedGain_ && settings.gainCode == sensor.gainCode(HUGE_VAL));
+	const bool gainHasRunOut =
+		!sensor.gainControl() || (!fixedGain_ && settings.gainCode == sensor.gainCode(HUGE_VAL));
 	if (flickerFree || (gainHasRunOut && (fixedLines_ || settings.lines == lines.nearest(lines.max))))
 		settings.digitalGain = std::clamp(linesAt(settings.gainCode) / settings.lines, 1.0, kMostDigitalGain);
 
@@ -196,8 +201,8 @@ SensorSettings Agc::split(const IPAContext &context, double exposure) const
 	return settings;
 }
 
-void Agc::prepare(IPAContext &context, const SensorSettings &used,
-		  [[maybe_unused]] const ControlList &controls, IpaColours &colours)
+void Agc::prepare(IPAContext &context, const SensorSettings &used, [[maybe_unused]] const ControlList &controls,
+		  IpaColours &colours)
 {
 	for (size_t c = 0; c < context.whiteGains.size(); c++)
 		colours.params.gains[c] = static_cast<float>(context.whiteGains[c] * used.digitalGain);

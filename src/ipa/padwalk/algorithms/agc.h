@@ -17,7 +17,8 @@ class Agc : public Algorithm
 public:
 	void configure(IPAContext &context) override;
 	void queueRequest(IPAContext &context, const ControlList &controls) override;
-	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls, IpaColours &colours) override;
+	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
+		     IpaColours &colours) override;
 	void process(IPAContext &context, const MeasuredFrame &frame, ControlList &metadata) override;
 
 private:

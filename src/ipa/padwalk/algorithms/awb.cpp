@@ -39,8 +39,8 @@ void Awb::configure(IPAContext &context)
 		setWhite(context, curve_.at(1e6 / context.colourTemperature));
 }
 
-void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &used,
-		  const ControlList &controls, IpaColours &colours)
+void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &used, const ControlList &controls,
+		  IpaColours &colours)
 {
 	automatic_ = controls.get(controls::AwbEnable).value_or(automatic_);
 
@@ -52,7 +52,8 @@ void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &us
 
 	const auto gains = controls.get(controls::ColourGains);
 	if (gains && !automatic_ && !std::isnan((*gains)[0]) && !std::isnan((*gains)[1]))
-		setGains(context, std::clamp((*gains)[0], 0.0f, kMaxColourGain), std::clamp((*gains)[1], 0.0f, kMaxColourGain));
+		setGains(context, std::clamp((*gains)[0], 0.0f, kMaxColourGain),
+			 std::clamp((*gains)[1], 0.0f, kMaxColourGain));
 
 	colours.metadata.set(controls::AwbEnable, automatic_);
 	colours.metadata.set(controls::ColourGains, gains_);

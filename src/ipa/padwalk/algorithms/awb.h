@@ -14,7 +14,8 @@ class Awb : public Algorithm
 {
 public:
 	void configure(IPAContext &context) override;
-	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls, IpaColours &colours) override;
+	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
+		     IpaColours &colours) override;
 	void process(IPAContext &context, const MeasuredFrame &frame, ControlList &metadata) override;
 
 private:

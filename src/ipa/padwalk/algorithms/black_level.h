@@ -13,7 +13,8 @@ class BlackLevel : public Algorithm
 {
 public:
 	void configure(IPAContext &context) override;
-	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls, IpaColours &colours) override;
+	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
+		     IpaColours &colours) override;
 	void process(IPAContext &context, const MeasuredFrame &frame, ControlList &metadata) override;
 
 private:

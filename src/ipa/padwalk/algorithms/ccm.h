@@ -15,7 +15,8 @@ ColourMatrix colourMatrixAt(const Tuning &tuning, unsigned int temperature);
 class Ccm : public Algorithm
 {
 public:
-	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls, IpaColours &colours) override;
+	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
+		     IpaColours &colours) override;
 
 private:
 	float saturation_ = 1.0f;

@@ -20,12 +20,13 @@ constexpr double kReach = 3.0;
 
 } /* namespace */
 
-void Denoise::prepare(IPAContext &context, const SensorSettings &used,
-		      [[maybe_unused]] const ControlList &controls, IpaColours &colours)
+void Denoise::prepare(IPAContext &context, const SensorSettings &used, [[maybe_unused]] const ControlList &controls,
+		      IpaColours &colours)
 {
 	const double gain = context.analogueGain(used) * used.digitalGain;
 	const double strength = std::clamp((gain - kQuietGain) / (kNoisyGain - kQuietGain), 0.0, 1.0);
-	const double limit = strength * kReach * context.noise(kTypicalLevel / used.digitalGain, used) * used.digitalGain;
+	const double limit =
+		strength * kReach * context.noise(kTypicalLevel / used.digitalGain, used) * used.digitalGain;
 
 	colours.params.chromaNoise = { static_cast<float>(limit / 2), static_cast<float>(limit / 2 / kTypicalLevel) };
 }

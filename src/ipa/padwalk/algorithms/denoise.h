@@ -12,7 +12,8 @@ namespace libcamera::padwalk {
 class Denoise : public Algorithm
 {
 public:
-	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls, IpaColours &colours) override;
+	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
+		     IpaColours &colours) override;
 };
 
 } /* namespace libcamera::padwalk */

@@ -84,7 +84,8 @@ float FocusScan::peak() const
 	if (after <= before)
 		return sharpest()->first;
 
-	const double vertex = (left->first + middle->first + before / (before - after) * (right->first - left->first)) / 2;
+	const double vertex =
+		(left->first + middle->first + before / (before - after) * (right->first - left->first)) / 2;
 	return std::clamp<float>(vertex, left->first, right->first);
 }
 

@@ -43,7 +43,8 @@ LensShading::Gains LensShading::sample(const IPAContext &context, const ShadingT
 
 	for (unsigned int row = 0; row < IspParams::kShadingRows; row++) {
 		for (unsigned int column = 0; column < IspParams::kShadingColumns; column++)
-			*next++ = at(column / (IspParams::kShadingColumns - 1.0), row / (IspParams::kShadingRows - 1.0));
+			*next++ =
+				at(column / (IspParams::kShadingColumns - 1.0), row / (IspParams::kShadingRows - 1.0));
 	}
 	for (unsigned int zone = 0; zone < kZones; zone++)
 		*next++ = at(zoneCentre(zone)[0], zoneCentre(zone)[1]);
@@ -87,20 +88,23 @@ void LensShading::updateZones(IPAContext &context) const
 	}
 }
 
-void LensShading::prepare(IPAContext &context, const SensorSettings &used,
-			  [[maybe_unused]] const ControlList &controls, IpaColours &colours)
+void LensShading::prepare(IPAContext &context, const SensorSettings &used, [[maybe_unused]] const ControlList &controls,
+			  IpaColours &colours)
 {
-	const double dimness = std::clamp(std::log2(context.analogueGain(used) * used.digitalGain) / kDimStops, 0.0, 1.0);
+	const double dimness =
+		std::clamp(std::log2(context.analogueGain(used) * used.digitalGain) / kDimStops, 0.0, 1.0);
 	const double strength = std::lerp(1.0, context.tuning.vignettingStrength, dimness);
 
 	for (size_t colour = 0; colour < shading_.size(); colour++) {
 		const Gains gains = gainsOf(context, colour, strength);
 		for (size_t row = 0; row < IspParams::kShadingRows; row++)
-			std::copy_n(&gains[row * IspParams::kShadingColumns], IspParams::kShadingColumns, colours.params.shading[colour][row].begin());
+			std::copy_n(&gains[row * IspParams::kShadingColumns], IspParams::kShadingColumns,
+				    colours.params.shading[colour][row].begin());
 	}
 }
 
-void LensShading::process(IPAContext &context, [[maybe_unused]] const MeasuredFrame &frame, [[maybe_unused]] ControlList &metadata)
+void LensShading::process(IPAContext &context, [[maybe_unused]] const MeasuredFrame &frame,
+			  [[maybe_unused]] ControlList &metadata)
 {
 	updateZones(context);
 }

@@ -61,7 +61,8 @@ std::vector<Patch> patchesOf(const Zones &zones, const Rgb &white, double digita
 {
 	std::vector<Patch> patches;
 	const auto add = [&](const Zones::Part &part, double weight, double factor) {
-		const double luma = 0.299 * white[0] * part.level[0] + 0.587 * white[1] * part.level[1] + 0.114 * white[2] * part.level[2];
+		const double luma = 0.299 * white[0] * part.level[0] + 0.587 * white[1] * part.level[1] +
+				    0.114 * white[2] * part.level[2];
 		if (part.share * weight > 0.0)
 			patches.push_back({ luma * factor, part.share * weight });
 	};
@@ -102,9 +103,13 @@ double meanLevel(const std::vector<Patch> &patches, double share, double factor,
 /* One if the highlights are as bright as they may be. The histogram sees small ones, but no shading. */
 double highlightsOf(const IPAContext &context, const MeasuredFrame &frame, const Zones &zones)
 {
-	const std::vector<Patch> patches = patchesOf(zones, context.whiteGains, frame.sensor.digitalGain, weightingOf(controls::MeteringMatrix));
-	const double inIsp = (meanLevel(patches, 1, 1, HUGE_VAL) - (1 - kHighlights) * meanLevel(patches, 1 - kHighlights, 1, HUGE_VAL)) / kHighlights;
-	const double inSensor = (luminanceQuantile(frame.statistics, 1 - kHighlights) - context.blackLevel) / (1.0 - context.blackLevel);
+	const std::vector<Patch> patches =
+		patchesOf(zones, context.whiteGains, frame.sensor.digitalGain, weightingOf(controls::MeteringMatrix));
+	const double inIsp = (meanLevel(patches, 1, 1, HUGE_VAL) -
+			      (1 - kHighlights) * meanLevel(patches, 1 - kHighlights, 1, HUGE_VAL)) /
+			     kHighlights;
+	const double inSensor = (luminanceQuantile(frame.statistics, 1 - kHighlights) - context.blackLevel) /
+				(1.0 - context.blackLevel);
 
 	return std::max(inIsp / kIspHighlight, inSensor * frame.sensor.digitalGain / kSensorHighlight);
 }
@@ -136,10 +141,12 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 
 	std::vector<Patch> subject;
 	if (mode_ == controls::MeteringCentreWeighted)
-		subject = patchesOf(*zones, context.whiteGains, gain, [](double distance) { return distance < kSubjectRadius ? 1.0 : 0.0; });
+		subject = patchesOf(*zones, context.whiteGains, gain,
+				    [](double distance) { return distance < kSubjectRadius ? 1.0 : 0.0; });
 
 	const double target = context.tuning.exposureTarget;
-	const double highlights = constraint_ == controls::ConstraintHighlight ? highlightsOf(context, frame, *zones) : 0.0;
+	const double highlights =
+		constraint_ == controls::ConstraintHighlight ? highlightsOf(context, frame, *zones) : 0.0;
 
 	/* One if the picture would be right after a change by so many stops. */
 	const auto brightness = [&](double stops) {
@@ -154,9 +161,11 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 
 		double result = plain;
 		if (!subject.empty())
-			result = std::clamp(mean(subject, 1) / kSubjectLevel, mean(patches, 1, 1 / kMostForSubject), result);
+			result = std::clamp(mean(subject, 1) / kSubjectLevel, mean(patches, 1, 1 / kMostForSubject),
+					    result);
 		if (constraint_ == controls::ConstraintShadows)
-			result = std::min(result, std::max(mean(patches, 0.5) / kShadowLevel, mean(patches, 1, 1 / kMostForShadows)));
+			result = std::min(result, std::max(mean(patches, 0.5) / kShadowLevel,
+							   mean(patches, 1, 1 / kMostForShadows)));
 		return result;
 	};
 
@@ -164,7 +173,8 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 	for (double range = kLargestStep / 2; range > 0.002; range /= 2)
 		step += brightness(step) < 1.0 ? range : -range;
 
-	return Reading{ -std::log2(std::max(brightness(0.0), std::exp2(-kLargestStep))), step, zones->clippedShare > target };
+	return Reading{ -std::log2(std::max(brightness(0.0), std::exp2(-kLargestStep))), step,
+			zones->clippedShare > target };
 }
 
 void Metering::report(ControlList &metadata) const

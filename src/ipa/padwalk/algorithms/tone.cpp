@@ -61,7 +61,8 @@ void Tone::prepare([[maybe_unused]] IPAContext &context, [[maybe_unused]] const 
 	/* From flat to upright. */
 	const double slope = std::tan(std::min(contrast_, 1.99f) * std::numbers::pi / 4);
 	for (unsigned int i = 0; i < IspParams::kTonePoints; i++)
-		colours.params.toneCurve[i] = std::clamp(tuned(withContrast(IspParams::toneInput(i), slope)) + brightness_, 0.0, 1.0);
+		colours.params.toneCurve[i] =
+			std::clamp(tuned(withContrast(IspParams::toneInput(i), slope)) + brightness_, 0.0, 1.0);
 
 	colours.metadata.set(controls::Gamma, gamma_);
 	colours.metadata.set(controls::Contrast, contrast_);

@@ -13,7 +13,8 @@ class Tone : public Algorithm
 {
 public:
 	void configure(IPAContext &context) override;
-	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls, IpaColours &colours) override;
+	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
+		     IpaColours &colours) override;
 
 private:
 	double tuned(double level) const;

@@ -17,8 +17,7 @@ constexpr double kFarthestFromCurve = 0.12;
 
 } /* namespace */
 
-WhiteCurve::WhiteCurve(const Tuning &tuning)
-	: calibrated_(tuning.whites.size() > 1)
+WhiteCurve::WhiteCurve(const Tuning &tuning) : calibrated_(tuning.whites.size() > 1)
 {
 	const ByTemperature<std::array<double, 2>> typical = {
 		{ 1800, { 1.3, 0.22 } },
@@ -33,10 +32,12 @@ WhiteCurve::WhiteCurve(const Tuning &tuning)
 
 Chroma WhiteCurve::at(double mired) const
 {
-	const auto cool = std::find_if(points_.begin() + 1, points_.end() - 1, [=](const Point &point) { return point.mired < mired; });
+	const auto cool = std::find_if(points_.begin() + 1, points_.end() - 1,
+				       [=](const Point &point) { return point.mired < mired; });
 	const Point &warm = cool[-1];
 
-	return warm.chroma.towards(cool->chroma, std::clamp((warm.mired - mired) / (warm.mired - cool->mired), 0.0, 1.0));
+	return warm.chroma.towards(cool->chroma,
+				   std::clamp((warm.mired - mired) / (warm.mired - cool->mired), 0.0, 1.0));
 }
 
 WhiteCurve::Point WhiteCurve::nearest(const Chroma &chroma) const
@@ -46,10 +47,12 @@ WhiteCurve::Point WhiteCurve::nearest(const Chroma &chroma) const
 	for (size_t i = 1; i < points_.size(); i++) {
 		const Chroma &a = points_[i - 1].chroma;
 		const Chroma &b = points_[i].chroma;
-		const double along = (chroma.red - a.red) * (b.red - a.red) + (chroma.blue - a.blue) * (b.blue - a.blue);
+		const double along =
+			(chroma.red - a.red) * (b.red - a.red) + (chroma.blue - a.blue) * (b.blue - a.blue);
 		const double share = along > 0.0 ? std::min(along / a.squareDistance(b), 1.0) : 0.0;
 
-		if (const Chroma foot = a.towards(b, share); foot.squareDistance(chroma) < best.chroma.squareDistance(chroma))
+		if (const Chroma foot = a.towards(b, share);
+		    foot.squareDistance(chroma) < best.chroma.squareDistance(chroma))
 			best = { foot, std::lerp(points_[i - 1].mired, points_[i].mired, share) };
 	}
 
@@ -61,7 +64,8 @@ Chroma WhiteCurve::hold(const Chroma &chroma) const
 	const Chroma foot = nearest(chroma).chroma;
 	const double distance = std::sqrt(foot.squareDistance(chroma));
 
-	return calibrated_ && distance > kFarthestFromCurve ? foot.towards(chroma, kFarthestFromCurve / distance) : chroma;
+	return calibrated_ && distance > kFarthestFromCurve ? foot.towards(chroma, kFarthestFromCurve / distance)
+							    : chroma;
 }
 
 } /* namespace libcamera::padwalk */

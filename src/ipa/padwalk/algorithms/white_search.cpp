@@ -58,7 +58,9 @@ std::vector<Swatch> swatchesOf(const Zones &zones)
 			continue;
 
 		const auto logarithm = [&, &of = level](size_t c) { return std::log(std::max(of[c], brightest / 32)); };
-		swatches.push_back({ { logarithm(0) - logarithm(1), logarithm(2) - logarithm(1) }, std::max(level[1], brightest / 32), 1.0 });
+		swatches.push_back({ { logarithm(0) - logarithm(1), logarithm(2) - logarithm(1) },
+				     std::max(level[1], brightest / 32),
+				     1.0 });
 	}
 
 	return swatches;
@@ -104,17 +106,20 @@ double impossibility(const Chroma &colour, const Chroma &white, const ColourMatr
 	return most > 0.0 ? std::clamp(-least / most - 0.02, 0.0, 1.0) : 1.0;
 }
 
-double likelihood(const Chroma &white, const std::vector<Swatch> &colours, const WhiteCurve &curve, const ColourMatrix &matrix)
+double likelihood(const Chroma &white, const std::vector<Swatch> &colours, const WhiteCurve &curve,
+		  const ColourMatrix &matrix)
 {
 	const WhiteCurve::Point foot = curve.nearest(white);
 	const double warmth = (foot.mired - kDaylight) / (kTungsten - kDaylight);
 
-	double sum = kCurveWorth * closeness(white, foot.chroma, curve.isCalibrated() ? kNearCurve : kNearTypicalCurve) -
-		     kDaylightWorth * warmth * warmth;
+	double sum =
+		kCurveWorth * closeness(white, foot.chroma, curve.isCalibrated() ? kNearCurve : kNearTypicalCurve) -
+		kDaylightWorth * warmth * warmth;
 
 	for (const Swatch &colour : colours)
-		sum += colour.weight * (closeness(colour.chroma, white, kGrey) + kSceneWorth * closeness(colour.chroma, white, kScene) -
-					kGamutWorth * impossibility(colour.chroma, white, matrix));
+		sum += colour.weight *
+		       (closeness(colour.chroma, white, kGrey) + kSceneWorth * closeness(colour.chroma, white, kScene) -
+			kGamutWorth * impossibility(colour.chroma, white, matrix));
 
 	return sum;
 }
@@ -151,7 +156,8 @@ std::optional<Chroma> findWhite(const Zones &zones, const WhiteCurve &curve, con
 	double bestScore = -HUGE_VAL;
 
 	const auto consider = [&](const Chroma &white) {
-		const double score = likelihood(white, colours, curve, matrix) + (previous ? kPreviousWorth * closeness(white, *previous, kGrey) : 0.0);
+		const double score = likelihood(white, colours, curve, matrix) +
+				     (previous ? kPreviousWorth * closeness(white, *previous, kGrey) : 0.0);
 		if (score > bestScore) {
 			best = white;
 			bestScore = score;

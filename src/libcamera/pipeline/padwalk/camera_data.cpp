@@ -48,8 +48,7 @@ std::optional<Size> sizeOfFasterModes(const Configuration &config, const Require
 
 } /* namespace */
 
-CameraData::CameraData(PipelineHandler *pipe, SharedDevice &device,
-		       std::shared_ptr<const Capabilities> capabilities)
+CameraData::CameraData(PipelineHandler *pipe, SharedDevice &device, std::shared_ptr<const Capabilities> capabilities)
 	: Camera::Private(pipe), device_(device), settings_(device.settingsPaths, capabilities->id)
 {
 	adopt(std::move(capabilities));
@@ -123,18 +122,21 @@ Result<bool> CameraData::correctFromActive(Handles &handles, const PlannedSetup 
 
 	const auto correct = [&](Capabilities corrected) {
 		const bool isLatest = config.planner() == planner_;
-		config.setPlanner(std::make_shared<const Planner>(device_.topology, std::make_shared<const Capabilities>(std::move(corrected)),
-								  kAllSoftware));
+		config.setPlanner(std::make_shared<const Planner>(
+			device_.topology, std::make_shared<const Capabilities>(std::move(corrected)), kAllSoftware));
 		if (isLatest)
 			device_.planners[capabilities().source] = planner_ = config.planner();
 	};
 
 	if (busCodeKind(setup.sourceFormat.code) == FormatKind::Bayer) {
 		const Result<BusFormat> active = handles.activeFormat({ setup.sourcePad });
-		const Transform off = bayerFlipsBetween(setup.sourceFormat.code, active ? active->code : 0).value_or(Transform::Identity);
+		const Transform off = bayerFlipsBetween(setup.sourceFormat.code, active ? active->code : 0)
+					      .value_or(Transform::Identity);
 
-		if (std::optional<Capabilities> corrected = withObservedBayerOrder(config.planner()->capabilities(), planned.plan.flips, off)) {
-			LOG(Padwalk, Info) << capabilities().model << ": with these flips it gives " << *active << ", not " << setup.sourceFormat;
+		if (std::optional<Capabilities> corrected =
+			    withObservedBayerOrder(config.planner()->capabilities(), planned.plan.flips, off)) {
+			LOG(Padwalk, Info) << capabilities().model << ": with these flips it gives " << *active
+					   << ", not " << setup.sourceFormat;
 			correct(std::move(*corrected));
 			for (StreamRequirements &stream : requirements.streams)
 				stream.pixelFormat = flipPixelFormat(stream.pixelFormat, off);
@@ -145,13 +147,14 @@ Result<bool> CameraData::correctFromActive(Handles &handles, const PlannedSetup 
 
 	const std::optional<Rectangle> crop = sensorCrop(handles, capabilities());
 	if (std::optional<Capabilities> corrected =
-		    crop ? withNarrowerWindow(before->capabilities(), setup.sourceFormat.size, crop->size()) : std::nullopt) {
+		    crop ? withNarrowerWindow(before->capabilities(), setup.sourceFormat.size, crop->size())
+			 : std::nullopt) {
 		LOG(Padwalk, Debug) << "The mode " << setup.sourceFormat << " shows only " << crop->size() << " pixels";
 		correct(std::move(*corrected));
 	}
 
-	Result<std::optional<Capabilities>> measured =
-		withMeasuredRates(handles, config.planner()->capabilities(), setup, sizeOfFasterModes(config, requirements));
+	Result<std::optional<Capabilities>> measured = withMeasuredRates(
+		handles, config.planner()->capabilities(), setup, sizeOfFasterModes(config, requirements));
 	if (!measured)
 		return measured.error();
 	if (*measured)
@@ -162,8 +165,7 @@ Result<bool> CameraData::correctFromActive(Handles &handles, const PlannedSetup 
 
 	const Capabilities &caps = config.planner()->capabilities();
 	const Result<Plan> plan = config.planner()->plan(requirements);
-	return plan && !hasSameTiming(caps.modeOf(plan->captureFormats[0]).format,
-				      setup.sourceFormat);
+	return plan && !hasSameTiming(caps.modeOf(plan->captureFormats[0]).format, setup.sourceFormat);
 }
 
 bool CameraData::isOutdated()
@@ -182,7 +184,8 @@ Status CameraData::setUp(Configuration &config, Requirements requirements)
 	/* Software sees the frames of one video node only. */
 	Requirements single = requirements;
 	single.singleNode = true;
-	if (const Result<Plan> plan = !requirements.flips ? Error() : config.planner()->planExactly(single); plan && !!plan->softwareFlips)
+	if (const Result<Plan> plan = !requirements.flips ? Error() : config.planner()->planExactly(single);
+	    plan && !!plan->softwareFlips)
 		requirements = single;
 
 	const ConfigurationLock lock(*device_.media);
@@ -194,7 +197,8 @@ Status CameraData::setUp(Configuration &config, Requirements requirements)
 
 	unlockPath(*device_.media, device_.topology, capabilities().source);
 	if (status.ok())
-		lockPath(*device_.media, device_.topology, capabilities().source, device_.setups.at(capabilities().source));
+		lockPath(*device_.media, device_.topology, capabilities().source,
+			 device_.setups.at(capabilities().source));
 	return status;
 }
 
@@ -225,8 +229,9 @@ Status CameraData::applyConfiguration(Configuration &config, Requirements requir
 		if (planned && applyPlan(config, requirements, *planned).ok())
 			return {};
 
-		return failure(-EBUSY, status.error().message, "; while another camera streams through the same subdevs, this one "
-							       "keeps its mode, so configure all cameras before starting one");
+		return failure(-EBUSY, status.error().message,
+			       "; while another camera streams through the same subdevs, this one "
+			       "keeps its mode, so configure all cameras before starting one");
 	}
 
 	if (status.ok())
@@ -255,8 +260,8 @@ Status CameraData::applyPlan(Configuration &config, Requirements &requirements, 
 			return status;
 
 		Result<ConfiguredStreams> built =
-			ConfiguredStreams::build(device_.loadIpa, *handles, *journal_, caps, planned.plan, formats, config,
-						 setUpWith_->tuningFile);
+			ConfiguredStreams::build(device_.loadIpa, *handles, *journal_, caps, planned.plan, formats,
+						 config, setUpWith_->tuningFile);
 		if (built)
 			configured = std::move(*built);
 		return built.error();
@@ -325,7 +330,8 @@ Status CameraData::beginSession(const Configuration &config, const Requirements 
 	}
 
 	const double highest = 1e6 / std::max<int64_t>(flow_->shortestDuration(), 1);
-	fasterRates_ = sizeOfFasterModes(config, fixed_) ? config.planner()->highestRates(fixed_) : std::vector<double>();
+	fasterRates_ =
+		sizeOfFasterModes(config, fixed_) ? config.planner()->highestRates(fixed_) : std::vector<double>();
 	std::erase_if(fasterRates_, [&](double rate) { return rate < highest * kDurationTolerance; });
 
 	ControlInfoMap::Map controls = configured.controlInfo();

@@ -26,8 +26,7 @@ namespace libcamera::padwalk {
 class CameraData : public Camera::Private, public CaptureSession::Pipeline
 {
 public:
-	CameraData(PipelineHandler *pipe, SharedDevice &device,
-		   std::shared_ptr<const Capabilities> capabilities);
+	CameraData(PipelineHandler *pipe, SharedDevice &device, std::shared_ptr<const Capabilities> capabilities);
 
 	std::set<Stream *> streams();
 

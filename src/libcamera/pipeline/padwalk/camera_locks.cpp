@@ -63,7 +63,8 @@ Status lockCamera(MediaNode &media, const Topology &topology, unsigned int sourc
 
 	const int64_t byte = cameraByte(topology, source);
 	if (!media.lockByte(byte))
-		return failure(-EBUSY, '\'', topology.entities[source].name, "' is in use by ", processName(media.lockerOf(byte).value_or(0)));
+		return failure(-EBUSY, '\'', topology.entities[source].name, "' is in use by ",
+			       processName(media.lockerOf(byte).value_or(0)));
 
 	return {};
 }
@@ -120,8 +121,7 @@ std::map<unsigned int, Setup> foreignPaths(MediaNode &media, const Topology &top
 	return setups;
 }
 
-ConfigurationLock::ConfigurationLock(MediaNode &media)
-	: media_(media), held_(media.lockByte(kConfigurationByte))
+ConfigurationLock::ConfigurationLock(MediaNode &media) : media_(media), held_(media.lockByte(kConfigurationByte))
 {
 	const auto end = std::chrono::steady_clock::now() + kLongestWait;
 

@@ -43,8 +43,8 @@ int retried(const Call &call)
 } /* namespace */
 
 CaptureNode::CaptureNode(Handles &handles, unsigned int entity, const NodeFormat &format, unsigned int spareCount)
-	: handles_(handles), index_(entity), entity_(handles.topology().entities[entity]),
-	  format_(format), spareCount_(spareCount), planeSizes_(planeSizes(toImageFormat(format)))
+	: handles_(handles), index_(entity), entity_(handles.topology().entities[entity]), format_(format),
+	  spareCount_(spareCount), planeSizes_(planeSizes(toImageFormat(format)))
 {
 	watchdog_.timeout.connect(this, &CaptureNode::watch);
 }
@@ -79,7 +79,9 @@ Status CaptureNode::open()
 
 	SharedFD fd(std::move(duplicate));
 	auto video = std::make_unique<V4L2VideoDevice>(entity_.deviceNode);
-	if (Status status = fromErrno(video->open(fd, V4L2_BUF_TYPE_VIDEO_CAPTURE), "cannot open '", entity_.name, '\''); !status.ok())
+	if (Status status =
+		    fromErrno(video->open(fd, V4L2_BUF_TYPE_VIDEO_CAPTURE), "cannot open '", entity_.name, '\'');
+	    !status.ok())
 		return status;
 
 	video->bufferReady.connect(this, &CaptureNode::bufferReady);
@@ -96,8 +98,9 @@ Result<FrameBuffers> CaptureNode::exportBuffers(unsigned int count)
 	FrameBuffers buffers;
 	const int ret = retried([&] { return video_->exportBuffers(count, &buffers); });
 	if (ret == -ENOMEM)
-		return failure(-ENOMEM, "not enough memory for ", count, " buffers of ", (format_.frameSize() + 1023) / 1024, " KiB for '",
-			       entity_.name, "'; see CmaFree in /proc/meminfo, and boot with a larger cma= or choose a smaller size");
+		return failure(-ENOMEM, "not enough memory for ", count, " buffers of ",
+			       (format_.frameSize() + 1023) / 1024, " KiB for '", entity_.name,
+			       "'; see CmaFree in /proc/meminfo, and boot with a larger cma= or choose a smaller size");
 	if (ret < 0)
 		return fromErrno(ret, "cannot allocate ", count, " buffers on '", entity_.name, '\'').error();
 
@@ -132,10 +135,11 @@ Status CaptureNode::streamOn()
 	if (status.ok())
 		status = importBuffers();
 	if (status.ok())
-		status = fromErrno(retried([&] { return video_->streamOn(); }),
-				   '\'', entity_.name, "' does not start with ", format_);
+		status = fromErrno(retried([&] { return video_->streamOn(); }), '\'', entity_.name,
+				   "' does not start with ", format_);
 
-	return status.code() == -EPIPE ? failure(-EPIPE, status.error().message, "; 'padwalk check' tells why") : status;
+	return status.code() == -EPIPE ? failure(-EPIPE, status.error().message, "; 'padwalk check' tells why")
+				       : status;
 }
 
 Status CaptureNode::start()
@@ -270,8 +274,8 @@ bool CaptureNode::topUp()
 void CaptureNode::watch()
 {
 	const Clock::time_point now = Clock::now();
-	const std::chrono::microseconds period = std::min<std::chrono::microseconds>(
-		std::max(nominalPeriod_, shortestPeriod_), 60s);
+	const std::chrono::microseconds period =
+		std::min<std::chrono::microseconds>(std::max(nominalPeriod_, shortestPeriod_), 60s);
 	const bool awaited = isFed() || std::ranges::any_of(queued_, [this](const FrameBuffer *buffer) {
 				     return buffer != own_.back().get();
 			     });

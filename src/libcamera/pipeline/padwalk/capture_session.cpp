@@ -36,8 +36,8 @@ bool exceeds(double duration, const DurationLimits &limits)
 
 CaptureSession::CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, SettingsWatcher &settings,
 			       std::unique_ptr<SignalMonitor> monitor)
-	: pipe_(pipe), pipeline_(pipeline), settings_(settings), monitor_(std::move(monitor)), controls_(controls::controls),
-	  usualShortest_(pipeline.flow()->shortestDuration())
+	: pipe_(pipe), pipeline_(pipeline), settings_(settings), monitor_(std::move(monitor)),
+	  controls_(controls::controls), usualShortest_(pipeline.flow()->shortestDuration())
 {
 	timer_.timeout.connect(this, &CaptureSession::timeout);
 	settingsTimer_.timeout.connect(this, &CaptureSession::followSettings);

@@ -50,7 +50,8 @@ Requirements preferring(const ColorSpace &colorSpace, Requirements requirements)
 
 } /* namespace */
 
-Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles, unsigned int quarterTurn)
+Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles,
+			     unsigned int quarterTurn)
 	: planner_(std::move(planner)), roles_(roles.begin(), roles.end()),
 	  strideAlignment_(roles.empty() ? 0 : strideAlignmentSetting()), quarterTurn_(quarterTurn)
 {
@@ -104,7 +105,8 @@ CameraConfiguration::Status Configuration::validate()
 	for (size_t i = 0; i < config_.size(); i++) {
 		const StreamConfiguration &cfg = config_[i];
 		const auto colorSpace = cfg.colorSpace == assigned_[i].colorSpace ? std::nullopt : cfg.colorSpace;
-		const BufferRequirements buffers{ cfg.stride == assigned_[i].stride ? 0 : cfg.stride, strideAlignment_ };
+		const BufferRequirements buffers{ cfg.stride == assigned_[i].stride ? 0 : cfg.stride,
+						  strideAlignment_ };
 		requirements.streams.push_back({ cfg.pixelFormat, cfg.size, colorSpace, buffers });
 	}
 

@@ -19,7 +19,8 @@ namespace libcamera::padwalk {
 class Configuration : public CameraConfiguration
 {
 public:
-	Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles, unsigned int quarterTurn = 0);
+	Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles,
+		      unsigned int quarterTurn = 0);
 
 	Status validate() override;
 	bool hasRole(StreamRole role) const;

@@ -70,17 +70,18 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 	ConfiguredStreams configured;
 
 	/* The first node's own stream, if it has one. Its ACTIVE layout may not be the one that was planned for. */
-	const auto own = std::ranges::find_if(plan.streams, [](const PlannedStream &stream) {
-		return !isConverted(stream) && !stream.input;
-	});
-	std::optional<ImageFormat> copy = own == plan.streams.end() ? std::nullopt : copiedLayout(formats[0], own->buffers);
+	const auto own = std::ranges::find_if(
+		plan.streams, [](const PlannedStream &stream) { return !isConverted(stream) && !stream.input; });
+	std::optional<ImageFormat> copy =
+		own == plan.streams.end() ? std::nullopt : copiedLayout(formats[0], own->buffers);
 	if (own != plan.streams.end() && !copy && !!plan.softwareFlips && Flipper::takes(captured))
 		copy = captured;
 	const bool inSoftware = converts || copy;
 
 	for (unsigned int i = 0; i < plan.captureFormats.size(); i++) {
 		const unsigned int node = capabilities.captureFormats[plan.captureFormats[i]].node.entity;
-		configured.nodes.push_back(std::make_unique<CaptureNode>(handles, node, formats[i], inSoftware && !i ? kSpareBuffers : 0));
+		configured.nodes.push_back(
+			std::make_unique<CaptureNode>(handles, node, formats[i], inSoftware && !i ? kSpareBuffers : 0));
 	}
 
 	const bool raw = isRawCapture(capabilities, plan.captureFormats[0]);
@@ -93,13 +94,16 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 	configured.sensor = std::move(*sensor);
 
 	/* Conversion can crop only if every stream but a raw one goes through it. */
-	const bool allConverted = converts && std::ranges::all_of(plan.streams, [](const PlannedStream &stream) {
-					  return isConverted(stream) || pixelFormatKind(stream.pixelFormat) == FormatKind::Bayer;
-				  });
+	const bool allConverted =
+		converts && std::ranges::all_of(plan.streams, [](const PlannedStream &stream) {
+			return isConverted(stream) || pixelFormatKind(stream.pixelFormat) == FormatKind::Bayer;
+		});
 	configured.crop = std::make_unique<ScalerCrop>(handles, capabilities, plan, allConverted);
 
 	if (raw && (converts || (formats.size() == 1 && needsHelpToExpose(capabilities, pathConfig)))) {
-		const RawControls::Setup setup = { converts, { configured.crop->view(), plan.flips, !bayer }, tuningFile };
+		const RawControls::Setup setup = { converts,
+						   { configured.crop->view(), plan.flips, !bayer },
+						   tuningFile };
 		Result<std::unique_ptr<RawControls>> created =
 			RawControls::create(ipa, handles, journal, capabilities, *configured.sensor, setup);
 		if (created)
@@ -107,7 +111,8 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 		else if (converts)
 			return failure(created.code(), "cannot process ", formats[0], ": ", created.error().message);
 		else
-			LOG(Padwalk, Warning) << capabilities.model << " has no automatic exposure: " << created.error().message;
+			LOG(Padwalk, Warning)
+				<< capabilities.model << " has no automatic exposure: " << created.error().message;
 	}
 
 	if (!configured.raw && hasBayerCapture(capabilities) && std::ranges::all_of(plan.streams, isConvertedRgb))
@@ -122,7 +127,8 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 
 		if (isConverted(stream)) {
 			binding.output = outputs.size();
-			outputs.push_back(convertedLayout(captured, { stream.pixelFormat, stream.size, stream.colorSpace, stream.buffers }));
+			outputs.push_back(convertedLayout(
+				captured, { stream.pixelFormat, stream.size, stream.colorSpace, stream.buffers }));
 			config.updateStream(i, outputs.back(), frameSize(outputs.back()));
 		} else if (copy && !stream.input) {
 			binding.output = std::ranges::count_if(plan.streams, isConverted);
@@ -136,7 +142,8 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 
 	if (inSoftware || configured.raw) {
 		configured.conversion = std::make_unique<ConversionStage>();
-		const Status status = configured.conversion->configure(captured, outputs, !!configured.raw, copy, plan.softwareFlips);
+		const Status status =
+			configured.conversion->configure(captured, outputs, !!configured.raw, copy, plan.softwareFlips);
 		if (!status.ok())
 			return failure(status.code(), "cannot convert ", formats[0], ": ", status.error().message);
 	}
@@ -146,8 +153,8 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles
 		outputs.push_back(*copy);
 	}
 
-	Result<std::unique_ptr<SourceControls>> controls =
-		SourceControls::create(handles, journal, capabilities, pathConfig, *configured.sensor, configured.controlInfo());
+	Result<std::unique_ptr<SourceControls>> controls = SourceControls::create(
+		handles, journal, capabilities, pathConfig, *configured.sensor, configured.controlInfo());
 	if (!controls)
 		return controls.error();
 	configured.controls = std::move(*controls);

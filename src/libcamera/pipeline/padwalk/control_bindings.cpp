@@ -53,8 +53,7 @@ std::optional<int32_t> testPattern(std::string name)
 class Binder
 {
 public:
-	Binder(unsigned int entity, const DeviceControls &controls)
-		: entity_(entity), controls_(controls) {}
+	Binder(unsigned int entity, const DeviceControls &controls) : entity_(entity), controls_(controls) {}
 
 	const DeviceControl *find(uint32_t deviceId) const;
 
@@ -106,7 +105,9 @@ void Binder::addChoice(const ControlId &id, uint32_t deviceId,
 
 	/* A list of values is for enumerations: clients read each as an int32_t. */
 	const ControlValue usual = fromDevice(control->defaultValue);
-	bindings.push_back({ &id, id.type() == ControlTypeBool ? ControlInfo(ControlValue(false), ControlValue(true), usual) : ControlInfo(values, usual),
+	bindings.push_back({ &id,
+			     id.type() == ControlTypeBool ? ControlInfo(ControlValue(false), ControlValue(true), usual)
+							  : ControlInfo(values, usual),
 			     entity_, deviceId, toDevice, fromDevice });
 }
 
@@ -135,7 +136,8 @@ void Binder::addScale(const ControlId &id, uint32_t deviceId, float lowest, floa
 		return ControlValue(static_cast<float>(neutral + offset * slope));
 	};
 
-	bindings.push_back({ &id, ControlInfo(fromDevice(minimum), fromDevice(maximum), fromDevice(control->defaultValue)),
+	bindings.push_back({ &id,
+			     ControlInfo(fromDevice(minimum), fromDevice(maximum), fromDevice(control->defaultValue)),
 			     entity_, deviceId, toDevice, fromDevice });
 }
 
@@ -152,7 +154,9 @@ void Binder::addMultiple(const ControlId &id, uint32_t deviceId, int32_t unit, c
 		return ControlValue(toInteger(static_cast<double>(value) * unit));
 	};
 
-	bindings.push_back({ &id, ControlInfo(fromDevice(control->minimum), fromDevice(control->maximum), fromDevice(control->defaultValue)),
+	bindings.push_back({ &id,
+			     ControlInfo(fromDevice(control->minimum), fromDevice(control->maximum),
+					 fromDevice(control->defaultValue)),
 			     entity_, deviceId, toDevice, fromDevice, mode });
 }
 

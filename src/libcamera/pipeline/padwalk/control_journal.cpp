@@ -34,7 +34,8 @@ ControlJournal::ControlJournal(Kernel &kernel, const Topology &topology, const C
 	if (directory.empty())
 		return;
 
-	path_ = concat(directory, "/padwalk-controls-", utils::hex(uint64_t{ std::hash<std::string>()(capabilities.id) }));
+	path_ = concat(directory, "/padwalk-controls-",
+		       utils::hex(uint64_t{ std::hash<std::string>()(capabilities.id) }));
 	load();
 	undo();
 }
@@ -77,7 +78,8 @@ void ControlJournal::load()
 	const ssize_t length = pread(file_.get(), entries_.data(), kMostEntries * sizeof(Entry), 0);
 	entries_.resize(std::max<ssize_t>(length, 0) / sizeof(Entry));
 
-	std::erase_if(entries_, [this](const Entry &entry) { return entry.entity != controlEntity_ && entry.entity != lens_; });
+	std::erase_if(entries_,
+		      [this](const Entry &entry) { return entry.entity != controlEntity_ && entry.entity != lens_; });
 }
 
 void ControlJournal::store(size_t index)

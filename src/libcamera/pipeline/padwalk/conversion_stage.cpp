@@ -130,8 +130,8 @@ private:
 	bool stopping_ = true;
 };
 
-Status ConversionStage::Worker::configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs,
-					  bool raw, const std::optional<ImageFormat> &copy, Transform flips)
+Status ConversionStage::Worker::configure(const ImageFormat &input, const std::vector<ImageFormat> &outputs, bool raw,
+					  const std::optional<ImageFormat> &copy, Transform flips)
 {
 	const size_t count = outputs.size() + copy.has_value();
 	if ((!count && !raw) || count > kMaxOutputs)
@@ -226,7 +226,8 @@ std::optional<ConversionStage::Worker::Job> ConversionStage::Worker::popFinished
 
 	for (size_t i = 0; i < kMaxOutputs; i++) {
 		if (job.outputs[i])
-			setBytesUsed(*job.outputs[i], { outputSizes_[i].data(), job.result < 0 ? 0 : outputSizes_[i].size() });
+			setBytesUsed(*job.outputs[i],
+				     { outputSizes_[i].data(), job.result < 0 ? 0 : outputSizes_[i].size() });
 	}
 
 	return job;
@@ -332,8 +333,7 @@ Status ConversionStage::Worker::write(const Job &job, const InputPlanes &input, 
 	return converted_.empty() ? Status() : converter_.convert(input, outputs, job.crop);
 }
 
-Result<OutputPlanes> ConversionStage::Worker::acquire(const FrameBuffer &buffer,
-						      BufferMapper::Access access)
+Result<OutputPlanes> ConversionStage::Worker::acquire(const FrameBuffer &buffer, BufferMapper::Access access)
 {
 	if (buffer.planes().empty())
 		return failure(-EINVAL, "A frame buffer has no planes");
@@ -351,8 +351,7 @@ Result<OutputPlanes> ConversionStage::Worker::acquire(const FrameBuffer &buffer,
 	return planes;
 }
 
-ConversionStage::ConversionStage()
-	: worker_(std::make_unique<Worker>())
+ConversionStage::ConversionStage() : worker_(std::make_unique<Worker>())
 {
 }
 
@@ -405,8 +404,7 @@ void ConversionStage::stop()
 	report();
 }
 
-void ConversionStage::queue(uint32_t cookie, FrameBuffer *input,
-			    const std::array<FrameBuffer *, kMaxOutputs> &outputs,
+void ConversionStage::queue(uint32_t cookie, FrameBuffer *input, const std::array<FrameBuffer *, kMaxOutputs> &outputs,
 			    const Rectangle &crop, IspJob *isp, std::shared_ptr<const ToneTable> tone)
 {
 	Worker::Job job = { cookie, input, {}, outputs, crop, isp, std::move(tone), -ECANCELED };

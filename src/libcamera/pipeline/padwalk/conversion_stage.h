@@ -64,8 +64,7 @@ public:
 	 * An input that is cut short or damaged fails, but is converted as it is.
 	 * With a \a tone, all outputs must be converted RGB.
 	 */
-	void queue(uint32_t cookie, FrameBuffer *input,
-		   const std::array<FrameBuffer *, kMaxOutputs> &outputs,
+	void queue(uint32_t cookie, FrameBuffer *input, const std::array<FrameBuffer *, kMaxOutputs> &outputs,
 		   const Rectangle &crop, IspJob *isp = nullptr, std::shared_ptr<const ToneTable> tone = {});
 
 	/* The cookie, and zero or a negative errno value. */

@@ -38,7 +38,8 @@ std::vector<DmaBufAllocator::DmaBufAllocatorFlags> dmaBufProviders()
 	/* CMA is small, and capture needs it. Some displays and encoders do too, but a client has no way to say so. */
 	const char *contiguous = utils::secure_getenv("LIBCAMERA_PADWALK_CONTIGUOUS");
 	if (mayOpen({ "/dev/dma_heap/linux,cma", "/dev/dma_heap/reserved", "/dev/dma_heap/default_cma_region" }))
-		providers.emplace(contiguous && !strcmp(contiguous, "1") ? providers.begin() : providers.end(), Provider::CmaHeap);
+		providers.emplace(contiguous && !strcmp(contiguous, "1") ? providers.begin() : providers.end(),
+				  Provider::CmaHeap);
 
 	return providers;
 }
@@ -73,12 +74,14 @@ Result<FrameBuffers> allocateBuffers(unsigned int count, const ImageFormat &form
 			return buffers;
 	}
 
-	LOG(Padwalk, Debug) << "No dma-buf can be had for " << format.pixelFormat << '/' << format.size << "; using memfd";
+	LOG(Padwalk, Debug) << "No dma-buf can be had for " << format.pixelFormat << '/' << format.size
+			    << "; using memfd";
 
 	FrameBuffers buffers;
 	while (buffers.size() < count) {
 		if (!buffers.emplace_back(memFdBuffer(planes, frameSize(format))))
-			return failure(-ENOMEM, "cannot allocate ", count, " buffers for ", format.pixelFormat, '/', format.size);
+			return failure(-ENOMEM, "cannot allocate ", count, " buffers for ", format.pixelFormat, '/',
+				       format.size);
 	}
 
 	return buffers;

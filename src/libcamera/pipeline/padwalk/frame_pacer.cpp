@@ -33,7 +33,8 @@ bool FramePacer::dropsFrames() const
 void FramePacer::frameCaptured(uint64_t timestamp)
 {
 	const bool isLater = lastTimestamp_ && timestamp > lastTimestamp_;
-	elapsed_ += isLater ? static_cast<int64_t>(std::min<uint64_t>((timestamp - lastTimestamp_) / 1000, kLongest)) : period_;
+	elapsed_ += isLater ? static_cast<int64_t>(std::min<uint64_t>((timestamp - lastTimestamp_) / 1000, kLongest))
+			    : period_;
 	lastTimestamp_ = timestamp;
 }
 

@@ -43,7 +43,8 @@ bool anySavedHandler()
 {
 	return std::ranges::any_of(settingsPaths(), [](const std::string &path) {
 		const Result<SettingsFile> file = readSettingsFile(path);
-		return file && std::ranges::any_of(*file, [](const auto &camera) { return camera.second.contains(kHandlerKey); });
+		return file && std::ranges::any_of(
+				       *file, [](const auto &camera) { return camera.second.contains(kHandlerKey); });
 	});
 }
 
@@ -84,9 +85,15 @@ public:
 
 	bool match(DeviceEnumerator *enumerator) override;
 
-	std::unique_ptr<CameraConfiguration> generateConfiguration(Camera *, Span<const StreamRole>) override { return nullptr; }
+	std::unique_ptr<CameraConfiguration> generateConfiguration(Camera *, Span<const StreamRole>) override
+	{
+		return nullptr;
+	}
 	int configure(Camera *, CameraConfiguration *) override { return -ENODEV; }
-	int exportFrameBuffers(Camera *, Stream *, std::vector<std::unique_ptr<FrameBuffer>> *) override { return -ENODEV; }
+	int exportFrameBuffers(Camera *, Stream *, std::vector<std::unique_ptr<FrameBuffer>> *) override
+	{
+		return -ENODEV;
+	}
 	int start(Camera *, const ControlList *) override { return -ENODEV; }
 
 protected:
@@ -119,9 +126,11 @@ void orderHandlers()
 {
 	static const PipelineHandlerFactory<ReservingHandler> reserving("padwalk-reserve");
 
-	std::ranges::stable_sort(PipelineHandlerFactoryBase::factories(), {}, [](const PipelineHandlerFactoryBase *factory) {
-		return std::tuple(factory != &reserving, factory->name() == kGenericHandler, factory->name() == kOwnHandler);
-	});
+	std::ranges::stable_sort(PipelineHandlerFactoryBase::factories(), {},
+				 [](const PipelineHandlerFactoryBase *factory) {
+					 return std::tuple(factory != &reserving, factory->name() == kGenericHandler,
+							   factory->name() == kOwnHandler);
+				 });
 }
 
 bool offerToGenericHandler(CameraManager &manager, DeviceEnumerator *enumerator, const MediaDevice &media,
@@ -136,7 +145,8 @@ bool offerToGenericHandler(CameraManager &manager, DeviceEnumerator *enumerator,
 	/* It must find no other camera, but may want a converter. */
 	std::vector<MediaClaims::Hold> others = claims->holdFree(kernel, enumerator);
 	std::erase_if(others, [&](const MediaClaims::Hold &other) {
-		return other.get() == &media || !std::ranges::count(other->entities(), MEDIA_ENT_F_CAM_SENSOR, &MediaEntity::function);
+		return other.get() == &media ||
+		       !std::ranges::count(other->entities(), MEDIA_ENT_F_CAM_SENSOR, &MediaEntity::function);
 	});
 
 	/* Its cameras keep the instance alive. */

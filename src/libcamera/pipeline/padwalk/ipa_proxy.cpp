@@ -32,7 +32,8 @@ IPAProxyPadwalk::~IPAProxyPadwalk()
 
 std::unique_ptr<IPAPadwalkInterface> IPAProxyPadwalk::load(IPAModule &library)
 {
-	return std::unique_ptr<IPAPadwalkInterface>(library.load() ? static_cast<IPAPadwalkInterface *>(library.createInterface()) : nullptr);
+	return std::unique_ptr<IPAPadwalkInterface>(
+		library.load() ? static_cast<IPAPadwalkInterface *>(library.createInterface()) : nullptr);
 }
 
 std::unique_ptr<IPAPadwalkInterface> IPAProxyPadwalk::startProcess(const IPAModule &library)
@@ -50,7 +51,8 @@ std::unique_ptr<IPAPadwalkInterface> IPAProxyPadwalk::startProcess(const IPAModu
 	UniqueFD ours(ends[0]);
 	const UniqueFD theirs(ends[1]);
 
-	/* Not libcamera's Process, which fails where a user may create no namespace, as in a chroot or a confined service. */
+	/* Not libcamera's Process, which fails where a user may create no namespace, as in a chroot or a confined
+	 * service. */
 	std::string module = library.path();
 	char *const arguments[] = { worker.data(), module.data(), nullptr };
 

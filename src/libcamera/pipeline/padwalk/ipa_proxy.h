@@ -29,8 +29,7 @@ public:
 	using Isolated = Kind<true>;
 
 	template<typename... Context>
-	IPAProxyPadwalk(IPAModule *library, bool isolate, const Context &...context)
-		: IPAProxy(library, context...)
+	IPAProxyPadwalk(IPAModule *library, bool isolate, const Context &...context) : IPAProxy(library, context...)
 	{
 		module_ = isolate ? startProcess(*library) : load(*library);
 		valid_ = module_ != nullptr;
@@ -54,8 +53,7 @@ class IPAProxyPadwalk::Kind : public IPAProxyPadwalk
 {
 public:
 	template<typename Context>
-	Kind(IPAModule *library, const Context &context)
-		: IPAProxyPadwalk(library, Isolate, context)
+	Kind(IPAModule *library, const Context &context) : IPAProxyPadwalk(library, Isolate, context)
 	{
 	}
 };

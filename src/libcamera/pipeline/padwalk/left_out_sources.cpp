@@ -29,7 +29,8 @@ std::string_view holderOf(CameraManager &manager, const Topology &topology)
 	const std::vector<int64_t> nodes = videoDevices(topology);
 
 	for (const std::shared_ptr<Camera> &camera : manager.cameras()) {
-		const Span<const int64_t> held = camera->properties().get(properties::SystemDevices).value_or(Span<const int64_t>());
+		const Span<const int64_t> held =
+			camera->properties().get(properties::SystemDevices).value_or(Span<const int64_t>());
 		if (std::ranges::find_first_of(held, nodes) != held.end())
 			return camera->_d()->pipe()->name();
 	}

@@ -37,7 +37,8 @@ void LensControl::move(float position, utils::time_point now)
 /* A frame is exposed while the one before it is read, so it shows the moves made before that one ended. */
 void LensControl::frameCaptured(uint32_t sequence, utils::time_point timestamp, utils::time_point now)
 {
-	timestamp = SensorTimeline::plausible(timestamp, frames_.empty() ? utils::time_point() : frames_.back().time, now);
+	timestamp =
+		SensorTimeline::plausible(timestamp, frames_.empty() ? utils::time_point() : frames_.back().time, now);
 
 	if (!frames_.empty()) {
 		const int32_t step = std::max(static_cast<int32_t>(sequence - frames_.back().sequence), 1);
@@ -54,7 +55,8 @@ void LensControl::frameCaptured(uint32_t sequence, utils::time_point timestamp, 
 
 LensControl::Position LensControl::frame(uint32_t sequence) const
 {
-	const auto found = std::find_if(frames_.rbegin(), frames_.rend(), [&](const Event &event) { return event.sequence == sequence; });
+	const auto found = std::find_if(frames_.rbegin(), frames_.rend(),
+					[&](const Event &event) { return event.sequence == sequence; });
 	return found != frames_.rend() ? found->position : inEffect_;
 }
 

@@ -48,11 +48,13 @@ Result<Setup> prepare(SharedDevice &device, const std::shared_ptr<const Planner>
 	for (const PlannedStream &stream : nearest->streams)
 		requirements.streams.push_back({ stream.pixelFormat, stream.size });
 
-	Result<PlannedSetup> planned = planOnFreePath(device.kernel, device.quirks, device.topology, planner, requirements, others);
+	Result<PlannedSetup> planned =
+		planOnFreePath(device.kernel, device.quirks, device.topology, planner, requirements, others);
 	if (!planned)
 		return planned.error();
 
-	const Result<std::vector<NodeFormat>> formats = applySetup(*device.media, device.topology, handles, planned->setup);
+	const Result<std::vector<NodeFormat>> formats =
+		applySetup(*device.media, device.topology, handles, planned->setup);
 	if (!formats)
 		return formats.error();
 
@@ -81,7 +83,8 @@ std::vector<const Setup *> activeSetups(const SharedDevice &device)
 
 bool mayBeMultiplexed(const SharedDevice &device, const Capabilities &capabilities)
 {
-	return device.planners.size() > 1 && std::ranges::any_of(capabilities.pathConfigs, [](const PathConfig &pathConfig) {
+	return device.planners.size() > 1 &&
+	       std::ranges::any_of(capabilities.pathConfigs, [](const PathConfig &pathConfig) {
 		       return std::ranges::any_of(pathConfig.subdevs, &SubdevConfig::hasRouting);
 	       });
 }
@@ -103,7 +106,9 @@ void prepareOtherCameras(SharedDevice &device, const Setup &setup, const Require
 		if (result)
 			others.push_back(&prepared.emplace_back(std::move(*result)));
 		else
-			LOG(Padwalk, Info) << '\'' << name << "' is not prepared to stream at the same time: " << result.error().message;
+			LOG(Padwalk, Info)
+				<< '\'' << name
+				<< "' is not prepared to stream at the same time: " << result.error().message;
 	}
 }
 
@@ -111,17 +116,20 @@ Result<PlannedSetup> planAsPrepared(SharedDevice &device, const Capabilities &ca
 {
 	const Topology &topology = device.topology;
 
-	const Result<BusFormat> mode = Handles(device.kernel, topology).activeFormat({ topology.links[capabilities.paths[0].links[0]].source });
+	const Result<BusFormat> mode = Handles(device.kernel, topology)
+					       .activeFormat({ topology.links[capabilities.paths[0].links[0]].source });
 	if (!mode)
 		return mode.error();
 	requirements.sensor = requirements.sensor.value_or(SensorRequirements{ sampleDepth(mode->code), mode->size });
 
 	/* Exploring puts the path that is routed now first. */
-	Result<Capabilities> present = exploreSource(device.kernel, device.quirks, topology, { capabilities.source, capabilities.paths });
+	Result<Capabilities> present =
+		exploreSource(device.kernel, device.quirks, topology, { capabilities.source, capabilities.paths });
 	if (!present)
 		return present.error();
 
-	const auto planner = std::make_shared<const Planner>(topology, std::make_shared<const Capabilities>(std::move(*present)), kAllSoftware);
+	const auto planner = std::make_shared<const Planner>(
+		topology, std::make_shared<const Capabilities>(std::move(*present)), kAllSoftware);
 	return planOnFreePath(device.kernel, device.quirks, topology, planner, requirements, activeSetups(device));
 }
 

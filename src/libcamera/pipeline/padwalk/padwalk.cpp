@@ -34,7 +34,8 @@ namespace {
 void logPassedOver(const ExploredDevice &device)
 {
 	for (const PassedOver &entry : device.passedOver) {
-		const std::string text = concat(device.topology.deviceNode, " (", device.topology.driver, "): ", entry.reason);
+		const std::string text =
+			concat(device.topology.deviceNode, " (", device.topology.driver, "): ", entry.reason);
 		if (entry.hidesCamera)
 			LOG(Padwalk, Warning) << text;
 		else
@@ -56,8 +57,9 @@ int toErrno(const Status &status)
 class PipelineHandlerPadwalk : public PipelineHandler
 {
 public:
-	explicit PipelineHandlerPadwalk(CameraManager *manager)
-		: PipelineHandler(manager), device_{ Kernel::system() } {}
+	explicit PipelineHandlerPadwalk(CameraManager *manager) : PipelineHandler(manager), device_{ Kernel::system() }
+	{
+	}
 	~PipelineHandlerPadwalk() override;
 
 	bool match(DeviceEnumerator *enumerator) override;
@@ -157,7 +159,8 @@ bool PipelineHandlerPadwalk::addCameras(const std::string &deviceNode, std::shar
 	if (media && offerToGenericHandler(*manager_, enumerator_, *media, *topology))
 		media.reset();
 
-	const std::set<unsigned int> leftOut = media ? std::set<unsigned int>() : leftOutSources(*manager_, device_.kernel, *topology);
+	const std::set<unsigned int> leftOut =
+		media ? std::set<unsigned int>() : leftOutSources(*manager_, device_.kernel, *topology);
 	if (!media && leftOut.empty())
 		return false;
 
@@ -310,8 +313,8 @@ void PipelineHandlerPadwalk::releaseDevice(Camera *camera)
 		closeDevice();
 }
 
-std::unique_ptr<CameraConfiguration>
-PipelineHandlerPadwalk::generateConfiguration(Camera *camera, Span<const StreamRole> roles)
+std::unique_ptr<CameraConfiguration> PipelineHandlerPadwalk::generateConfiguration(Camera *camera,
+										   Span<const StreamRole> roles)
 {
 	return cameraData(camera)->generateConfiguration(roles);
 }

@@ -44,8 +44,8 @@ std::optional<int32_t> colourFilters(const Capabilities &caps)
 		if (busCodeKind(mode.format.code) != FormatKind::Bayer)
 			continue;
 
-		const BayerFormat bayer = BayerFormat::fromMbusCode(
-			flipCode(mode.format.code, caps.bayerFlips(Transform::Identity)));
+		const BayerFormat bayer =
+			BayerFormat::fromMbusCode(flipCode(mode.format.code, caps.bayerFlips(Transform::Identity)));
 		if (bayer.isValid())
 			return colourFilterArrangement(bayer);
 	}

@@ -31,8 +31,8 @@ ControlList selectControls(const ControlList &controls, const ControlInfoMap::Ma
 		    (!id->isArray() || value.numElements() == id->size()))
 			selected.set(id->id(), value);
 		else
-			LOG(Padwalk, Warning) << "Ignoring " << id->name() << " = " << value.toString()
-					      << ": wrong type or length";
+			LOG(Padwalk, Warning)
+				<< "Ignoring " << id->name() << " = " << value.toString() << ": wrong type or length";
 	}
 
 	return selected;
@@ -42,7 +42,8 @@ ControlInfoMap::Map ispControls(const IpaTuning &tuning, bool mono)
 {
 	ControlInfoMap::Map map = colourControls(tuning);
 	std::erase_if(map, [mono](const auto &entry) {
-		return mono && entry.first != &controls::Gamma && entry.first != &controls::Contrast && entry.first != &controls::Brightness;
+		return mono && entry.first != &controls::Gamma && entry.first != &controls::Contrast &&
+		       entry.first != &controls::Brightness;
 	});
 
 	return map;
@@ -50,7 +51,8 @@ ControlInfoMap::Map ispControls(const IpaTuning &tuning, bool mono)
 
 std::optional<ControlBinding> focusBinding(const Capabilities &capabilities)
 {
-	const std::vector<ControlBinding> bindings = bindLensControls(capabilities.lens.value_or(0), capabilities.lensControls);
+	const std::vector<ControlBinding> bindings =
+		bindLensControls(capabilities.lens.value_or(0), capabilities.lensControls);
 	return capabilities.lens && !bindings.empty() ? std::optional(bindings[0]) : std::nullopt;
 }
 
@@ -63,7 +65,8 @@ RawControls::RawControls(std::unique_ptr<IPAProxyPadwalk> ipa, SensorControl &se
 
 ControlInfoMap::Map RawControls::info(const Capabilities &capabilities, bool mono, bool automaticByDefault)
 {
-	const SensorDescription sensor = describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize);
+	const SensorDescription sensor =
+		describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize);
 	ControlInfoMap::Map map = exposureControls(sensor, automaticByDefault);
 
 	map.merge(ispControls({}, mono));
@@ -117,8 +120,10 @@ void RawControls::addLens(Handles &handles, ControlJournal &journal, const Capab
 		return;
 	}
 
-	const auto move = [&handles, &journal, focus = *binding, warned = false](float position) mutable -> std::optional<float> {
-		const Result<int32_t> reply = journal.set(handles, focus.entity, focus.deviceId, focus.toDevice(position));
+	const auto move = [&handles, &journal, focus = *binding,
+			   warned = false](float position) mutable -> std::optional<float> {
+		const Result<int32_t> reply =
+			journal.set(handles, focus.entity, focus.deviceId, focus.toDevice(position));
 		if (!reply && !std::exchange(warned, true))
 			LOG(Padwalk, Warning) << "The lens does not move: " << reply.error().message;
 
@@ -143,7 +148,8 @@ Result<IpaTuning> RawControls::configureModule(const Setup &setup)
 	Result<IpaTuning> tuning = ipa_->module().configure(file.path, sensor, view);
 	if (tuning)
 		LOG(Padwalk, Info) << sensor.model << ": "
-				   << (file.path.empty() ? "there is no tuning file, so the defaults apply" : "using the tuning file " + file.path);
+				   << (file.path.empty() ? "there is no tuning file, so the defaults apply"
+							 : "using the tuning file " + file.path);
 	if (tuning || file.named || file.path.empty())
 		return tuning;
 
@@ -186,7 +192,8 @@ void RawControls::apply(const ControlList &controls)
 void RawControls::frameCaptured(uint32_t sequence, uint64_t timestamp)
 {
 	if (lens_)
-		lens_->frameCaptured(sequence, utils::time_point(std::chrono::nanoseconds(timestamp)), utils::clock::now());
+		lens_->frameCaptured(sequence, utils::time_point(std::chrono::nanoseconds(timestamp)),
+				     utils::clock::now());
 }
 
 SensorFrame RawControls::frame(uint32_t sequence) const

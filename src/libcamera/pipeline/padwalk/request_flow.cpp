@@ -65,7 +65,8 @@ RequestFlow::~RequestFlow()
 
 int64_t RequestFlow::shortestDuration() const
 {
-	return running_ ? configured_.controls->frameInterval().value_or(sourceLimits_.shortest) : sourceLimits_.shortest;
+	return running_ ? configured_.controls->frameInterval().value_or(sourceLimits_.shortest)
+			: sourceLimits_.shortest;
 }
 
 Status RequestFlow::start(const ControlList &controls, uint32_t firstSequence)
@@ -273,9 +274,8 @@ void RequestFlow::captured(unsigned int node, FrameBuffer *buffer)
 	if (!cancelled)
 		noteFrame(result);
 
-	const auto frame = std::ranges::find_if(frames_, [&](const Frame &entry) {
-		return entry.queued && entry.captures[node] == buffer;
-	});
+	const auto frame = std::ranges::find_if(
+		frames_, [&](const Frame &entry) { return entry.queued && entry.captures[node] == buffer; });
 
 	if (frame != frames_.end() && !(result.status == FrameMetadata::FrameError && captureAgain(frame))) {
 		frame->captures[node] = nullptr;
@@ -303,8 +303,8 @@ void RequestFlow::captured(unsigned int node, FrameBuffer *buffer)
 		else if (cancelled)
 			deliverOutputs(*frame, result.status);
 		else
-			configured_.conversion->queue(frame->request->sequence(), buffer, frame->outputs, frame->crop, frame->isp.get(),
-						      frame->tone);
+			configured_.conversion->queue(frame->request->sequence(), buffer, frame->outputs, frame->crop,
+						      frame->isp.get(), frame->tone);
 	}
 
 	advance();
@@ -335,7 +335,8 @@ bool RequestFlow::captureAgain(Frames::iterator frame)
 /* Several nodes report each frame of the sensor. */
 void RequestFlow::noteFrame(const FrameMetadata &result)
 {
-	if (configured_.nodes.size() > 1 && lastSequence_ && static_cast<int32_t>(result.sequence - *lastSequence_) <= 0)
+	if (configured_.nodes.size() > 1 && lastSequence_ &&
+	    static_cast<int32_t>(result.sequence - *lastSequence_) <= 0)
 		return;
 
 	lastSequence_ = result.sequence;
@@ -368,7 +369,8 @@ void RequestFlow::prepareRaw(Frame &frame, FrameBuffer *buffer)
 
 void RequestFlow::processed(uint32_t sequence, int result)
 {
-	const auto frame = std::ranges::find(frames_, sequence, [](const Frame &entry) { return entry.request->sequence(); });
+	const auto frame =
+		std::ranges::find(frames_, sequence, [](const Frame &entry) { return entry.request->sequence(); });
 	if (frame == frames_.end())
 		return;
 
@@ -418,9 +420,8 @@ void RequestFlow::completeBuffer(Frame &frame, FrameBuffer *buffer)
 void RequestFlow::completeFrames()
 {
 	while (true) {
-		const auto frame = std::ranges::find_if(frames_, [](const Frame &entry) {
-			return !entry.request->hasPendingBuffers();
-		});
+		const auto frame = std::ranges::find_if(
+			frames_, [](const Frame &entry) { return !entry.request->hasPendingBuffers(); });
 		if (frame == frames_.end())
 			return;
 

@@ -34,11 +34,14 @@ Rectangle viewOf(Handles &handles, const Capabilities &caps, const CaptureFormat
 
 	/* Subdevs on the path keep the centre of what the sensor sends. */
 	const Rectangle sent = sensorCrop(handles, caps).value_or(window.centeredTo(active.center()));
-	Rectangle view = window.isNull() ? pathConfig.visible.centeredTo(active.center())
-					 : Rectangle(pathConfig.visible).scaledBy(sent.size(), window).size().centeredTo(sent.center());
+	Rectangle view =
+		window.isNull()
+			? pathConfig.visible.centeredTo(active.center())
+			: Rectangle(pathConfig.visible).scaledBy(sent.size(), window).size().centeredTo(sent.center());
 
 	/* A sensor that scales may cut its crop to the aspect ratio of the mode afterwards. */
-	if (isProcessed(caps.modes[pathConfig.mode].format.code) && caps.kind == SourceKind::Sensor && captureFormat.node.format.field == V4L2_FIELD_NONE)
+	if (isProcessed(caps.modes[pathConfig.mode].format.code) && caps.kind == SourceKind::Sensor &&
+	    captureFormat.node.format.field == V4L2_FIELD_NONE)
 		view = centredPart(view, captureFormat.size());
 
 	view = view.boundedTo(active);
@@ -61,8 +64,8 @@ std::optional<Rectangle> writeCrop(Subdev &subdev, Which which, SubdevConfig con
 
 bool canZoom(Handles &handles, const SubdevConfig &config)
 {
-	const bool scales = config.compose ||
-			    handles.topology().entities[config.entity].function == MEDIA_ENT_F_PROC_VIDEO_SCALER;
+	const bool scales =
+		config.compose || handles.topology().entities[config.entity].function == MEDIA_ENT_F_PROC_VIDEO_SCALER;
 	if (!config.crop || !scales || !isProcessed(config.source.code))
 		return false;
 
@@ -153,16 +156,18 @@ void ScalerCrop::apply(Handles &handles, const ControlList &controls, bool strea
 	const Rectangle &whole = *scaler_->crop;
 	const Rectangle part = centredPart(within(whole.size()).translatedBy(whole.topLeft()), whole.size());
 	const Result<Subdev *> subdev = handles.subdev(scaler_->entity);
-	const std::optional<Rectangle> result = subdev ? writeCrop(**subdev, Which::Active, *scaler_, part)
-						       : std::nullopt;
+	const std::optional<Rectangle> result =
+		subdev ? writeCrop(**subdev, Which::Active, *scaler_, part) : std::nullopt;
 
 	if (result) {
-		crop_ = result->translatedBy(-whole.topLeft()).scaledBy(view_.size(), whole.size()).translatedBy(view_.topLeft());
+		crop_ = result->translatedBy(-whole.topLeft())
+				.scaledBy(view_.size(), whole.size())
+				.translatedBy(view_.topLeft());
 		return;
 	}
 
-	LOG(Padwalk, Warning) << '\'' << handles.topology().entities[scaler_->entity].name
-			      << "' cannot scale " << part << " to " << scaler_->source.size;
+	LOG(Padwalk, Warning) << '\'' << handles.topology().entities[scaler_->entity].name << "' cannot scale " << part
+			      << " to " << scaler_->source.size;
 	crop_ = view_;
 	if (subdev)
 		writeCrop(**subdev, Which::Active, *scaler_, whole);

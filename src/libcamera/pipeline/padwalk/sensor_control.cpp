@@ -48,8 +48,7 @@ SensorTimeline::Delays delaysOf(const std::string &model, bool raw)
 class SensorControl::FrameStartEvents : public V4L2Device
 {
 public:
-	explicit FrameStartEvents(const std::string &node)
-		: V4L2Device(node) {}
+	explicit FrameStartEvents(const std::string &node) : V4L2Device(node) {}
 	~FrameStartEvents() override { close(); }
 
 	bool open() { return !V4L2Device::open(O_RDWR | O_NONBLOCK); }
@@ -60,9 +59,8 @@ protected:
 
 SensorControl::SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
 			     const SensorDescription &description, const SensorTimeline::Delays &delays)
-	: handles_(handles), journal_(journal), entity_(entity), found_(std::move(found)),
-	  description_(description), helper_(description),
-	  timeline_(delays, [this](uint32_t id, int32_t value) { return write(id, value); })
+	: handles_(handles), journal_(journal), entity_(entity), found_(std::move(found)), description_(description),
+	  helper_(description), timeline_(delays, [this](uint32_t id, int32_t value) { return write(id, value); })
 {
 	assumeValues([this](uint32_t id) { return static_cast<int32_t>(found_.at(id).value); });
 }
@@ -94,8 +92,8 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, C
 		vblank->second.minimum = vblank->second.maximum = vblank->second.value;
 
 	const bool sendsRaw = busCodeKind(mode.code) == FormatKind::Bayer || raw;
-	std::unique_ptr<SensorControl> sensor(new SensorControl(handles, journal, entity, std::move(*found), description,
-								delaysOf(capabilities.model, sendsRaw)));
+	std::unique_ptr<SensorControl> sensor(new SensorControl(handles, journal, entity, std::move(*found),
+								description, delaysOf(capabilities.model, sendsRaw)));
 	if (sendsRaw)
 		sensor->listenForFrameStarts(pathConfig);
 
@@ -109,11 +107,13 @@ void SensorControl::listenForFrameStarts(const PathConfig &pathConfig)
 		if (!subdev || !(*subdev)->sendsFrameStart())
 			continue;
 
-		auto events = std::make_unique<FrameStartEvents>(handles_.topology().entities[config.entity].deviceNode);
+		auto events =
+			std::make_unique<FrameStartEvents>(handles_.topology().entities[config.entity].deviceNode);
 		if (!events->open())
 			continue;
 
-		events->frameStart.connect(this, [this](uint32_t sequence) { timeline_.frameStarted(sequence, utils::clock::now()); });
+		events->frameStart.connect(
+			this, [this](uint32_t sequence) { timeline_.frameStarted(sequence, utils::clock::now()); });
 		frameStart_ = std::move(events);
 		return;
 	}
@@ -156,7 +156,8 @@ void SensorControl::assumeValues(const std::function<std::optional<int32_t>(uint
 {
 	const auto mode = [&](uint32_t id, int32_t absent) { return found_.contains(id) ? valueOf(id) : absent; };
 	const std::optional<int32_t> exposureMode = mode(V4L2_CID_EXPOSURE_AUTO, V4L2_EXPOSURE_MANUAL);
-	const bool manualExposure = exposureMode == V4L2_EXPOSURE_MANUAL || exposureMode == V4L2_EXPOSURE_SHUTTER_PRIORITY;
+	const bool manualExposure =
+		exposureMode == V4L2_EXPOSURE_MANUAL || exposureMode == V4L2_EXPOSURE_SHUTTER_PRIORITY;
 	const bool manualGain = mode(V4L2_CID_AUTOGAIN, 0) == 0;
 
 	for (uint32_t id : SensorTimeline::kControls) {

@@ -20,13 +20,13 @@ constexpr std::chrono::seconds kOldestTimestamp{ 10 };
 
 } /* namespace */
 
-utils::time_point SensorTimeline::plausible(utils::time_point timestamp, utils::time_point previous, utils::time_point now)
+utils::time_point SensorTimeline::plausible(utils::time_point timestamp, utils::time_point previous,
+					    utils::time_point now)
 {
 	return timestamp > now || timestamp < now - kOldestTimestamp || timestamp <= previous ? now : timestamp;
 }
 
-SensorTimeline::SensorTimeline(const Delays &delays, Writer writer)
-	: delays_(delays), writer_(std::move(writer))
+SensorTimeline::SensorTimeline(const Delays &delays, Writer writer) : delays_(delays), writer_(std::move(writer))
 {
 }
 
@@ -100,7 +100,8 @@ void SensorTimeline::set(const SensorValues &values, utils::time_point now)
 	for (uint32_t id : kControls) {
 		const auto given = values.find(id);
 		const auto old = wanted_.find(id);
-		const bool changed = given != values.end() && (!streaming_ || old == wanted_.end() || old->second != given->second);
+		const bool changed =
+			given != values.end() && (!streaming_ || old == wanted_.end() || old->second != given->second);
 
 		/* Drivers may move the exposure when the blanking changes. */
 		if (!changed && !(id == V4L2_CID_EXPOSURE && blankingChanged && old != wanted_.end()))
@@ -129,9 +130,8 @@ void SensorTimeline::stageHeld(utils::time_point now)
 			continue;
 
 		const unsigned int wait = latency() - lead(id);
-		std::erase_if(staged_, [&](const Staged &staged) {
-			return staged.id == id && staged.framesToWait == wait;
-		});
+		std::erase_if(staged_,
+			      [&](const Staged &staged) { return staged.id == id && staged.framesToWait == wait; });
 		staged_.push_back({ id, it->second, wait, now });
 	}
 
@@ -181,8 +181,7 @@ void SensorTimeline::frameStarted(uint32_t sequence, utils::time_point now)
 void SensorTimeline::placeWrites(uint32_t step, utils::time_point timestamp)
 {
 	const utils::duration period =
-		captured_.empty() ? utils::duration::zero()
-				  : (timestamp - captured_.back().timestamp) / step;
+		captured_.empty() ? utils::duration::zero() : (timestamp - captured_.back().timestamp) / step;
 
 	for (Written &write : written_) {
 		if (write.firstFrame || write.time > timestamp)
@@ -197,8 +196,7 @@ void SensorTimeline::placeWrites(uint32_t step, utils::time_point timestamp)
 	}
 }
 
-void SensorTimeline::frameCaptured(uint32_t sequence, utils::time_point timestamp,
-				   utils::time_point now)
+void SensorTimeline::frameCaptured(uint32_t sequence, utils::time_point timestamp, utils::time_point now)
 {
 	timestamp = plausible(timestamp, captured_.empty() ? utils::time_point() : captured_.back().timestamp, now);
 

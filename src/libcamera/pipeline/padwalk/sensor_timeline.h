@@ -28,9 +28,8 @@ class SensorTimeline
 {
 public:
 	/* In the order of writing: the blanking sets the limit of the exposure. */
-	static constexpr uint32_t kControls[] = {
-		V4L2_CID_VBLANK, V4L2_CID_EXPOSURE, V4L2_CID_EXPOSURE_ABSOLUTE, V4L2_CID_ANALOGUE_GAIN, V4L2_CID_GAIN
-	};
+	static constexpr uint32_t kControls[] = { V4L2_CID_VBLANK, V4L2_CID_EXPOSURE, V4L2_CID_EXPOSURE_ABSOLUTE,
+						  V4L2_CID_ANALOGUE_GAIN, V4L2_CID_GAIN };
 
 	/* As many as a video node can have buffers. */
 	static constexpr size_t kFramesKept = 32;
@@ -48,7 +47,8 @@ public:
 	};
 
 	/* The \a timestamp of the frame after that of \a previous, or \a now if it cannot be right. */
-	static utils::time_point plausible(utils::time_point timestamp, utils::time_point previous, utils::time_point now);
+	static utils::time_point plausible(utils::time_point timestamp, utils::time_point previous,
+					   utils::time_point now);
 
 	SensorTimeline(const Delays &delays, Writer writer);
 

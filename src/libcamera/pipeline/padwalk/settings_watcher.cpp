@@ -18,7 +18,8 @@ const std::shared_ptr<const CameraSettings> &SettingsWatcher::current()
 	for (const std::string &path : paths_) {
 		struct stat status = {};
 		stat(path.c_str(), &status);
-		stamps.push_back({ static_cast<int64_t>(status.st_ino), status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec });
+		stamps.push_back({ static_cast<int64_t>(status.st_ino), status.st_size, status.st_ctim.tv_sec,
+				   status.st_ctim.tv_nsec });
 	}
 
 	if (settings_ && stamps == stamps_)

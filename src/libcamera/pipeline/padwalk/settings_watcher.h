@@ -19,7 +19,9 @@ class SettingsWatcher
 {
 public:
 	SettingsWatcher(std::vector<std::string> paths, std::string cameraId)
-		: paths_(std::move(paths)), cameraId_(std::move(cameraId)) {}
+		: paths_(std::move(paths)), cameraId_(std::move(cameraId))
+	{
+	}
 
 	/* The same object until a file changes. It costs a stat() of each. */
 	const std::shared_ptr<const CameraSettings> &current();

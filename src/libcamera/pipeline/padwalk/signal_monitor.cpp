@@ -21,13 +21,15 @@ constexpr unsigned int kMostEarlyEvents = 2;
 /* Receivers measure the frame rate, so it varies a little. */
 bool sameSignal(const VideoSignal &a, const VideoSignal &b)
 {
-	const bool sameRate = !a.interval || !b.interval || std::abs(a.interval->rate() / b.interval->rate() - 1) < 0.01;
+	const bool sameRate =
+		!a.interval || !b.interval || std::abs(a.interval->rate() / b.interval->rate() - 1) < 0.01;
 	return a.size == b.size && a.interlaced == b.interlaced && sameRate;
 }
 
 std::string nameOf(const VideoSignal &signal)
 {
-	return concat(signal.size, signal.interlaced ? "i" : "p", signal.interval ? concat(std::lround(signal.interval->rate())) : "");
+	return concat(signal.size, signal.interlaced ? "i" : "p",
+		      signal.interval ? concat(std::lround(signal.interval->rate())) : "");
 }
 
 } /* namespace */
@@ -134,7 +136,8 @@ void SignalMonitor::eventAvailable()
 		return;
 
 	if (latest_.busy) {
-		earlyEvents_ = Clock::now() - started_ < kLockingTime ? std::min(earlyEvents_, kMostEarlyEvents) + 1 : 0;
+		earlyEvents_ =
+			Clock::now() - started_ < kLockingTime ? std::min(earlyEvents_, kMostEarlyEvents) + 1 : 0;
 		if (earlyEvents_ > kMostEarlyEvents)
 			return;
 	}

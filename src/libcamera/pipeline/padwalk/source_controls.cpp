@@ -47,11 +47,13 @@ ControlInfoMap::Map SourceControls::info(const Capabilities &capabilities)
 	return SourceControls(capabilities, capabilities.controls, all, helper).info();
 }
 
-Result<std::unique_ptr<SourceControls>>
-SourceControls::create(Handles &handles, ControlJournal &journal, const Capabilities &capabilities,
-		       const PathConfig &pathConfig, SensorControl &sensor, const ControlInfoMap::Map &taken)
+Result<std::unique_ptr<SourceControls>> SourceControls::create(Handles &handles, ControlJournal &journal,
+							       const Capabilities &capabilities,
+							       const PathConfig &pathConfig, SensorControl &sensor,
+							       const ControlInfoMap::Map &taken)
 {
-	std::unique_ptr<SourceControls> result(new SourceControls(capabilities, sensor.controls(), pathConfig.intervals, sensor.helper()));
+	std::unique_ptr<SourceControls> result(
+		new SourceControls(capabilities, sensor.controls(), pathConfig.intervals, sensor.helper()));
 	result->sensor_ = &sensor;
 	result->journal_ = &journal;
 	std::erase_if(result->bindings_, [&](const ControlBinding &binding) { return taken.contains(binding.id); });
@@ -106,8 +108,10 @@ void SourceControls::complain(const ControlId &id, const Error &error)
 
 Result<int32_t> SourceControls::write(Handles &handles, const ControlBinding &binding, const ControlValue &value)
 {
-	Result<int32_t> switchedOff = binding.automatic ? journal_->set(handles, binding.entity, binding.automatic, 0) : 0;
-	return switchedOff ? journal_->set(handles, binding.entity, binding.deviceId, binding.toDevice(value)) : switchedOff;
+	Result<int32_t> switchedOff =
+		binding.automatic ? journal_->set(handles, binding.entity, binding.automatic, 0) : 0;
+	return switchedOff ? journal_->set(handles, binding.entity, binding.deviceId, binding.toDevice(value))
+			   : switchedOff;
 }
 
 void SourceControls::apply(Handles &handles, const ControlList &given)

@@ -26,9 +26,10 @@ public:
 	static ControlInfoMap::Map info(const Capabilities &capabilities);
 
 	/* The mode of \a pathConfig must be ACTIVE. The controls that are \a taken are left alone. */
-	static Result<std::unique_ptr<SourceControls>>
-	create(Handles &handles, ControlJournal &journal, const Capabilities &capabilities,
-	       const PathConfig &pathConfig, SensorControl &sensor, const ControlInfoMap::Map &taken);
+	static Result<std::unique_ptr<SourceControls>> create(Handles &handles, ControlJournal &journal,
+							      const Capabilities &capabilities,
+							      const PathConfig &pathConfig, SensorControl &sensor,
+							      const ControlInfoMap::Map &taken);
 
 	ControlInfoMap::Map info() const;
 	/* Unset unless it comes from frame intervals. */
@@ -40,8 +41,8 @@ public:
 	void report(ControlList &metadata) const;
 
 private:
-	SourceControls(const Capabilities &capabilities, const DeviceControls &controls,
-		       const Intervals &intervals, const SensorHelper &helper);
+	SourceControls(const Capabilities &capabilities, const DeviceControls &controls, const Intervals &intervals,
+		       const SensorHelper &helper);
 
 	bool isAutomatic(const ControlId *mode) const;
 	Result<int32_t> write(Handles &handles, const ControlBinding &binding, const ControlValue &value);

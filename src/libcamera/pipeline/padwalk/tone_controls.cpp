@@ -15,7 +15,9 @@ namespace libcamera::padwalk {
 ControlInfoMap::Map ToneControls::info()
 {
 	ControlInfoMap::Map map = colourControls();
-	std::erase_if(map, [](const auto &entry) { return entry.first != &controls::Gamma && entry.first != &controls::Contrast; });
+	std::erase_if(map, [](const auto &entry) {
+		return entry.first != &controls::Gamma && entry.first != &controls::Contrast;
+	});
 	return map;
 }
 
