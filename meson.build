@@ -158,7 +158,7 @@ subdir('include')
 subdir('src')
 
 # All that it takes to run, without the tests and libcamera's other programs.
-runtime = [padwalk_tool, padwalk_loader, padwalk_module, ipa_padwalk_files]
+runtime = [padwalk_tool, padwalk_loader, padwalk_module, padwalk_processors, ipa_padwalk_files]
 alias_target('runtime', runtime, libcamera_project.get_variable('cam', []))
 
 subdir('test')

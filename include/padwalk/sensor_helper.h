@@ -49,7 +49,10 @@ struct SensorDescription {
 	std::map<uint32_t, Control> controls;
 };
 
-/* Makes no ioctl and never changes: make a new one when the ACTIVE mode does. */
+/*
+ * Tells an IPA the geometry, timing and gain of a sensor. It makes no ioctl and never changes: make a
+ * new one when the ACTIVE mode does.
+ */
 class __attribute__((visibility("default"))) SensorHelper
 {
 public:

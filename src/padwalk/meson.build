@@ -2,6 +2,7 @@
 
 padwalk_sources = files([
     'apply/apply.cpp',
+    'apply/corrected_setup.cpp',
     'apply/routes.cpp',
     'apply/snapshot.cpp',
     'apply/source.cpp',
@@ -42,6 +43,7 @@ padwalk_sources = files([
     'graph/topology.cpp',
     'kernel/controls.cpp',
     'kernel/enumerate.cpp',
+    'kernel/frame_sync.cpp',
     'kernel/handles.cpp',
     'kernel/kernel.cpp',
     'kernel/media_node.cpp',
@@ -57,6 +59,7 @@ padwalk_sources = files([
     'plan/roles.cpp',
     'plan/setup.cpp',
     'plan/stream_layout.cpp',
+    'processor/known_processors.cpp',
     'settings/camera_settings.cpp',
     'settings/control_text.cpp',
     'settings/settings_file.cpp',
@@ -80,6 +83,7 @@ padwalk_core = declare_dependency(include_directories : padwalk_includes,
 
 subdir('convert')
 subdir('isp')
+subdir('processor')
 subdir('sensor')
 subdir('tuning')
 subdir('ipa')

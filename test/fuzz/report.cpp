@@ -23,7 +23,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char *data, size_t size)
 		inspect(device.topology, device.state, device.cameras);
 
 		for (const std::shared_ptr<const Capabilities> &camera : device.cameras) {
-			const Planner planner(device.topology, camera, inventory->software);
+			const Planner planner(device.topology, camera, inventory->software.processors());
 			const StreamRole role = StreamRole::Viewfinder;
 			if (const Result<Plan> plan = planner.plan({ defaultStreams(planner, { &role, 1 }) }))
 				(void)makeSetup(device.topology, *camera, *plan);

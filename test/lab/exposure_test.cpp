@@ -4,13 +4,16 @@
  */
 
 #include <cmath>
-#include <filesystem>
-#include <fstream>
+#include <deque>
+#include <signal.h>
 #include <stdio.h>
+#include <utility>
 
 #include <gtest/gtest.h>
 
 #include "padwalk/compat/controls.h"
+
+#include "support/seed.h"
 
 #include "lit_camera.h"
 
@@ -133,18 +136,6 @@ Frame frameWithControls(LitCamera &camera)
 	throw std::runtime_error("the request with the controls does not complete");
 }
 
-bool proxyIsRunning()
-{
-	for (const auto &process : std::filesystem::directory_iterator("/proc")) {
-		std::string pid, name, state;
-		std::ifstream(process.path() / "stat") >> pid >> name >> state;
-		if (name == "(padwalk_ipa)" && state != "Z")
-			return true;
-	}
-
-	return false;
-}
-
 /* The parameter tells whether the module is isolated. */
 class ExposureModule : public testing::TestWithParam<bool>
 {
@@ -160,7 +151,7 @@ TEST_P(ExposureModule, FollowsTheLight)
 	camera.setLight(kBright);
 	camera.configure(kSmallest);
 	camera.start();
-	EXPECT_EQ(proxyIsRunning(), GetParam());
+	EXPECT_EQ(moduleProcess() != 0, GetParam());
 	const double start = waitUntilSteady(camera, 5).back().exposure();
 
 	for (double light : { kDim, kBright }) {
@@ -243,20 +234,119 @@ TEST_P(ExposureOfStreams, DiffersInEachRequestAndMatchesTheMetadata)
 		list.set(controls::AnalogueGain, gain(queued++));
 	});
 
-	/* The first requests come too late for their own frames, and so may those after a dropped frame. */
-	unsigned int onTime = 0;
+	/* The first waits for its controls, and no frame is lost after that. */
+	std::optional<unsigned int> first;
 	for (unsigned int request = 0; request < 20; request++) {
 		const Frame frame = checkedFrame(camera);
-		const bool hit =
-			std::abs(frame.metadata.get(controls::ExposureTime).value() - time(request)) < kLineTime &&
-			frame.metadata.get(controls::AnalogueGain) == gain(request);
+		first = first.value_or(frame.sequence);
 
-		onTime += hit;
-		EXPECT_TRUE(hit || request < 3 || frame.sequence != request) << "request " << request;
+		EXPECT_NEAR(frame.metadata.get(controls::ExposureTime).value(), time(request), kLineTime)
+			<< "request " << request;
+		EXPECT_EQ(frame.metadata.get(controls::AnalogueGain), gain(request)) << "request " << request;
+		EXPECT_EQ(frame.sequence, *first + request);
+	}
+}
+
+TEST_P(ExposureModule, GivesEveryRequestOneFrameWithItsOwnControls)
+{
+	struct Wanted {
+		int32_t time = 5000;
+		float gain = 1.0f;
+		float red = 1.0f;
+	};
+
+	camera.configure(kSmallest);
+	camera.set(controls::AeEnable, false);
+	camera.set(controls::AwbEnable, false);
+	camera.set(controls::ExposureTime, Wanted().time);
+	camera.set(controls::AnalogueGain, Wanted().gain);
+	camera.set(controls::ColourGains, std::array{ 1.0f, 1.0f });
+	camera.start();
+
+	std::mt19937 random = seededRandom(GetParam() ? "isolated" : "");
+	std::deque<Wanted> wanted(camera.client().requestCount());
+	Wanted latest;
+	const auto queue = [&](Request *request, unsigned int streams) {
+		ControlList list(controls::controls);
+		if (random() % 2)
+			list.set(controls::ExposureTime, latest.time = 2000 + static_cast<int32_t>(random() % 8000));
+		if (random() % 3 == 0)
+			list.set(controls::AnalogueGain, latest.gain = random() % 2 ? 2.0f : 1.0f);
+		if (random() % 3 == 0)
+			list.set(controls::ColourGains, std::array{ latest.red = random() % 2 ? 1.5f : 1.0f, 1.0f });
+		wanted.push_back(latest);
+		camera.client().requeue(request, list, streams);
+	};
+
+	int64_t timestamp = 0;
+	const auto take = [&] {
+		Request *request;
+		const Frame frame = camera.take(request);
+		const Wanted own = wanted.front();
+		wanted.pop_front();
+
+		SCOPED_TRACE(testing::Message() << "request " << request->sequence());
+		expectMetadataMatchesPicture(frame);
+		EXPECT_GT(frame.metadata.get(controls::SensorTimestamp),
+			  std::exchange(timestamp, *frame.metadata.get(controls::SensorTimestamp)));
+		EXPECT_NEAR(frame.metadata.get(controls::ExposureTime).value(), own.time, kLineTime);
+		EXPECT_EQ(frame.metadata.get(controls::AnalogueGain), own.gain);
+		EXPECT_EQ(frame.metadata.get(controls::ColourGains).value()[0], own.red);
+		if (frame.grey) {
+			EXPECT_NEAR(linear(frame, 0) / linear(frame, 1), own.red, 0.1);
+		}
+		return request;
+	};
+
+	for (unsigned int round = 0; round < 4; round++) {
+		for (unsigned int i = 0; i < 10; i++)
+			queue(take(), 1 + random() % 3);
+
+		/* The client falls behind, and frames go by without a request. */
+		queue(take(), 1);
+		std::vector<Request *> held;
+		while (!wanted.empty())
+			held.push_back(take());
+		for (unsigned int dropped = random() % 4; dropped; dropped--)
+			camera.step();
+		for (Request *request : held)
+			queue(request, 1 + random() % 3);
+	}
+}
+
+TEST(Exposure, GoesOnFromWhereItWasAfterTheModuleIsKilled)
+{
+	LitCamera camera(true);
+	camera.setLight(kDim);
+	camera.configure(kSmallest, Streams::Processed);
+	camera.set(controls::Saturation, 0.5f);
+	camera.start();
+	const double before = waitUntilSteady(camera).back().exposure();
+
+	const auto killModule = [] {
+		const pid_t old = moduleProcess();
+		ASSERT_EQ(kill(old, SIGKILL), 0);
+		ASSERT_TRUE(eventually([&] { return kill(old, 0) < 0 && moduleProcess(); }));
+	};
+
+	killModule();
+	for (unsigned int i = 0; i < 5; i++) {
+		const Frame frame = checkedFrame(camera);
+		EXPECT_EQ(frame.exposure(), before);
+		EXPECT_EQ(frame.metadata.get(controls::Saturation), 0.5f);
 	}
 
-	printf("%u of 20 frames have their own request's exposure\n", onTime);
-	EXPECT_GE(onTime, 10u);
+	killModule();
+	const Response response = changeLight(camera, kBright);
+	const double bright = response.frames.back().exposure();
+	EXPECT_LE(response.duration + 1, 10u);
+	EXPECT_NEAR(bright * kBright / (before * kDim), 1.0, 0.1);
+
+	camera.stop();
+	killModule();
+	camera.start();
+	EXPECT_EQ(checkedFrame(camera).exposure(), bright);
+	EXPECT_NEAR(changeLight(camera, kDim).frames.back().exposure() / before, 1.0, 0.1);
 }
 
 TEST(Exposure, OfARawStreamIsAutomaticOnRequest)

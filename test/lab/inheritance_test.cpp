@@ -15,6 +15,7 @@
 #include <gtest/gtest.h>
 
 #include "support/client.h"
+#include "support/seed.h"
 
 namespace libcamera::padwalk::lab {
 
@@ -25,13 +26,7 @@ using Findings = std::map<std::string, std::string>;
 class Inheritance : public testing::TestWithParam<std::string>
 {
 protected:
-	Inheritance()
-	{
-		const char *seed = getenv("PADWALK_SEED");
-		const std::string text = (seed ? seed : "1") + GetParam();
-		std::seed_seq sequence(text.begin(), text.end());
-		random_.seed(sequence);
-	}
+	Inheritance() { random_ = seededRandom(GetParam()); }
 
 	template<typename List>
 	auto pick(const List &list)

@@ -10,6 +10,7 @@
 #include <fstream>
 #include <stdexcept>
 #include <stdlib.h>
+#include <thread>
 #include <unistd.h>
 #include <utility>
 
@@ -28,38 +29,60 @@ constexpr double kBlack = 16;
 /* The clock rests for this long after a step. */
 constexpr unsigned int kFrameIntervalUs = 1000;
 
-/*
- * If debayering is slow and leaves the driver fewer than four buffers, the
- * handler adds one whose frame is dropped. A raw stream brings enough of them.
- */
+/* Enough for a request's controls to be applied in time for its frame. */
 constexpr unsigned int kBuffers = 5;
-constexpr unsigned int kMostDroppedFrames = 3;
+/* A request may have to wait for its controls, and the driver then needs some frames to start again. */
+constexpr unsigned int kMostDroppedFrames = 12;
 
 std::string units(double value)
 {
 	return std::to_string(std::lround(value * kUnit));
 }
 
-bool otherThreadsSleep()
+/* How often the handler's threads and the IPA module have gone to sleep. Unset while any is awake. */
+std::optional<unsigned long> countOfSleeps(pid_t module)
 {
+	std::vector<std::filesystem::path> tasks;
 	for (const auto &task : std::filesystem::directory_iterator("/proc/self/task")) {
-		std::string stat;
-		std::getline(std::ifstream(task.path() / "stat"), stat);
-		if (task.path().filename() != std::to_string(gettid()) && stat.find(") S ") == std::string::npos)
-			return false;
+		if (task.path().filename() != std::to_string(gettid()))
+			tasks.push_back(task.path());
 	}
+	if (module)
+		tasks.emplace_back("/proc/" + std::to_string(module));
 
-	return true;
+	unsigned long count = 0;
+	for (const std::filesystem::path &task : tasks) {
+		std::ifstream status(task / "status");
+		for (std::string line; std::getline(status, line);) {
+			if (line.starts_with("State:") && !line.starts_with("State:\tS"))
+				return std::nullopt;
+			if (line.starts_with("voluntary_ctxt_switches:"))
+				count += std::stoul(line.substr(line.find('\t')));
+		}
+	}
+	return count;
 }
 
 } /* namespace */
+
+pid_t moduleProcess()
+{
+	for (const auto &process : std::filesystem::directory_iterator("/proc")) {
+		pid_t pid = 0;
+		std::string name;
+		if (isdigit(process.path().filename().c_str()[0]) &&
+		    std::ifstream(process.path() / "stat") >> pid >> name && name == "(padwalk_ipa)")
+			return pid;
+	}
+	return 0;
+}
 
 double LitCamera::Frame::exposure() const
 {
 	return metadata.get(controls::ExposureTime).value() * double{ metadata.get(controls::AnalogueGain).value() };
 }
 
-LitCamera::LitCamera(bool isolated) : pending_(controls::controls)
+LitCamera::LitCamera(bool isolated) : isolated_(isolated), pending_(controls::controls)
 {
 	closeManager();
 	if (isolated)
@@ -147,55 +170,53 @@ void LitCamera::stop()
 	streaming_ = false;
 }
 
-/* libcamera's thread serves this call after the requests that were queued before it. */
+/* libcamera's thread serves the call after the requests that were queued before it. */
 void LitCamera::waitForHandler()
-{
-	client_->camera().generateConfiguration({});
-}
-
-/* Null if the frame was dropped, which shows when all is quiet and no request has come. */
-Request *LitCamera::awaitStep()
 {
 	using namespace std::chrono_literals;
 
-	for (auto waited = 0ms; waited < Client::kPatience; waited += 500ms) {
-		if (Request *request = client_->wait(500ms))
-			return request;
+	client_->camera().generateConfiguration({});
+	const pid_t module = isolated_ ? moduleProcess() : 0;
+	const auto deadline = std::chrono::steady_clock::now() + Client::kPatience;
 
+	std::optional<unsigned long> before;
+	while (true) {
 		unsigned int steps = 1;
 		std::ifstream(kBoard.path("frame_steps")) >> steps;
 
-		/* Twice, as the handler may serve a call before an event that came first. */
-		waitForHandler();
-		waitForHandler();
-		if (steps || !otherThreadsSleep())
-			continue;
+		const std::optional<unsigned long> sleeps = steps ? std::nullopt : countOfSleeps(module);
+		if (sleeps && sleeps == before)
+			return;
 
-		waitForHandler();
-		waitForHandler();
-		return client_->wait(0ms);
+		before = sleeps;
+		require(std::chrono::steady_clock::now() < deadline, "see the handler come to rest");
+		std::this_thread::sleep_for(sleeps ? 0ms : 10ms);
 	}
+}
 
-	return nullptr;
+void LitCamera::step()
+{
+	kBoard.write("frame_steps", 1);
+	nextSequence_++;
+	waitForHandler();
 }
 
 Request *LitCamera::stepToNextRequest()
 {
 	waitForHandler();
-
-	for (unsigned int dropped = 0; dropped <= kMostDroppedFrames; dropped++) {
-		kBoard.write("frame_steps", 1);
-		if (Request *request = awaitStep())
+	for (unsigned int dropped = 0; dropped <= kMostDroppedFrames + 1; dropped++) {
+		if (Request *request = client_->wait({}))
 			return request;
+		step();
 	}
 
 	throw std::runtime_error("no frame comes");
 }
 
-LitCamera::Frame LitCamera::next()
+LitCamera::Frame LitCamera::take(Request *&request)
 {
-	Request *request = stepToNextRequest();
-	const FrameBuffer &buffer = *request->findBuffer(client_->stream().stream());
+	request = stepToNextRequest();
+	const FrameBuffer &buffer = *request->buffers().begin()->second;
 	require(request->status() == Request::RequestComplete &&
 			buffer.metadata().status == FrameMetadata::FrameSuccess,
 		"get a frame without errors");
@@ -203,9 +224,15 @@ LitCamera::Frame LitCamera::next()
 	const unsigned int sequence = buffer.metadata().sequence;
 	Frame frame = { sequence, request->metadata(), !request->controls().empty(),
 			sequence >= lightSince_ ? light_ : oldLight_ };
-	nextSequence_ = sequence + 1;
 
 	for (const StreamConfiguration &stream : client_->config()) {
+		const FrameBuffer *own = request->findBuffer(stream.stream());
+		if (!own)
+			continue;
+
+		require(own->metadata().sequence == sequence &&
+				own->metadata().timestamp == buffer.metadata().timestamp,
+			"get one frame in all buffers");
 		if (stream.pixelFormat == formats::XRGB8888)
 			frame.grey = colourAt(*request, stream, 0.5, 0.625);
 		else if (stream.pixelFormat == formats::BGR888)
@@ -213,6 +240,14 @@ LitCamera::Frame LitCamera::next()
 		else
 			frame.rawGrey = (rawGreenAt(*request, stream, 0.5, 0.625) - kBlack) / (255 - kBlack);
 	}
+
+	return frame;
+}
+
+LitCamera::Frame LitCamera::next()
+{
+	Request *request;
+	Frame frame = take(request);
 
 	if (prepare_)
 		prepare_(pending_);

@@ -7,6 +7,7 @@
 
 #include <map>
 #include <optional>
+#include <sys/types.h>
 
 #include <libcamera/controls.h>
 
@@ -16,6 +17,9 @@
 #include "photograph.h"
 
 namespace libcamera::padwalk::lab {
+
+/* The process of the IPA module, alive or not, or else zero. */
+pid_t moduleProcess();
 
 /*
  * Uses libcamera's public API alone. The frame clock is stopped, and stepped
@@ -70,7 +74,14 @@ public:
 	/* \a prepare sets the controls of each request. */
 	void start(const Client::Prepare &prepare = {});
 	void stop();
+	/* Steps until a request completes, and queues it again. */
 	Frame next();
+
+	/* For a test that queues the requests itself. */
+	Client &client() { return *client_; }
+	Frame take(Request *&request);
+	void step();
+	void waitForHandler();
 
 	/* Returns the sequence number of the first frame in the new light. */
 	unsigned int setLight(double light);
@@ -81,10 +92,9 @@ public:
 	void adjust(const std::string &file, unsigned int value);
 
 private:
-	void waitForHandler();
-	Request *awaitStep();
 	Request *stepToNextRequest();
 
+	const bool isolated_;
 	std::optional<Client> client_;
 	std::map<std::string, unsigned int> adjusted_;
 	ControlList pending_;

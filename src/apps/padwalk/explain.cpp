@@ -132,7 +132,8 @@ Exit explainFormat(const Arguments &arguments)
 	const Status status = subject ? (*subject)->needDrivers("what else the pads take") : subject.error();
 	const Result<const CameraEntry *> camera = status.ok() ? (*subject)->camera(arguments) : status.error();
 	const Result<Proposal> proposal =
-		camera ? Proposal::make(**camera, arguments, (*subject)->inventory().software) : camera.error();
+		camera ? Proposal::make(**camera, arguments, (*subject)->inventory().software.processors())
+		       : camera.error();
 	if (!proposal)
 		return fail(proposal.error());
 

@@ -119,7 +119,8 @@ Exit formats(const Arguments &arguments)
 		if (!camera->capabilities)
 			continue;
 
-		const Planner planner(camera->topology(), camera->capabilities, (*subject)->inventory().software);
+		const Planner planner(camera->topology(), camera->capabilities,
+				      (*subject)->inventory().software.processors());
 		const bool all = !arguments.has(kFormat);
 		const Result<PixelFormat> only =
 			all ? PixelFormat() : parseFormat(arguments.value(kFormat), planner.formats());

@@ -65,7 +65,8 @@ Result<Drawing> drawCamera(const Subject &subject, const Arguments &arguments)
 	Drawing drawing{ &camera.topology() };
 
 	if (camera.capabilities) {
-		const Result<Proposal> proposal = Proposal::make(camera, arguments, subject.inventory().software);
+		const Result<Proposal> proposal =
+			Proposal::make(camera, arguments, subject.inventory().software.processors());
 		if (!proposal)
 			return proposal.error();
 		if (!proposal->explanation.refusal.empty())

@@ -12,7 +12,10 @@
 
 namespace libcamera::padwalk {
 
-/* Each begins with a comment that marks it as padwalk's. No other file is replaced or removed. */
+/*
+ * Writes and removes the configuration files that the tool owns. Each begins with a comment that marks
+ * it as padwalk's. No other file is replaced or removed.
+ */
 class ManagedFiles
 {
 public:

@@ -36,7 +36,7 @@ const char *originName(Origin origin)
 	return kNames[static_cast<int>(origin)];
 }
 
-Result<Proposal> Proposal::make(const CameraEntry &camera, const Arguments &arguments, const Software &software)
+Result<Proposal> Proposal::make(const CameraEntry &camera, const Arguments &arguments, Processors processors)
 {
 	const Result<std::optional<unsigned int>> node = camera.node(arguments);
 	if (!node)
@@ -47,7 +47,7 @@ Result<Proposal> Proposal::make(const CameraEntry &camera, const Arguments &argu
 	if (!caps)
 		return caps.error();
 
-	const auto planner = std::make_shared<const Planner>(camera.topology(), *caps, software);
+	const auto planner = std::make_shared<const Planner>(camera.topology(), *caps, processors);
 	const StreamRole role = StreamRole::Viewfinder;
 	StreamRequirements stream = defaultStreams(*planner, { &role, 1 })[0];
 	std::optional<double> rate;

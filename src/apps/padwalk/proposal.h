@@ -28,7 +28,7 @@ const char *originName(Origin origin);
 
 struct Proposal {
 	/* What is left out of the arguments is chosen as for a viewfinder. */
-	static Result<Proposal> make(const CameraEntry &camera, const Arguments &arguments, const Software &software);
+	static Result<Proposal> make(const CameraEntry &camera, const Arguments &arguments, Processors processors);
 	/* For programs that use V4L2 directly; fails unless the hardware makes the format. */
 	static Result<Proposal> makeNative(const CameraEntry &camera, const Arguments &arguments);
 

@@ -134,7 +134,7 @@ Status Subject::explore(Detail detail)
 		return failure(-ENODEV, "there is no media device (/dev/media*); see 'dmesg' for camera drivers that "
 					"failed to probe, or read a report or a 'media-ctl -p' dump with --from FILE");
 
-	inventory_.software = kAllSoftware;
+	inventory_.software = { true, true };
 	return {};
 }
 

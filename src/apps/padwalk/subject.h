@@ -52,6 +52,7 @@ struct CameraEntry {
 	Result<std::optional<unsigned int>> node(const Arguments &arguments) const;
 };
 
+/* The devices that a subcommand looks at: real ones, a report or a dump. */
 class Subject
 {
 public:

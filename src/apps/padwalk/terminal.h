@@ -36,6 +36,7 @@ Exit fail(const Error &error);
 /* Shows what is going on, in one line of a terminal; empty to clear it. */
 void showProgress(std::string_view text);
 
+/* Lays text out in columns. */
 class Table
 {
 public:

@@ -34,6 +34,7 @@ constexpr unsigned int kMostErrors = 8;
 /* The usual number of these may not fit in memory. */
 constexpr unsigned int kHugeFrame = 256 << 20;
 
+/* Collects the requests that a camera completes, for the thread that waits. */
 class Completions
 {
 public:

@@ -67,7 +67,7 @@ Status restore(Topology topology, const Snapshot &snapshot)
 }
 
 struct Verifier {
-	Status verify(const CameraEntry &entry, const Software &software);
+	Status verify(const CameraEntry &entry, Processors processors);
 	Status streamAll(const CameraEntry &entry, const std::vector<Offer> &offers);
 
 	uint32_t frames;
@@ -122,9 +122,9 @@ Status Verifier::streamAll(const CameraEntry &entry, const std::vector<Offer> &o
 	return stopped;
 }
 
-Status Verifier::verify(const CameraEntry &entry, const Software &software)
+Status Verifier::verify(const CameraEntry &entry, Processors processors)
 {
-	const Planner planner(entry.topology(), entry.capabilities, software);
+	const Planner planner(entry.topology(), entry.capabilities, processors);
 	std::vector<Offer> offers;
 	std::mt19937 random(seed);
 	std::ranges::sample(planner.offers(), std::back_inserter(offers), sample, random);
@@ -173,7 +173,8 @@ Exit verify(const Arguments &arguments)
 	for (const CameraEntry *camera : *cameras) {
 		if (!camera->capabilities || interrupted)
 			continue;
-		if (const Status status = verifier.verify(*camera, (*subject)->inventory().software); !status.ok())
+		if (const Status status = verifier.verify(*camera, (*subject)->inventory().software.processors());
+		    !status.ok())
 			exit = fail(status.error());
 	}
 

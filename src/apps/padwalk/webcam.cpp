@@ -14,6 +14,7 @@
 #include "padwalk/base/code_formats.h"
 #include "padwalk/compat/properties.h"
 #include "padwalk/convert/pixel_layout.h"
+#include "padwalk/processor/known_processors.h"
 
 #include "commands.h"
 #include "handlers.h"
@@ -40,7 +41,7 @@ Result<WebcamFormat> chooseFormat(Camera &camera, const CameraEntry &entry, cons
 		!arguments.has(kAnySize) && arguments.has(kAnyFormat) && parseSizeAndRate(arguments.value(kAnyFormat));
 	const bool hasSize = sizeAlone || arguments.has(kAnySize);
 
-	const Planner planner(entry.topology(), entry.capabilities, kAllSoftware);
+	const Planner planner(entry.topology(), entry.capabilities, knownProcessors());
 	const Result<PixelFormat> format = arguments.has(kAnyFormat) && !sizeAlone
 						   ? parseFormat(arguments.value(kAnyFormat), planner.formats())
 						   : formats::YUYV;

@@ -10,6 +10,8 @@
 #include <optional>
 #include <stdint.h>
 
+#include <libcamera/base/log.h>
+
 #include "padwalk/ipa/interface.h"
 
 #include "zones.h"
@@ -27,6 +29,7 @@ struct SensorSettings {
 	bool operator==(const SensorSettings &) const = default;
 };
 
+/* What the algorithms know, and tell each other. */
 struct IPAContext {
 	double analogueGain(const SensorSettings &settings) const
 	{
@@ -35,11 +38,11 @@ struct IPAContext {
 	/* The standard deviation of a sample at a linear \a level of the sensor. */
 	double noise(double level, const SensorSettings &settings) const
 	{
-		const double atUnitGain = tuning.noiseConstant + tuning.noiseSlope * std::sqrt(level * 65536);
+		const double atUnitGain = noiseModel.constant + noiseModel.slope * std::sqrt(level * 65536);
 		return std::max(atUnitGain, 0.0) * std::sqrt(analogueGain(settings)) / 65536;
 	}
 
-	Tuning tuning;
+	NoiseTuning noiseModel;
 	SensorDescription description;
 	IpaView view;
 	SensorHelper sensor{ description };
@@ -59,7 +62,9 @@ struct IPAContext {
 	ZoneGains zoneGains = unitZoneGains();
 };
 
+/* A frame whose statistics have come. */
 struct MeasuredFrame {
+	FrameNumber number;
 	SensorSettings sensor;
 	/* As in SensorFrame. */
 	bool settled;
@@ -67,16 +72,42 @@ struct MeasuredFrame {
 	const IspStatistics &statistics;
 };
 
-/* The steps are those of IPAPadwalkInterface. */
+/* One part of the module. Its steps are the calls of IPAPadwalkInterface. */
 class Algorithm
 {
 public:
 	virtual ~Algorithm() = default;
 
-	virtual void configure(IPAContext &) {}
+	/* It keeps what it needs of the tuning. */
+	virtual void configure(IPAContext &, const Tuning &) {}
 	virtual void queueRequest(IPAContext &, const ControlList &) {}
 	virtual void prepare(IPAContext &, const SensorSettings &, const ControlList &, IpaColours &) {}
-	virtual void process(IPAContext &, const MeasuredFrame &, ControlList &) {}
+	virtual void process(IPAContext &, const MeasuredFrame &) {}
+
+	/* The metadata of a frame that has the latest controls of queueRequest(). */
+	virtual void report(const IPAContext &, ControlList &) const {}
+
+	virtual void save(const IPAContext &, IpaState &) const {}
+	virtual void restore(IPAContext &, const IpaState &) {}
+};
+
+/* For libipa's Interpolator, which cannot add arrays. */
+template<size_t N>
+struct Coefficients : std::array<float, N> {
+	Coefficients operator*(double factor) const
+	{
+		Coefficients result = *this;
+		for (float &value : result)
+			value *= static_cast<float>(factor);
+		return result;
+	}
+
+	Coefficients operator+(Coefficients other) const
+	{
+		for (size_t i = 0; i < N; i++)
+			other[i] += (*this)[i];
+		return other;
+	}
 };
 
 /* Keeps \a value unless the \a controls have a number for it. */
@@ -91,25 +122,6 @@ inline void takeControl(const ControlList &controls, const Control<int32_t> &id,
 {
 	if (const std::optional<int32_t> given = controls.get(id); given && *given >= 0 && *given <= last)
 		value = *given;
-}
-
-/* Goes straight from one entry of \a table to the next, and no further than its ends. */
-template<typename Key, typename Value, size_t N>
-std::array<Value, N> interpolate(const std::map<Key, std::array<Value, N>> &table, Key key)
-{
-	const auto upper = table.lower_bound(key);
-	if (upper == table.begin())
-		return upper->second;
-
-	const auto lower = std::prev(upper);
-	std::array<Value, N> result = lower->second;
-	if (upper == table.end())
-		return result;
-
-	const Value share = static_cast<Value>(key - lower->first) / (upper->first - lower->first);
-	for (size_t i = 0; i < N; i++)
-		result[i] += share * (upper->second[i] - result[i]);
-	return result;
 }
 
 } /* namespace libcamera::padwalk */

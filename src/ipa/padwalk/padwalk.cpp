@@ -3,6 +3,7 @@
  * The IPA module: exposure, colour and focus for any raw sensor
  */
 
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -27,23 +28,36 @@ namespace padwalk {
 
 namespace {
 
+/* Runs the algorithms, and keeps what they say of each frame apart from what has been queued for later ones. */
 class IPAPadwalk : public IPAPadwalkInterface
 {
 public:
 	Result<IpaTuning> configure(const std::string &tuningFile, const SensorDescription &sensor,
 				    const IpaView &view) override;
-	Result<IpaExposure> queueRequest(const ControlList &controls) override;
-	Result<IpaColours> prepare(const SensorFrame &frame, const ControlList &controls) override;
-	Result<IpaExposure> process(const SensorFrame &frame, const IspStatistics &statistics) override;
+	Result<IpaExposure> resume(const FrameNumber &frame, const IpaState &state,
+				   const ControlList &controls) override;
+	Result<IpaExposure> queueRequest(const FrameNumber &frame, const ControlList &controls) override;
+	Result<IpaColours> computeParams(const FrameNumber &frame, const SensorFrame &sensor,
+					 const ControlList &controls) override;
+	Result<IpaExposure> processStats(const FrameNumber &frame, const SensorFrame &sensor,
+					 const IspStatistics &statistics) override;
 
 private:
+	bool isSettled(const SensorFrame &frame) const { return frame.settled && frame.controlsFor >= lastChange_; }
 	SensorSettings settingsOf(const SensorFrame &frame);
+	ControlList report() const;
 	IpaExposure exposure(ControlList metadata) const;
 
 	IPAContext context_;
 	std::vector<std::unique_ptr<Algorithm>> algorithms_;
 	/* That of the last frame. */
 	double digitalGain_ = 1.0;
+
+	/* The frames for which controls were last queued, and for which they last changed the sensor's values. */
+	FrameNumber lastQueued_ = 0;
+	FrameNumber lastChange_ = 0;
+	/* The metadata as it was under earlier controls, by the frame for which those were queued. */
+	std::map<FrameNumber, ControlList> superseded_;
 };
 
 Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const SensorDescription &sensor,
@@ -53,7 +67,7 @@ Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const Sen
 	if (!tuning)
 		return tuning.error();
 
-	context_ = { std::move(*tuning), sensor, view };
+	context_ = { tuning->noise, sensor, view };
 	digitalGain_ = 1.0;
 
 	/* Each may use what those before it have found in the same frame. */
@@ -71,22 +85,42 @@ Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const Sen
 		algorithms_.push_back(std::make_unique<Af>());
 
 	for (const auto &algorithm : algorithms_)
-		algorithm->configure(context_);
+		algorithm->configure(context_, *tuning);
 
-	return IpaTuning{ context_.tuning.gamma.value_or(kDefaultGamma) };
+	return IpaTuning{ tuning->tone.gamma.value_or(kDefaultGamma) };
 }
 
-Result<IpaExposure> IPAPadwalk::queueRequest(const ControlList &controls)
+/* The modes come first, as a value that becomes manual stays what it was. */
+Result<IpaExposure> IPAPadwalk::resume(const FrameNumber &frame, const IpaState &state, const ControlList &controls)
 {
+	for (const auto &algorithm : algorithms_) {
+		algorithm->queueRequest(context_, controls);
+		algorithm->restore(context_, state);
+	}
+
+	digitalGain_ = state.digitalGain;
+	lastQueued_ = frame;
+	return exposure(report());
+}
+
+Result<IpaExposure> IPAPadwalk::queueRequest(const FrameNumber &frame, const ControlList &controls)
+{
+	superseded_.try_emplace(lastQueued_, report());
+	superseded_.erase(superseded_.lower_bound(frame), superseded_.end());
+	lastQueued_ = frame;
+
+	const SensorSettings before = context_.wanted;
 	for (const auto &algorithm : algorithms_)
 		algorithm->queueRequest(context_, controls);
+	lastChange_ = context_.wanted != before ? frame : std::min(lastChange_, frame);
 
-	return exposure(ControlList(controls::controls));
+	return exposure(report());
 }
 
-Result<IpaColours> IPAPadwalk::prepare(const SensorFrame &frame, const ControlList &controls)
+Result<IpaColours> IPAPadwalk::computeParams([[maybe_unused]] const FrameNumber &frame, const SensorFrame &sensor,
+					     const ControlList &controls)
 {
-	const SensorSettings used = settingsOf(frame);
+	const SensorSettings used = settingsOf(sensor);
 
 	IpaColours colours;
 	for (const auto &algorithm : algorithms_)
@@ -95,15 +129,25 @@ Result<IpaColours> IPAPadwalk::prepare(const SensorFrame &frame, const ControlLi
 	return colours;
 }
 
-Result<IpaExposure> IPAPadwalk::process(const SensorFrame &frame, const IspStatistics &statistics)
+Result<IpaExposure> IPAPadwalk::processStats(const FrameNumber &frame, const SensorFrame &sensor,
+					     const IspStatistics &statistics)
 {
-	const MeasuredFrame measured = { settingsOf(frame), frame.settled, frame.lensPosition, statistics };
+	const MeasuredFrame measured = { frame, settingsOf(sensor), isSettled(sensor), sensor.lensPosition,
+					 statistics };
+	for (const auto &algorithm : algorithms_)
+		algorithm->process(context_, measured);
 
+	superseded_.erase(superseded_.begin(), superseded_.lower_bound(sensor.controlsFor));
+	const auto earlier = superseded_.find(sensor.controlsFor);
+	return exposure(earlier == superseded_.end() ? report() : earlier->second);
+}
+
+ControlList IPAPadwalk::report() const
+{
 	ControlList metadata(controls::controls);
 	for (const auto &algorithm : algorithms_)
-		algorithm->process(context_, measured, metadata);
-
-	return exposure(std::move(metadata));
+		algorithm->report(context_, metadata);
+	return metadata;
 }
 
 SensorSettings IPAPadwalk::settingsOf(const SensorFrame &frame)
@@ -117,7 +161,7 @@ SensorSettings IPAPadwalk::settingsOf(const SensorFrame &frame)
 	const int32_t gainCode = value(context_.sensor.gainControl().value_or(0), wanted.gainCode);
 
 	/* A new digital gain waits for the sensor's share of the same change. */
-	if (frame.settled || (lines == wanted.lines && gainCode == wanted.gainCode))
+	if (isSettled(frame) || (lines == wanted.lines && gainCode == wanted.gainCode))
 		digitalGain_ = wanted.digitalGain;
 
 	return { lines, gainCode, value(V4L2_CID_VBLANK, wanted.vblank), digitalGain_ };
@@ -136,7 +180,11 @@ IpaExposure IPAPadwalk::exposure(ControlList metadata) const
 	if (const std::optional<uint32_t> id = sensor.gainControl())
 		values[*id] = wanted.gainCode;
 
-	return { std::move(values), context_.automaticExposure, context_.lensPosition, std::move(metadata) };
+	IpaState state;
+	for (const auto &algorithm : algorithms_)
+		algorithm->save(context_, state);
+
+	return { std::move(values), context_.automaticExposure, context_.lensPosition, std::move(metadata), state };
 }
 
 } /* namespace */

@@ -9,6 +9,7 @@
 
 #include "padwalk/kernel/media_node.h"
 #include "padwalk/plan/planner.h"
+#include "padwalk/processor/known_processors.h"
 
 namespace libcamera::padwalk {
 
@@ -54,7 +55,7 @@ Exploration exploreCameras()
 			result.passedOver.push_back(node + ": " + entry.reason);
 
 		for (const std::shared_ptr<const Capabilities> &caps : device.cameras) {
-			const Planner planner(device.topology, caps, kAllSoftware);
+			const Planner planner(device.topology, caps, knownProcessors());
 			ExploredCamera camera{ caps->id, caps->model, node };
 			for (const Offer &offer : planner.offers())
 				camera.formats.push_back(describe(*caps, offer));

@@ -33,6 +33,7 @@ bool sameSamples(const BusFormat &a, const BusFormat &b)
 	return a.size == b.size && (a.code == b.code || samples(a.code) == samples(b.code));
 }
 
+/* Writes one setup to a device. */
 class Applier
 {
 public:
@@ -310,8 +311,7 @@ Result<std::vector<NodeFormat>> Applier::run(const Snapshot &before)
 
 } /* namespace */
 
-Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup,
-					   const AfterApply &then)
+Result<Snapshot> snapshotForSetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup)
 {
 	std::set<unsigned int> entities = { setup.sourcePad.entity };
 	for (const SubdevConfig &config : setup.subdevs)
@@ -335,20 +335,35 @@ Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology,
 		entities.merge(entitiesInPipeline(topology, *tables, setup));
 	}
 
-	const Result<Snapshot> before = takeSnapshot(handles, entities);
+	return takeSnapshot(handles, entities);
+}
+
+Result<std::vector<NodeFormat>> writeSetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup,
+					   const Snapshot &before)
+{
+	return Applier(media, topology, handles, setup).run(before);
+}
+
+Error undoSetup(MediaNode &media, Topology &topology, Handles &handles, const Snapshot &before, const Error &reason)
+{
+	LOG(Padwalk, Debug) << "Restoring " << topology.deviceNode << ": " << reason.message;
+
+	const Status restored = restoreSnapshot(media, topology, handles, before);
+	return restored.ok() ? reason
+			     : failure(reason.code, reason.message,
+				       "; restoring the device failed too: ", restored.error().message);
+}
+
+Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup,
+					   const AfterApply &then)
+{
+	const Result<Snapshot> before = snapshotForSetup(media, topology, handles, setup);
 	if (!before)
 		return before.error();
 
-	Result<std::vector<NodeFormat>> formats = Applier(media, topology, handles, setup).run(*before);
-	if (const Status status = formats && then ? then(*formats) : Status(); !status.ok())
-		formats = status.error();
-	if (formats)
-		return formats;
-
-	LOG(Padwalk, Debug) << "Restoring " << topology.deviceNode << ": " << formats.error().message;
-	if (const Status restored = restoreSnapshot(media, topology, handles, *before); !restored.ok())
-		return failure(formats.code(), formats.error().message,
-			       "; restoring the device failed too: ", restored.error().message);
+	Result<std::vector<NodeFormat>> formats = writeSetup(media, topology, handles, setup, *before);
+	if (const Status status = formats && then ? then(*formats) : formats.error(); !status.ok())
+		return undoSetup(media, topology, handles, *before, status.error());
 	return formats;
 }
 

@@ -8,6 +8,7 @@
 #include <functional>
 #include <vector>
 
+#include "padwalk/apply/snapshot.h"
 #include "padwalk/kernel/handles.h"
 #include "padwalk/kernel/media_node.h"
 #include "padwalk/plan/setup.h"
@@ -24,5 +25,11 @@ using AfterApply = std::function<Status(const std::vector<NodeFormat> &formats)>
  */
 Result<std::vector<NodeFormat>> applySetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup,
 					   const AfterApply &then = {});
+
+/* Its three steps. The first fails if a video node is in use, and the last returns the \a reason. */
+Result<Snapshot> snapshotForSetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup);
+Result<std::vector<NodeFormat>> writeSetup(MediaNode &media, Topology &topology, Handles &handles, const Setup &setup,
+					   const Snapshot &before);
+Error undoSetup(MediaNode &media, Topology &topology, Handles &handles, const Snapshot &before, const Error &reason);
 
 } /* namespace libcamera::padwalk */

@@ -33,6 +33,7 @@ Error failure(int code, const Parts &...parts)
 	return { code, concat(parts...) };
 }
 
+/* A value, or the reason why there is none. */
 template<typename T>
 class [[nodiscard]] Result
 {

@@ -40,7 +40,10 @@ struct YamlNode {
 	const YamlNode *find(std::string_view key) const;
 };
 
-/* libcamera's parser has no aliases, no line numbers and no bound on its recursion. */
+/*
+ * Reads a YAML file within fixed limits. libcamera's parser has no aliases, no line numbers and no
+ * bound on its recursion.
+ */
 class YamlDocument
 {
 public:

@@ -18,9 +18,9 @@
 namespace libcamera::padwalk {
 
 /*
- * Halves each axis until less than a factor of two remains, so that every
- * input sample counts, and interpolates linearly for the rest. libyuv's scalers
- * work on whole planes and allocate memory in each call.
+ * Scales one component of a picture. It halves each axis until less than a factor of two remains, so
+ * that every input sample counts, and interpolates linearly for the rest. libyuv's scalers work on
+ * whole planes and allocate memory in each call.
  */
 class ComponentScaler
 {

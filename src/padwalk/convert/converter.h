@@ -26,7 +26,10 @@ class JpegDecoder;
 using InputPlanes = std::array<Span<const uint8_t>, 3>;
 using OutputPlanes = std::array<Span<uint8_t>, 3>;
 
-/* Not libcamera::Converter, which is the interface of hardware converters. */
+/*
+ * Converts and scales a frame into each of its outputs. It is not libcamera::Converter, which is the
+ * interface of hardware converters.
+ */
 class FrameConverter
 {
 public:

@@ -5,17 +5,35 @@
 
 #include "padwalk/convert/debayer_limits.h"
 
+#include <algorithm>
+
 #include "libcamera/internal/bayer_format.h"
+
+#include "padwalk/base/sizes.h"
 
 namespace libcamera::padwalk {
 
-bool canDebayer(const PixelFormat &raw, const Size &size)
+std::vector<PixelFormat> debayerInputs()
 {
+	using enum BayerFormat::Order;
 	using enum BayerFormat::Packing;
 
-	const BayerFormat format = BayerFormat::fromPixelFormat(raw);
-	return format.isValid() && (format.packing == None || format.packing == CSI2 || format.packing == IPU3) &&
-	       size.width >= 2 && size.height >= 2;
+	std::vector<PixelFormat> inputs;
+	for (BayerFormat::Order order : { BGGR, GBRG, GRBG, RGGB, MONO }) {
+		for (uint8_t depth = 8; depth <= 16; depth += 2) {
+			for (BayerFormat::Packing packing : { None, CSI2, IPU3 }) {
+				if (const PixelFormat format = BayerFormat(order, depth, packing).toPixelFormat();
+				    format.isValid())
+					inputs.push_back(format);
+			}
+		}
+	}
+	return inputs;
+}
+
+bool canDebayer(const PixelFormat &raw, const Size &size)
+{
+	return std::ranges::count(debayerInputs(), raw) && covers(size, kSmallestMosaic);
 }
 
 ColorSpace debayeredColorSpace()

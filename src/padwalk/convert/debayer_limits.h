@@ -5,13 +5,18 @@
 
 #pragma once
 
+#include <vector>
+
 #include <libcamera/color_space.h>
 #include <libcamera/geometry.h>
 #include <libcamera/pixel_format.h>
 
 namespace libcamera::padwalk {
 
-/* Also true of mono formats. */
+inline constexpr Size kSmallestMosaic = { 2, 2 };
+
+/* Mono formats are among them. */
+std::vector<PixelFormat> debayerInputs();
 bool canDebayer(const PixelFormat &raw, const Size &size);
 
 ColorSpace debayeredColorSpace();

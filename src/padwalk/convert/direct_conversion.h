@@ -16,7 +16,10 @@
 
 namespace libcamera::padwalk {
 
-/* Where it takes two of libyuv's calls, they work on strips that stay in the processor's cache. */
+/*
+ * Converts without scaling, where libyuv has calls for the pair of formats. Where it takes two of
+ * libyuv's calls, they work on strips that stay in the processor's cache.
+ */
 class DirectConversion
 {
 public:

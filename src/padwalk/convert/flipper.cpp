@@ -47,12 +47,6 @@ unsigned int groupBytesOf(Packing packing, unsigned int plane)
 
 } /* namespace */
 
-bool Flipper::takes(const ImageFormat &format)
-{
-	const PixelLayout *layout = pixelLayout(format.pixelFormat);
-	return layout && groupBytesOf(layout->packing, 0) && format.field == V4L2_FIELD_NONE;
-}
-
 Flipper::Flipper(const ImageFormat &format, Transform flips) : flips_(flips)
 {
 	const PixelLayout &layout = *pixelLayout(format.pixelFormat);

@@ -18,10 +18,7 @@ namespace libcamera::padwalk {
 class Flipper
 {
 public:
-	/* Not so for raw, compressed or interlaced frames. */
-	static bool takes(const ImageFormat &format);
-
-	/* The \a format must be one that it takes. */
+	/* The \a format must be one of which canFlip() holds. */
 	Flipper(const ImageFormat &format, Transform flips);
 
 	/* The planes must be large enough for the format. */

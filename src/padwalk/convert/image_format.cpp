@@ -93,14 +93,16 @@ Size pictureSize(const ImageFormat &format)
 	return format.size;
 }
 
+bool canFlip(const ImageFormat &format)
+{
+	const PixelLayout *layout = pixelLayout(format.pixelFormat);
+	return layout && layout->packing != Packing::Csi2Packed10 && layout->packing != Packing::Csi2Packed12 &&
+	       layout->packing != Packing::Jpeg && format.field == V4L2_FIELD_NONE;
+}
+
 Span<const PixelFormat> conversionOutputs()
 {
 	return kOutputs;
-}
-
-bool canConvertFrom(const PixelFormat &format)
-{
-	return pixelLayout(format) != nullptr;
 }
 
 ImageFormat conversionOutput(const PixelFormat &format, const Size &size, const ColorSpace &input,

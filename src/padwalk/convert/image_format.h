@@ -42,9 +42,11 @@ ImageFormat withStride(ImageFormat format, unsigned int stride);
 /* The size of the whole picture: twice as high as a buffer of one field. */
 Size pictureSize(const ImageFormat &format);
 
+/* Not so for raw, compressed or interlaced frames. */
+bool canFlip(const ImageFormat &format);
+
 /* The formats that conversion produces, the most useful first. */
 Span<const PixelFormat> conversionOutputs();
-bool canConvertFrom(const PixelFormat &format);
 
 /*
  * The layout that conversion gives an output of even width and height. The

@@ -19,8 +19,8 @@
 namespace libcamera::padwalk {
 
 /*
- * libyuv's wrapper of libjpeg allocates a decoder for each frame and ignores
- * damaged data, so this uses libjpeg itself.
+ * Decodes the frames of an MJPEG stream. libyuv's wrapper of libjpeg allocates a decoder for each
+ * frame and ignores damaged data, so this uses libjpeg itself.
  */
 class JpegDecoder
 {

@@ -3,6 +3,7 @@
 # image_format.cpp and pixel_layout.cpp are part of the core library.
 padwalk_convert_sources = files([
     'buffer_mapper.cpp',
+    'cached_input.cpp',
     'colour_matrix.cpp',
     'component_scaler.cpp',
     'converter.cpp',

@@ -69,4 +69,12 @@ const PixelLayout *pixelLayout(const PixelFormat &format)
 	return nullptr;
 }
 
+std::vector<PixelFormat> conversionInputs()
+{
+	std::vector<PixelFormat> inputs;
+	for (const PixelLayout &layout : kLayouts)
+		inputs.push_back(layout.format);
+	return inputs;
+}
+
 } /* namespace libcamera::padwalk */

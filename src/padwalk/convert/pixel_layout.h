@@ -7,6 +7,7 @@
 
 #include <array>
 #include <stdint.h>
+#include <vector>
 
 #include <libcamera/pixel_format.h>
 
@@ -49,5 +50,8 @@ struct PixelLayout {
 
 /* Null for a format that conversion cannot read. */
 const PixelLayout *pixelLayout(const PixelFormat &format);
+
+/* The formats that have a layout. */
+std::vector<PixelFormat> conversionInputs();
 
 } /* namespace libcamera::padwalk */

@@ -15,7 +15,10 @@
 
 namespace libcamera::padwalk {
 
-/* Splitting such pixels into components would cost more than scaling their fourth byte does. */
+/*
+ * Scales four-byte pixels whole. Splitting such pixels into components would cost more than scaling
+ * their fourth byte does.
+ */
 class PixelScaler
 {
 public:

@@ -14,7 +14,7 @@
 
 namespace libcamera::padwalk {
 
-/* Remembers replies. */
+/* Asks a video node which formats it takes. It remembers the replies. */
 class NodeProbe
 {
 public:

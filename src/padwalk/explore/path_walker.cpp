@@ -38,6 +38,7 @@ std::vector<Size> withFractions(std::vector<Size> sizes, const Size &whole)
 	return sizes;
 }
 
+/* Carries each mode of a source down each of its paths. */
 class PathWalker
 {
 public:

@@ -45,6 +45,7 @@ enum class Quirk {
 	Ignore,
 };
 
+/* What is known of particular drivers. */
 class Quirks
 {
 public:

@@ -14,7 +14,7 @@
 
 namespace libcamera::padwalk {
 
-/* Remembers replies. */
+/* Finds the sizes that a scaler can make. It remembers the replies. */
 class ScalerProbe
 {
 public:

@@ -23,6 +23,7 @@ namespace libcamera::padwalk {
 
 namespace {
 
+/* Finds the modes, controls and properties of a source subdev. */
 class SourceProbe
 {
 public:

@@ -14,7 +14,7 @@
 
 namespace libcamera::padwalk {
 
-/* Remembers replies. */
+/* Asks a subdev with TRY what it makes of an input. It remembers the replies. */
 class SubdevProbe
 {
 public:

@@ -29,6 +29,7 @@ bool selectsInput(const Topology &topology, const Link &link)
 	       makesImages(topology.entities[link.sink.entity]);
 }
 
+/* The pads that the kernel takes into the pipeline of a path. */
 class Pipeline
 {
 public:

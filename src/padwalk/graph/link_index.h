@@ -11,7 +11,7 @@
 
 namespace libcamera::padwalk {
 
-/* Every list is in rising order. Enabling or disabling a link changes none. */
+/* Lists the links of each entity. Every list is in rising order. Enabling or disabling a link changes none. */
 class LinkIndex
 {
 public:

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Calls to an IPA module in another process
+ * Asynchronous calls to the IPA module, in another thread or process
  */
 
 #include "padwalk/ipa/channel.h"
@@ -15,47 +15,47 @@ namespace libcamera::padwalk {
 
 namespace {
 
-using namespace std::chrono_literals;
-
 enum class IpaCall : uint32_t {
 	Configure,
+	Resume,
 	QueueRequest,
-	Prepare,
-	Process,
+	ComputeParams,
+	ProcessStats,
 };
 
 constexpr size_t kLongestMessage = 32768;
 
-Status sendMessage(const UniqueFD &socket, const IpaMessage &message)
+/* A few messages at most are under way, so there is always room. */
+bool sendMessage(const UniqueFD &socket, const IpaMessage &message)
 {
-	/* One message at most is under way, so there is always room. */
-	const ssize_t sent =
-		send(socket.get(), message.bytes.data(), message.bytes.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
-	return fromErrno(sent < 0 ? -errno : 0, "cannot reach the process of the IPA module");
+	return send(socket.get(), message.bytes.data(), message.bytes.size(), MSG_DONTWAIT | MSG_NOSIGNAL) >= 0;
 }
 
-Result<IpaMessage> receiveMessage(const UniqueFD &socket, std::chrono::milliseconds patience)
+/* Fails with -EAGAIN if there is none yet. */
+Result<IpaMessage> receiveMessage(const UniqueFD &socket, int flags)
 {
-	using Clock = std::chrono::steady_clock;
-
-	const Clock::time_point deadline = Clock::now() + patience;
-	pollfd event = { socket.get(), POLLIN, 0 };
-
-	for (auto left = patience; poll(&event, 1, static_cast<int>(left.count())) <= 0;) {
-		left = std::chrono::ceil<std::chrono::milliseconds>(deadline - Clock::now());
-		if (left <= 0ms)
-			return failure(-ETIMEDOUT, "the IPA module does not answer");
-	}
+	std::array<uint8_t, kLongestMessage> bytes;
+	const ssize_t length = recv(socket.get(), bytes.data(), bytes.size(), flags);
+	if (length < 0 && (errno == EAGAIN || errno == EINTR))
+		return Error{ -EAGAIN };
+	if (length <= 0)
+		return failure(-EPIPE, "the IPA module has ended");
 
 	IpaMessage message;
-	message.bytes.resize(kLongestMessage);
-
-	const ssize_t length = recv(socket.get(), message.bytes.data(), message.bytes.size(), MSG_DONTWAIT);
-	if (length <= 0)
-		return failure(-EPIPE, "the process of the IPA module has ended");
-
-	message.bytes.resize(length);
+	message.bytes.assign(bytes.begin(), bytes.begin() + length);
 	return message;
+}
+
+template<typename Answer>
+Result<Answer> readAnswer(IpaMessage &message)
+{
+	Error error;
+	Answer answer;
+	if (message.read(error) && error.code < 0)
+		return error;
+	if (!message.read(answer))
+		return failure(-EBADMSG, "the IPA module gave a malformed answer");
+	return answer;
 }
 
 template<typename Answer, typename... Arguments>
@@ -83,12 +83,14 @@ IpaMessage answerCall(IPAPadwalkInterface &module, IpaMessage &call)
 	call.read(kind);
 
 	switch (kind) {
+	case IpaCall::Resume:
+		return answerWith(module, &IPAPadwalkInterface::resume, call);
 	case IpaCall::QueueRequest:
 		return answerWith(module, &IPAPadwalkInterface::queueRequest, call);
-	case IpaCall::Prepare:
-		return answerWith(module, &IPAPadwalkInterface::prepare, call);
-	case IpaCall::Process:
-		return answerWith(module, &IPAPadwalkInterface::process, call);
+	case IpaCall::ComputeParams:
+		return answerWith(module, &IPAPadwalkInterface::computeParams, call);
+	case IpaCall::ProcessStats:
+		return answerWith(module, &IPAPadwalkInterface::processStats, call);
 	default:
 		return answerWith(module, &IPAPadwalkInterface::configure, call);
 	}
@@ -99,65 +101,108 @@ IpaMessage answerCall(IPAPadwalkInterface &module, IpaMessage &call)
 void serveIpa(IPAPadwalkInterface &module, const UniqueFD &socket)
 {
 	while (true) {
-		Result<IpaMessage> call = receiveMessage(socket, 24h);
-		if (call ? !sendMessage(socket, answerCall(module, *call)).ok() : call.code() != -ETIMEDOUT)
+		Result<IpaMessage> call = receiveMessage(socket, 0);
+		if (call ? !sendMessage(socket, answerCall(module, *call)) : call.code() != -EAGAIN)
 			return;
 	}
 }
 
-IpaClient::IpaClient(UniqueFD socket, std::chrono::milliseconds patience)
-	: socket_(std::move(socket)), patience_(patience)
+IpaChannel::IpaChannel(UniqueFD socket) : socket_(std::move(socket)), notifier_(socket_.get(), EventNotifier::Read)
 {
+	notifier_.activated.connect(this, &IpaChannel::receive);
+}
+
+void IpaChannel::send(const IpaMessage &message, Handler handler)
+{
+	handlers_.push_back(std::move(handler));
+
+	/* The failure then arrives as the end of the answers. */
+	if (!sendMessage(socket_, message))
+		shutdown(socket_.get(), SHUT_RDWR);
 }
 
 template<typename Answer, typename... Arguments>
-Result<Answer> IpaClient::call(std::chrono::milliseconds patience, const Arguments &...arguments)
+void IpaChannel::call(Reply<Answer> reply, const Arguments &...arguments)
 {
-	if (answerDue_) {
-		if (const Result<IpaMessage> late = receiveMessage(socket_, 0ms); !late)
-			return late.error();
-		answerDue_ = false;
-	}
-
 	IpaMessage message;
 	message.write(arguments...);
-	if (Status status = sendMessage(socket_, message); !status.ok())
-		return status.error();
-
-	Result<IpaMessage> reply = receiveMessage(socket_, patience);
-	answerDue_ = !reply;
-	if (!reply)
-		return reply.error();
-
-	Error error;
-	Answer answer;
-	if (reply->read(error) && error.code < 0)
-		return error;
-	if (!reply->read(answer))
-		return failure(-EBADMSG, "the IPA module gave a malformed answer");
-
-	return answer;
+	send(message, [reply = std::move(reply)](IpaMessage &bytes) -> Status {
+		const Result<Answer> answer = readAnswer<Answer>(bytes);
+		if (answer)
+			reply(*answer);
+		return answer.error();
+	});
 }
 
-Result<IpaTuning> IpaClient::configure(const std::string &tuningFile, const SensorDescription &sensor,
-				       const IpaView &view)
+void IpaChannel::configure(const std::string &tuningFile, const SensorDescription &sensor, const IpaView &view,
+			   Reply<Result<IpaTuning>> reply)
 {
-	return call<IpaTuning>(10 * patience_, IpaCall::Configure, tuningFile, sensor, view);
+	IpaMessage message;
+	message.write(IpaCall::Configure, tuningFile, sensor, view);
+	send(message, [reply = std::move(reply)](IpaMessage &bytes) {
+		reply(readAnswer<IpaTuning>(bytes));
+		return Status();
+	});
 }
 
-Result<IpaExposure> IpaClient::queueRequest(const ControlList &controls)
+void IpaChannel::resume(FrameNumber frame, const IpaState &state, const ControlList &controls, Reply<IpaExposure> reply)
 {
-	return call<IpaExposure>(patience_, IpaCall::QueueRequest, controls);
+	call(std::move(reply), IpaCall::Resume, frame, state, controls);
 }
 
-Result<IpaColours> IpaClient::prepare(const SensorFrame &frame, const ControlList &controls)
+void IpaChannel::queueRequest(FrameNumber frame, const ControlList &controls, Reply<IpaExposure> reply)
 {
-	return call<IpaColours>(patience_, IpaCall::Prepare, frame, controls);
+	call(std::move(reply), IpaCall::QueueRequest, frame, controls);
 }
 
-Result<IpaExposure> IpaClient::process(const SensorFrame &frame, const IspStatistics &statistics)
+void IpaChannel::computeParams(FrameNumber frame, const SensorFrame &sensor, const ControlList &controls,
+			       Reply<IpaColours> reply)
 {
-	return call<IpaExposure>(patience_, IpaCall::Process, frame, statistics);
+	call(std::move(reply), IpaCall::ComputeParams, frame, sensor, controls);
+}
+
+void IpaChannel::processStats(FrameNumber frame, const SensorFrame &sensor, const IspStatistics &statistics,
+			      Reply<IpaExposure> reply)
+{
+	call(std::move(reply), IpaCall::ProcessStats, frame, sensor, statistics);
+}
+
+bool IpaChannel::wait(std::chrono::milliseconds patience)
+{
+	using Clock = std::chrono::steady_clock;
+	const Clock::time_point deadline = Clock::now() + patience;
+
+	while (!broken_ && !handlers_.empty()) {
+		const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - Clock::now());
+		pollfd event = { socket_.get(), POLLIN, 0 };
+		if (poll(&event, 1, static_cast<int>(std::max<int64_t>(left.count(), 0))) > 0)
+			receive();
+		else if (left.count() <= 0)
+			return false;
+	}
+	return !broken_;
+}
+
+void IpaChannel::receive()
+{
+	Result<IpaMessage> answer = receiveMessage(socket_, MSG_DONTWAIT);
+	if (answer.code() == -EAGAIN)
+		return;
+
+	Status status = answer.error();
+	if (answer && handlers_.empty()) {
+		status = failure(-EBADMSG, "the IPA module gave an answer without a call");
+	} else if (answer) {
+		const Handler handler = std::move(handlers_.front());
+		handlers_.pop_front();
+		status = handler(*answer);
+	}
+	if (status.ok())
+		return;
+
+	broken_ = true;
+	notifier_.setEnabled(false);
+	broken.emit(status.error());
 }
 
 } /* namespace libcamera::padwalk */

@@ -1,45 +1,67 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Calls to an IPA module in another process
+ * Asynchronous calls to the IPA module, in another thread or process
  */
 
 #pragma once
 
 #include <chrono>
+#include <deque>
+#include <functional>
+#include <memory>
 
+#include <libcamera/base/event_notifier.h>
+#include <libcamera/base/signal.h>
 #include <libcamera/base/unique_fd.h>
 
 #include "padwalk/ipa/interface.h"
 
 namespace libcamera::padwalk {
 
+class IpaMessage;
+
 /* Both ends take a SOCK_SEQPACKET socket. Answers calls until the other end closes. */
 void serveIpa(IPAPadwalkInterface &module, const UniqueFD &socket);
 
 /*
- * Waits without running the event loop, as libcamera's pipe would, so nothing
- * happens in the handler during a call. After one that timed out, the others
- * fail at once until the late answer has come.
+ * The handler's end. Each call of IPAPadwalkInterface returns at once, and its
+ * answer comes through the event loop, in the order of the calls.
  */
-class IpaClient : public IPAPadwalkInterface
+class IpaChannel
 {
 public:
-	/* configure() gets ten times the \a patience, as it waits for the process to start. */
-	IpaClient(UniqueFD socket, std::chrono::milliseconds patience);
+	template<typename Answer>
+	using Reply = std::function<void(const Answer &)>;
 
-	Result<IpaTuning> configure(const std::string &tuningFile, const SensorDescription &sensor,
-				    const IpaView &view) override;
-	Result<IpaExposure> queueRequest(const ControlList &controls) override;
-	Result<IpaColours> prepare(const SensorFrame &frame, const ControlList &controls) override;
-	Result<IpaExposure> process(const SensorFrame &frame, const IspStatistics &statistics) override;
+	explicit IpaChannel(UniqueFD socket);
+
+	void configure(const std::string &tuningFile, const SensorDescription &sensor, const IpaView &view,
+		       Reply<Result<IpaTuning>> reply);
+	void resume(FrameNumber frame, const IpaState &state, const ControlList &controls, Reply<IpaExposure> reply);
+	void queueRequest(FrameNumber frame, const ControlList &controls, Reply<IpaExposure> reply);
+	void computeParams(FrameNumber frame, const SensorFrame &sensor, const ControlList &controls,
+			   Reply<IpaColours> reply);
+	void processStats(FrameNumber frame, const SensorFrame &sensor, const IspStatistics &statistics,
+			  Reply<IpaExposure> reply);
+
+	/* Takes answers without running the event loop. False unless all have come in time. */
+	bool wait(std::chrono::milliseconds patience);
+
+	/* No answer will come any more. Never emitted from within a call, and the slot must not destroy the channel. */
+	Signal<const Error &> broken;
 
 private:
+	using Handler = std::function<Status(IpaMessage &answer)>;
+
 	template<typename Answer, typename... Arguments>
-	Result<Answer> call(std::chrono::milliseconds patience, const Arguments &...arguments);
+	void call(Reply<Answer> reply, const Arguments &...arguments);
+	void send(const IpaMessage &message, Handler handler);
+	void receive();
 
 	UniqueFD socket_;
-	std::chrono::milliseconds patience_;
-	bool answerDue_ = false;
+	EventNotifier notifier_;
+	std::deque<Handler> handlers_;
+	bool broken_ = false;
 };
 
 } /* namespace libcamera::padwalk */

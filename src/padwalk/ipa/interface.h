@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 
@@ -26,7 +27,7 @@
 namespace libcamera::padwalk {
 
 /* The module's pipelineVersion. It changes with anything below. */
-inline constexpr uint32_t kIpaVersion = 2;
+inline constexpr uint32_t kIpaVersion = 3;
 
 inline constexpr float kMaxColourGain = 8.0f;
 inline constexpr float kMaxExposureValue = 4.0f;
@@ -51,6 +52,22 @@ struct IpaTuning {
 	float gamma = kDefaultGamma;
 };
 
+/* What a new instance of the module needs to go on where another has stopped. Plain data. */
+struct IpaState {
+	int32_t lines = 1;
+	int32_t gainCode = 0;
+	int32_t vblank = 0;
+	double digitalGain = 1.0;
+	double blackLevel = 0.0;
+	/* The logarithms of the red and the blue of white, and the gains for them. */
+	std::array<double, 2> white = {};
+	std::array<float, 2> colourGains = { 1.0f, 1.0f };
+	float lensPosition = 0.0f;
+	int32_t afState = controls::AfStateIdle;
+	double sharpness = 0.0;
+};
+
+/* The answer to controls and to statistics. */
 struct IpaExposure {
 	/* What the sensor is to use next. */
 	SensorValues sensor;
@@ -59,16 +76,18 @@ struct IpaExposure {
 	/* Where the lens is to go, in dioptres. */
 	std::optional<float> lensPosition;
 	ControlList metadata{ controls::controls };
+	IpaState state;
 };
 
+/* The parameters for one frame, and the metadata that describes them. */
 struct IpaColours {
 	IspParams params;
 	ControlList metadata{ controls::controls };
 };
 
 /*
- * Each call takes effect at once and returns its answer; the handler picks the
- * moment. Controls must have their proper types.
+ * The module as its thread or process calls it. The handler has the same calls on an
+ * IpaChannel, which does not wait for the answers. Controls must have their proper types.
  */
 class IPAPadwalkInterface : public IPAInterface
 {
@@ -77,12 +96,21 @@ public:
 	virtual Result<IpaTuning> configure(const std::string &tuningFile, const SensorDescription &sensor,
 					    const IpaView &view) = 0;
 
-	/* Takes exposureControls() and focusControls(), as many frames ahead as the sensor needs. */
-	virtual Result<IpaExposure> queueRequest(const ControlList &controls) = 0;
-	/* Takes colourControls(), for a frame that has been captured. */
-	virtual Result<IpaColours> prepare(const SensorFrame &frame, const ControlList &controls) = 0;
-	/* The \a statistics are empty for a frame that was not measured. */
-	virtual Result<IpaExposure> process(const SensorFrame &frame, const IspStatistics &statistics) = 0;
+	/* May follow it, with the exposure and focus \a controls that were in force. */
+	virtual Result<IpaExposure> resume(const FrameNumber &frame, const IpaState &state,
+					   const ControlList &controls) = 0;
+
+	/* Takes exposureControls() and focusControls() for a \a frame that is yet to be exposed. Zero begins a stream.
+	 */
+	virtual Result<IpaExposure> queueRequest(const FrameNumber &frame, const ControlList &controls) = 0;
+
+	/* Takes colourControls() for a \a frame that has been captured. */
+	virtual Result<IpaColours> computeParams(const FrameNumber &frame, const SensorFrame &sensor,
+						 const ControlList &controls) = 0;
+
+	/* The \a statistics are empty for a \a frame that was not measured. */
+	virtual Result<IpaExposure> processStats(const FrameNumber &frame, const SensorFrame &sensor,
+						 const IspStatistics &statistics) = 0;
 };
 
 /* The controls of the ISP. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The bytes that the handler and an isolated IPA module exchange
+ * The bytes that the handler and the IPA module exchange
  */
 
 #include "padwalk/ipa/message.h"
@@ -117,6 +117,8 @@ void IpaMessage::transfer(SensorFrame &frame)
 	transfer(frame.values);
 	transfer(frame.settled);
 	transfer(frame.lensPosition);
+	transfer(frame.controlsFor);
+	transfer(frame.partial);
 }
 
 void IpaMessage::transfer(IpaView &view)
@@ -133,6 +135,7 @@ void IpaMessage::transfer(IpaExposure &exposure)
 	transfer(exposure.automatic);
 	transfer(exposure.lensPosition);
 	transfer(exposure.metadata);
+	transfer(exposure.state);
 }
 
 void IpaMessage::transfer(IpaColours &colours)

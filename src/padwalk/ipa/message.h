@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The bytes that the handler and an isolated IPA module exchange
+ * The bytes that the handler and the IPA module exchange
  */
 
 #pragma once
@@ -12,7 +12,7 @@
 
 namespace libcamera::padwalk {
 
-/* Both ends are of one build, so plain data goes as it is in memory. */
+/* One call or answer. Both ends are of one build, so plain data goes as it is in memory. */
 class IpaMessage
 {
 public:

@@ -9,6 +9,7 @@
 
 namespace libcamera::padwalk {
 
+/* Takes the colour noise out of the linear rows of one output. */
 class ChromaFilter
 {
 public:

@@ -14,6 +14,7 @@
 
 namespace libcamera::padwalk {
 
+/* Takes a raw frame to the client's buffers and to statistics, in one pass. */
 class Isp
 {
 public:

@@ -369,6 +369,7 @@ void smoothChroma(const ConstRgbRows &in, const std::array<ConstRgbRows, 4> &aro
 	}
 }
 
+/* Evaluates the tone curve, which is made of straight pieces. */
 class Pieces
 {
 public:
@@ -398,6 +399,7 @@ struct Pixels {
 	V b;
 };
 
+/* Takes linear pixels through the colour matrix and the tone curve. */
 class Developer
 {
 public:

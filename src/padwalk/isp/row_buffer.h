@@ -12,7 +12,7 @@
 
 namespace libcamera::padwalk {
 
-/* Aligned to a cache line, and padded at both ends. */
+/* Working memory for one row. It is aligned to a cache line, and padded at both ends. */
 template<typename T>
 class RowBuffer
 {
@@ -35,6 +35,7 @@ private:
 	size_t offset_;
 };
 
+/* Working memory for the three colours of a row. */
 class RgbBuffer
 {
 public:

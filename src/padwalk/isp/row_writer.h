@@ -13,7 +13,10 @@
 
 namespace libcamera::padwalk {
 
-/* Scales first, so that the cost of the colours follows the size of the output. */
+/*
+ * Makes the rows of one output from demosaiced ones. It scales first, so that the cost of the colours
+ * follows the size of the output.
+ */
 class RowWriter
 {
 public:

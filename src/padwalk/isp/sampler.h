@@ -12,6 +12,7 @@
 
 namespace libcamera::padwalk {
 
+/* Gathers statistics from some rows of a raw frame. */
 class Sampler
 {
 public:

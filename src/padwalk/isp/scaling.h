@@ -14,8 +14,8 @@
 namespace libcamera::padwalk {
 
 /*
- * The frame is halved until less than a factor of two remains, so that every
- * sample counts, and interpolated linearly for the rest.
+ * Works out which rows and columns of the frame make each of an output. The frame is halved until less
+ * than a factor of two remains, so that every sample counts, and interpolated linearly for the rest.
  */
 class Scaling
 {

@@ -14,6 +14,7 @@
 
 namespace libcamera::padwalk {
 
+/* The parameters of a frame, in the form that the kernels take. */
 class IspTables
 {
 public:

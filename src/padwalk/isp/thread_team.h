@@ -13,6 +13,7 @@
 
 namespace libcamera::padwalk {
 
+/* Threads that share the parts of one job. */
 class ThreadTeam
 {
 public:

@@ -27,6 +27,7 @@ namespace libcamera::padwalk {
 
 namespace {
 
+/* A device node of the running kernel. */
 class SystemFile : public DeviceFile
 {
 public:
@@ -44,6 +45,7 @@ private:
 	UniqueFD fd_;
 };
 
+/* The running kernel. */
 class SystemKernel : public Kernel
 {
 public:

@@ -14,6 +14,7 @@
 
 namespace libcamera::padwalk {
 
+/* An open device node. */
 class DeviceFile
 {
 public:
@@ -38,6 +39,7 @@ inline bool isUnsupported(int code)
 	return code == -ENOTTY || code == -EINVAL || code == -ENODATA;
 }
 
+/* Finds and opens device nodes. Tests replace it. */
 class Kernel
 {
 public:

@@ -15,6 +15,7 @@
 
 namespace libcamera::padwalk {
 
+/* An open media controller device. */
 class MediaNode
 {
 public:

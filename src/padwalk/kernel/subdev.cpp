@@ -247,14 +247,6 @@ Result<Interval> Subdev::setInterval(PadStream pad, const Interval &interval)
 	return reply;
 }
 
-bool Subdev::sendsFrameStart()
-{
-	v4l2_event_subscription event = {};
-	event.type = V4L2_EVENT_FRAME_SYNC;
-
-	return file_->ioctl(VIDIOC_SUBSCRIBE_EVENT, &event) == 0 && file_->ioctl(VIDIOC_UNSUBSCRIBE_EVENT, &event) == 0;
-}
-
 Result<RoutingTable> Subdev::routes(Which which)
 {
 	/* The most that the kernel copies to or from userspace. */

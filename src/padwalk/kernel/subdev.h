@@ -23,8 +23,8 @@ enum class Which : uint32_t {
 };
 
 /*
- * Errors name the entity and the pad. An enumeration gives an empty list when
- * the driver does not implement it, and drops duplicates and absurd entries.
+ * An open subdev. Errors name the entity and the pad. An enumeration gives an empty list when the
+ * driver does not implement it, and drops duplicates and absurd entries.
  */
 class Subdev
 {
@@ -50,8 +50,6 @@ public:
 	/* Always ACTIVE: most drivers have no TRY interval. */
 	Result<Interval> interval(PadStream pad);
 	Result<Interval> setInterval(PadStream pad, const Interval &interval);
-
-	bool sendsFrameStart();
 
 	Result<RoutingTable> routes(Which which);
 	/* Discards the formats of every pad. */

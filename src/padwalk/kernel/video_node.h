@@ -15,7 +15,7 @@
 
 namespace libcamera::padwalk {
 
-/* Errors and enumerations follow the rules of Subdev. */
+/* An open video node. Errors and enumerations follow the rules of Subdev. */
 class VideoNode
 {
 public:

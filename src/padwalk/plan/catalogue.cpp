@@ -14,7 +14,6 @@
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/result.h"
 #include "padwalk/base/sizes.h"
-#include "padwalk/convert/debayer_limits.h"
 #include "padwalk/explore/frame_rates.h"
 #include "padwalk/explore/picture.h"
 
@@ -80,20 +79,29 @@ Candidate describePathConfig(const Capabilities &caps, const PathConfig &pathCon
 	return candidate;
 }
 
-Size maxConvertedSizeOf(const CaptureFormat &captureFormat, const PathConfig &pathConfig, const BusFormat &mode,
-			FormatKind kind, const Software &software)
+/* The grey of a sensor that also has colours is luma, and has been processed already. */
+bool isSensorData(const Capabilities &caps, FormatKind kind)
 {
-	if (!software.convert)
-		return {};
+	const auto isGrey = [](const Mode &mode) { return busCodeKind(mode.format.code) == FormatKind::Grey; };
+	return kind == FormatKind::Bayer ||
+	       (kind == FormatKind::Grey && caps.kind == SourceKind::Sensor && std::ranges::all_of(caps.modes, isGrey));
+}
 
-	if (kind == FormatKind::Bayer)
-		return software.debayer && canDebayer(captureFormat.pixelFormat, captureFormat.size())
-			       ? captureFormat.size()
-			       : Size();
+const ProcessorInfo *findProcessor(Processors processors, const CaptureFormat &format, bool sensorData)
+{
+	for (const bool raw : { sensorData, false }) {
+		for (const ProcessorInfo &processor : processors) {
+			if (processor.raw == raw && processor.takes(format.pixelFormat, format.size()))
+				return &processor;
+		}
+	}
+	return nullptr;
+}
 
-	if (!canConvertFrom(captureFormat.pixelFormat))
-		return {};
-	if (mode.field == V4L2_FIELD_NONE)
+Size maxConvertedSizeOf(const CaptureFormat &captureFormat, const PathConfig &pathConfig, const BusFormat &mode,
+			FormatKind kind)
+{
+	if (kind == FormatKind::Bayer || mode.field == V4L2_FIELD_NONE)
 		return captureFormat.size();
 	return pictureSize(toImageFormat(withPictureProperties(mode, pathConfig.subdevs, captureFormat.node.format)));
 }
@@ -118,8 +126,16 @@ std::optional<size_t> sharedSubdevs(const Topology &topology, const Path &a, con
 
 } /* namespace */
 
-Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, const Software &software) : capabilities_(caps)
+Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, Processors processors)
+	: capabilities_(caps), processors_(processors)
 {
+	for (const ProcessorInfo &processor : processors) {
+		for (const PixelFormat &format : processor.outputs) {
+			if (!std::ranges::count(outputs_, format))
+				outputs_.push_back(format);
+		}
+	}
+
 	std::vector<Candidate> pathConfigs;
 	pathConfigs.reserve(caps.pathConfigs.size());
 	for (const PathConfig &pathConfig : caps.pathConfigs)
@@ -143,7 +159,9 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, const S
 		candidate.captureFormat = all_.size();
 		candidate.pixelFormat = captureFormat.pixelFormat;
 		candidate.size = captureFormat.size();
-		candidate.maxConvertedSize = maxConvertedSizeOf(captureFormat, pathConfig, mode, kind, software);
+		candidate.processor = findProcessor(processors, captureFormat, isSensorData(caps, kind));
+		if (candidate.processor)
+			candidate.maxConvertedSize = maxConvertedSizeOf(captureFormat, pathConfig, mode, kind);
 		candidate.fidelity = fidelityOf(mode.code, captureFormat.pixelFormat, kind);
 		if (caps.eightBitIsp && candidate.fidelity == Fidelity::HardwareDebayered)
 			candidate.poorDepth = candidate.sensorDepth > 8;
@@ -156,7 +174,8 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, const S
 
 	const auto likeness = [](const Candidate &c) {
 		return std::tuple(c.maxConvertedSize.width, c.maxConvertedSize.height, c.sensorSize.width,
-				  c.sensorSize.height, c.sensorDepth, c.view, c.minRate, c.maxRate);
+				  c.sensorSize.height, c.sensorDepth, c.view, c.minRate, c.maxRate,
+				  c.processor->outputs.data());
 	};
 	const auto merit = [](const Candidate &c) {
 		return std::tuple(c.fidelity, c.compressed, c.kindChanges, c.bandwidth, !c.confirmed);
@@ -219,6 +238,12 @@ std::string Catalogue::describe(const Candidate &candidate) const
 	const NodeConfig &node = capabilities_.captureFormats[candidate.captureFormat].node;
 	return concat(node.format, " on '", nodeNames_.at(node.entity), "' from the mode ",
 		      capabilities_.modes[candidate.mode].format);
+}
+
+const ProcessorInfo *processorFor(Processors processors, const Capabilities &capabilities, unsigned int captureFormat)
+{
+	const CaptureFormat &format = capabilities.captureFormats[captureFormat];
+	return findProcessor(processors, format, isSensorData(capabilities, pixelFormatKind(format.pixelFormat)));
 }
 
 NodeFormat nodeFormatOf(const Capabilities &capabilities, unsigned int captureFormat)

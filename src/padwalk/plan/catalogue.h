@@ -11,7 +11,7 @@
 #include "padwalk/convert/image_format.h"
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/graph/topology.h"
-#include "padwalk/plan/software.h"
+#include "padwalk/plan/processor_info.h"
 #include "padwalk/plan/stream_layout.h"
 
 namespace libcamera::padwalk {
@@ -32,6 +32,8 @@ struct Candidate {
 	PixelFormat pixelFormat;
 	Size size;
 
+	/* Null if none takes it. */
+	const ProcessorInfo *processor = nullptr;
 	/* The largest converted stream that it can feed; null if none. */
 	Size maxConvertedSize;
 	Fidelity fidelity = Fidelity::Full;
@@ -58,12 +60,17 @@ struct Candidate {
 	Size sensorSize;
 };
 
+/* The capture formats of a camera, indexed for choosing among them. */
 class Catalogue
 {
 public:
-	Catalogue(const Topology &topology, const Capabilities &capabilities, const Software &software);
+	Catalogue(const Topology &topology, const Capabilities &capabilities, Processors processors);
 
 	const Capabilities &capabilities() const { return capabilities_; }
+
+	Processors processors() const { return processors_; }
+	/* What any of them makes, the most useful first. */
+	const std::vector<PixelFormat> &outputs() const { return outputs_; }
 
 	/* Sorted by format, size and mode. */
 	const std::vector<Candidate> &all() const { return all_; }
@@ -80,6 +87,8 @@ public:
 
 private:
 	const Capabilities &capabilities_;
+	Processors processors_;
+	std::vector<PixelFormat> outputs_;
 	std::vector<Candidate> all_;
 	std::vector<Candidate> inputs_;
 	std::map<unsigned int, std::string> nodeNames_;
@@ -87,6 +96,9 @@ private:
 	/* For pairs of paths that can run together: how many subdevs they share. */
 	std::map<std::pair<unsigned int, unsigned int>, size_t> forks_;
 };
+
+/* The one for frames of that capture format; null if there is none. */
+const ProcessorInfo *processorFor(Processors processors, const Capabilities &capabilities, unsigned int captureFormat);
 
 /* With the field order and the colorimetry that the picture has, whatever the node answered. */
 NodeFormat nodeFormatOf(const Capabilities &capabilities, unsigned int captureFormat);

@@ -42,9 +42,9 @@ struct Option {
 	}
 };
 
-bool isConvertible(const StreamRequirements &stream)
+bool isConvertible(const Catalogue &catalogue, const StreamRequirements &stream)
 {
-	return std::ranges::count(conversionOutputs(), stream.pixelFormat) && covers(stream.size, kSmallestConverted) &&
+	return std::ranges::count(catalogue.outputs(), stream.pixelFormat) && covers(stream.size, kSmallestConverted) &&
 	       stream.size.width % 2 == 0 && stream.size.height % 2 == 0;
 }
 
@@ -56,6 +56,7 @@ double shareInView(const Size &whole, const Size &part)
 	return std::min(ratio, 1 / ratio);
 }
 
+/* Finds the best capture formats for one set of streams. */
 class Chooser
 {
 public:
@@ -125,7 +126,7 @@ bool Chooser::suitsBuffers(const Candidate &candidate, unsigned int stream) cons
 
 bool Chooser::canConvert(const Candidate &input, unsigned int stream) const
 {
-	return convertible_[stream] && !input.maxConvertedSize.isNull() &&
+	return convertible_[stream] && input.processor && input.processor->makes(streams_[stream].pixelFormat) &&
 	       (requirements_.scalesUp || covers(input.maxConvertedSize, streams_[stream].size));
 }
 
@@ -219,7 +220,7 @@ std::optional<Choice> Chooser::run()
 
 	for (unsigned int i = 0; i < streams_.size(); i++) {
 		natives_[i] = catalogue_.natives(streams_[i].pixelFormat, streams_[i].size);
-		convertible_[i] = isConvertible(streams_[i]);
+		convertible_[i] = isConvertible(catalogue_, streams_[i]);
 		if (natives_[i].empty() && !convertible_[i])
 			return std::nullopt;
 	}

@@ -64,7 +64,7 @@ Result<PlannedSetup> planOnFreePath(Kernel &kernel, const Quirks &quirks, const 
 				    const std::vector<const Setup *> &others)
 {
 	const unsigned int source = planner->capabilities().source;
-	const Software software = planner->software();
+	const Processors processors = planner->processors();
 
 	Result<PlannedSetup> planned = planExactly(topology, std::move(planner), requirements);
 	const Status direct = planned ? fitIn(topology, planned->setup, others) : Status();
@@ -84,7 +84,7 @@ Result<PlannedSetup> planOnFreePath(Kernel &kernel, const Quirks &quirks, const 
 
 	planned = planExactly(topology,
 			      std::make_shared<const Planner>(
-				      topology, std::make_shared<const Capabilities>(std::move(*free)), software),
+				      topology, std::make_shared<const Capabilities>(std::move(*free)), processors),
 			      requirements);
 	if (!planned || !fitIn(topology, planned->setup, others).ok())
 		return direct.error();

@@ -77,7 +77,7 @@ void addSoftIspSizes(const Catalogue &catalogue, std::map<PixelFormat, std::set<
 		const StreamFormats range({ { formats::RGB888, { SizeRange({ 2, 2 }, rawSize) } } });
 		const std::vector<Size> sizes = range.sizes(formats::RGB888);
 
-		for (const PixelFormat &format : conversionOutputs()) {
+		for (const PixelFormat &format : catalogue.outputs()) {
 			if (pixelFormatKind(format) == FormatKind::Rgb)
 				wanted[format].insert(sizes.begin(), sizes.end());
 		}
@@ -103,9 +103,8 @@ void orient(Plan &plan, const DeviceControls &controls, const Requirements &requ
 }
 
 /* Lower is more useful. Raw formats go by depth. */
-auto usefulness(const PixelFormat &format, bool native)
+auto usefulness(const PixelFormat &format, bool native, const std::vector<PixelFormat> &outputs)
 {
-	const Span<const PixelFormat> outputs = conversionOutputs();
 	const FormatKind kind = pixelFormatKind(format);
 	const bool colour = kind == FormatKind::Yuv || kind == FormatKind::Rgb;
 	const int depth = kind == FormatKind::Bayer ? PixelFormatInfo::info(format).bitsPerPixel : 0;
@@ -117,8 +116,8 @@ auto usefulness(const PixelFormat &format, bool native)
 
 } /* namespace */
 
-Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities, const Software &software)
-	: capabilities_(std::move(capabilities)), software_(software), catalogue_(topology, *capabilities_, software)
+Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities, Processors processors)
+	: capabilities_(std::move(capabilities)), catalogue_(topology, *capabilities_, processors)
 {
 	std::map<PixelFormat, std::set<Size>> wanted;
 	std::set<PixelFormat> nativeFormats;
@@ -127,15 +126,20 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 		nativeFormats.insert(candidate.pixelFormat);
 	}
 	for (const Size &size : convertedSizes(catalogue_)) {
-		for (const PixelFormat &format : conversionOutputs())
+		for (const PixelFormat &format : catalogue_.outputs())
 			wanted[format].insert(size);
 	}
 	addSoftIspSizes(catalogue_, wanted);
 
-	/* All converted formats of one size come from the same capture. */
-	std::map<Size, std::optional<Choice>> converted;
+	/* At one size, the formats that the same processors make come from the same capture. */
+	std::map<std::vector<bool>, std::map<Size, std::optional<Choice>>> byMakers;
 
 	for (const auto &[format, sizes] : wanted) {
+		std::vector<bool> makers;
+		for (const ProcessorInfo &processor : processors)
+			makers.push_back(processor.makes(format));
+		auto &converted = byMakers[makers];
+
 		for (const Size &size : sizes) {
 			const StreamRequirements stream{ format, size };
 			const bool native = !catalogue_.natives(format, size).empty();
@@ -157,7 +161,7 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 
 	std::ranges::sort(offers_, {}, formatAndArea);
 	std::ranges::sort(formats_, {}, [&](const PixelFormat &format) {
-		return usefulness(format, nativeFormats.contains(format));
+		return usefulness(format, nativeFormats.contains(format), catalogue_.outputs());
 	});
 
 	findUsualYuv();
@@ -288,7 +292,7 @@ void Planner::layOut(PlannedStream &planned, StreamRequirements stream, const Ca
 		if (!stream.colorSpace && pixelFormatKind(main.pixelFormat) != FormatKind::Yuv)
 			stream.colorSpace = usualYuv_;
 		written = convertedLayout(toImageFormat(captured), stream);
-	} else if (native == &main && software_.convert) {
+	} else if (native == &main && !processors().empty()) {
 		written = copiedLayout(captured, stream.buffers);
 	}
 
@@ -346,6 +350,8 @@ Result<Plan> Planner::plan(const Requirements &requirements, ChoiceLog log) cons
 	}
 
 	plan.captureFormats = { choice->main->captureFormat };
+	plan.processor =
+		choice->main->processor || processors().empty() ? choice->main->processor : processors().data();
 
 	for (unsigned int i = 0; i < streams.size(); i++) {
 		const StreamRequirements &stream = streams[i];

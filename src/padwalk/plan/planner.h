@@ -14,8 +14,8 @@
 
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/plan/choice.h"
+#include "padwalk/plan/processor_info.h"
 #include "padwalk/plan/requirements.h"
-#include "padwalk/plan/software.h"
 
 namespace libcamera::padwalk {
 
@@ -51,6 +51,8 @@ struct PlannedStream {
 struct Plan {
 	/* Of Capabilities::captureFormats, all of one mode. The first feeds conversion. */
 	std::vector<unsigned int> captureFormats;
+	/* For the frames of the first. If none takes those, the preferred one, which can still copy them. */
+	const ProcessorInfo *processor = nullptr;
 	/* In the order of the requirements; streams that cannot be served are dropped. */
 	std::vector<PlannedStream> streams;
 	/* The source's, and those that are left to software. */
@@ -59,15 +61,16 @@ struct Plan {
 	Orientation orientation = Orientation::Rotate0;
 };
 
+/* Chooses how to serve a client's streams, without asking the kernel. */
 class Planner
 {
 public:
 	static constexpr unsigned int kMaxProcessedStreams = 3;
 
-	Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities, const Software &software);
+	Planner(const Topology &topology, std::shared_ptr<const Capabilities> capabilities, Processors processors);
 
 	const Capabilities &capabilities() const { return *capabilities_; }
-	const Software &software() const { return software_; }
+	Processors processors() const { return catalogue_.processors(); }
 
 	/* Sorted by format, then size. */
 	const std::vector<Offer> &offers() const { return offers_; }
@@ -103,7 +106,6 @@ private:
 		    const Candidate &main) const;
 
 	std::shared_ptr<const Capabilities> capabilities_;
-	Software software_;
 	Catalogue catalogue_;
 	/* Those of the offers, the most useful first. */
 	std::vector<PixelFormat> formats_;

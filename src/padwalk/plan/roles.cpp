@@ -9,7 +9,6 @@
 #include <tuple>
 
 #include "padwalk/base/sizes.h"
-#include "padwalk/convert/debayer_limits.h"
 #include "padwalk/kernel/limits.h"
 
 namespace libcamera::padwalk {
@@ -51,11 +50,15 @@ StreamRequirements defaultStream(const Planner &planner, StreamRole role, bool p
 		const FormatKind kind = pixelFormatKind(format);
 		const bool raw = kind == FormatKind::Bayer;
 		const bool viewable = !raw && kind != FormatKind::Compressed;
-		const bool isOutput = std::ranges::count(conversionOutputs(), format);
+		const bool isOutput = std::ranges::any_of(planner.processors(),
+							  [&](const ProcessorInfo &p) { return p.makes(format); });
 
 		for (const Offer &offer : planner.offers(format)) {
 			const bool converted = offer.origin == Origin::Converted;
-			const bool convertible = raw && preferConvertible ? canDebayer(format, offer.size) : isOutput;
+			const bool convertible = raw && preferConvertible
+							 ? processorFor(planner.processors(), planner.capabilities(),
+									offer.captureFormat) != nullptr
+							 : isOutput;
 			const std::tuple rank(role == StreamRole::Raw && !raw,
 					      role != StreamRole::Raw && !(viewable && isWhole(planner, offer)),
 					      preferConvertible ? !convertible : converted,

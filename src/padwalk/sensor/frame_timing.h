@@ -17,7 +17,7 @@
 
 namespace libcamera::padwalk {
 
-/* Durations are in microseconds. */
+/* Sets a source's rate, by frame intervals or by blanking. Durations are in microseconds. */
 class FrameTiming
 {
 public:

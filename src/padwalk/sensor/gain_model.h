@@ -18,6 +18,7 @@ class CameraSensorHelper;
 
 namespace padwalk {
 
+/* Relates a sensor's gain to its register code. */
 class GainModel
 {
 public:

@@ -59,6 +59,7 @@ std::optional<ControlRange> blanking(const SensorDescription &sensor, uint32_t i
 
 } /* namespace */
 
+/* What a SensorHelper has worked out from its description. */
 class __attribute__((visibility("hidden"))) SensorHelper::Private
 {
 public:

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 padwalk_tuning_sources = files([
+    'colour.cpp',
+    'lens_shading.cpp',
+    'levels.cpp',
     'shading_table.cpp',
     'tuning.cpp',
-    'tuning_libcamera.cpp',
     'tuning_node.cpp',
-    'tuning_raspberry_pi.cpp',
     'tuning_search.cpp',
 ])
 

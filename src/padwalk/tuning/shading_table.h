@@ -10,7 +10,7 @@
 
 namespace libcamera::padwalk {
 
-/* Positions go from 0 to 1 over the active area, without flips. */
+/* The gains that undo a lens's shading. Positions go from 0 to 1 over the active area, without flips. */
 class ShadingTable
 {
 public:

@@ -5,10 +5,6 @@
 
 #include "padwalk/tuning/tuning.h"
 
-#include <set>
-
-#include <libcamera/base/utils.h>
-
 #include "padwalk/tuning/tuning_node.h"
 
 namespace libcamera::padwalk {
@@ -18,16 +14,7 @@ namespace {
 constexpr unsigned int kTuningVersion = 1;
 constexpr size_t kLargestTuningFile = 4 << 20;
 
-void checkKeys(const TuningNode &node, const std::set<std::string> &known)
-{
-	for (const std::string &key : node.keys()) {
-		if (!known.contains(key))
-			node.failAt(node[key].line(), "has the unknown key ", YamlDocument::quoted(key),
-				    "; the keys are ", utils::join(known, ", "));
-	}
-}
-
-Status readOwnLayout(const YamlDocument &document, const TuningNode &root, Tuning &tuning)
+Status checkOwnLayout(const YamlDocument &document, const TuningNode &root)
 {
 	if (const unsigned int version = root["version"].wholeNumber(1, 9999); version > kTuningVersion) {
 		const Error error = document.error(root["version"].line(), "version ", version, " is newer than ",
@@ -35,31 +22,8 @@ Status readOwnLayout(const YamlDocument &document, const TuningNode &root, Tunin
 		return Error{ -ENOTSUP, error.message };
 	}
 
-	checkKeys(root, { "version", "blackLevel", "exposureTarget", "gamma", "colourMatrices" });
-
-	tuning.exposureTarget = root["exposureTarget"].number(0.02, 0.6, tuning.exposureTarget);
-	if (const TuningNode level = root["blackLevel"])
-		tuning.blackLevel = level.blackLevel();
-	if (const TuningNode gamma = root["gamma"])
-		tuning.gamma = gamma.number(0.1, kMaxGamma);
-
-	if (const TuningNode matrices = root["colourMatrices"]) {
-		for (const TuningNode &entry : matrices.list())
-			checkKeys(entry, { "ct", "ccm" });
-		tuning.colourMatrices = matrices.colourMatrices();
-	}
-
+	root.checkKeys({ "version", "blackLevel", "exposureTarget", "gamma", "colourMatrices" });
 	return {};
-}
-
-void readAlgorithms(const TuningNode &algorithms, Tuning &tuning)
-{
-	for (const TuningNode &entry : algorithms.list()) {
-		for (const std::string &name : entry.keys()) {
-			const auto read = name.starts_with("rpi.") ? readRaspberryPiAlgorithm : readLibcameraAlgorithm;
-			read(name, entry[name], tuning);
-		}
-	}
 }
 
 Status readFile(const std::string &path, Tuning &tuning)
@@ -78,16 +42,22 @@ Status readFile(const std::string &path, Tuning &tuning)
 	Error fault;
 	const TuningNode root(document, fault);
 
-	if (const TuningNode algorithms = root["algorithms"]) {
+	if (root["algorithms"]) {
 		for (const char *key : { "blackLevel", "exposureTarget", "gamma", "colourMatrices" }) {
 			if (root[key])
 				root[key].fail("is of padwalk's own layout, and cannot stand beside 'algorithms'");
 		}
-		readAlgorithms(algorithms, tuning);
-	} else if (Status status = readOwnLayout(document, root, tuning); !status.ok()) {
+	} else if (Status status = checkOwnLayout(document, root); !status.ok()) {
 		return status;
 	}
 
+	tuning.agc.read(root);
+	tuning.blackLevel.read(root);
+	tuning.tone.read(root);
+	tuning.noise.read(root);
+	tuning.awb.read(root);
+	tuning.lensShading.read(root);
+	tuning.ccm.read(root);
 	return fault;
 }
 

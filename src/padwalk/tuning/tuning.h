@@ -27,33 +27,78 @@ using ColourMatrix = std::array<float, 9>;
 template<typename T>
 using ByTemperature = std::map<unsigned int, T>;
 
-/* What a file does not give is unset or empty. */
+class TuningNode;
+
+/*
+ * Each algorithm has its own part, which reads itself from the root of a  file of any
+ * layout. What the file does not give stays unset, empty or at its default.
+ */
+
+struct AgcTuning {
+	void read(const TuningNode &file);
+
+	/* The linear level that automatic exposure aims at. */
+	double target = 0.2;
+};
+
+struct AwbTuning {
+	void read(const TuningNode &file);
+
+	/* The red and the blue of white, over its green. */
+	ByTemperature<std::array<double, 2>> whites;
+};
+
+struct BlackLevelTuning {
+	void read(const TuningNode &file);
+
+	/* On a scale of 16 bits. */
+	std::optional<uint16_t> level;
+};
+
+struct CcmTuning {
+	void read(const TuningNode &file);
+
+	ByTemperature<ColourMatrix> matrices;
+};
+
+struct LensShadingTuning {
+	void read(const TuningNode &file);
+
+	/* Of red, green and blue. Each is multiplied by the vignetting. */
+	std::array<ByTemperature<ShadingTable>, 3> tables;
+	std::optional<ShadingTable> vignetting;
+	/* The share of the vignetting that is worth its noise in dim light. */
+	double vignettingStrength = 1.0;
+};
+
+struct NoiseTuning {
+	void read(const TuningNode &file);
+
+	/* At unit gain and on a scale of 16 bits, noise is the constant plus the slope times the root of the level. */
+	double constant = 0.0;
+	double slope = 3.5;
+};
+
+struct ToneTuning {
+	void read(const TuningNode &file);
+
+	/* A file has a power law or a curve, whose points go from 0 to 1. */
+	std::optional<float> gamma;
+	std::map<double, double> curve;
+};
+
+/* A tuning file that has been read whole, and found right. */
 struct Tuning {
 	/* An empty path gives the defaults. Errors name the file, the line and the key. */
 	static Result<Tuning> load(const std::string &path);
 
-	/* On a scale of 16 bits. */
-	std::optional<uint16_t> blackLevel;
-	/* The linear level that automatic exposure aims at. */
-	double exposureTarget = 0.2;
-
-	/* A file has a power law or a curve, whose points go from 0 to 1. */
-	std::optional<float> gamma;
-	std::map<double, double> toneCurve;
-
-	ByTemperature<ColourMatrix> colourMatrices;
-	/* The red and the blue of white, over its green. */
-	ByTemperature<std::array<double, 2>> whites;
-
-	/* Of red, green and blue. Each is multiplied by the vignetting. */
-	std::array<ByTemperature<ShadingTable>, 3> shading;
-	std::optional<ShadingTable> vignetting;
-	/* The share of the vignetting that is worth its noise in dim light. */
-	double vignettingStrength = 1.0;
-
-	/* At unit gain and on a scale of 16 bits, noise is the constant plus the slope times the root of the level. */
-	double noiseConstant = 0.0;
-	double noiseSlope = 3.5;
+	AgcTuning agc;
+	AwbTuning awb;
+	BlackLevelTuning blackLevel;
+	CcmTuning ccm;
+	LensShadingTuning lensShading;
+	NoiseTuning noise;
+	ToneTuning tone;
 };
 
 } /* namespace libcamera::padwalk */

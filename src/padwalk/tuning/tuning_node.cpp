@@ -5,6 +5,8 @@
 
 #include "padwalk/tuning/tuning_node.h"
 
+#include <libcamera/base/utils.h>
+
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -74,6 +76,37 @@ std::optional<double> TuningNode::parse() const
 	double value = 0.0;
 	const auto [stop, error] = std::from_chars(digits.data() + digits.starts_with('+'), end, value);
 	return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+}
+
+void TuningNode::checkKeys(const std::set<std::string> &known) const
+{
+	for (const std::string &key : keys()) {
+		if (!known.contains(key))
+			failAt((*this)[key].line(), "has the unknown key ", YamlDocument::quoted(key),
+			       "; the keys are ", utils::join(known, ", "));
+	}
+}
+
+std::vector<TuningNode> TuningNode::points(size_t size) const
+{
+	std::vector<TuningNode> values = list();
+	if (values.size() >= 2 * size && values.size() % size == 0)
+		return values;
+
+	fail("must be a list of two or more points of ", size, " numbers each, not ", quoted());
+	return {};
+}
+
+std::vector<TuningNode> TuningNode::algorithms(const std::string &name) const
+{
+	std::vector<TuningNode> found;
+	if (const TuningNode all = (*this)["algorithms"]) {
+		for (const TuningNode &entry : all.list()) {
+			if (std::ranges::count(entry.keys(), name) && !entry[name]["enabled"].isOff())
+				found.push_back(entry[name]);
+		}
+	}
+	return found;
 }
 
 double TuningNode::number(double min, double max) const

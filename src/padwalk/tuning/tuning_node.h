@@ -6,6 +6,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,8 +16,8 @@
 namespace libcamera::padwalk {
 
 /*
- * The nodes of a file share one error, which keeps the first fault. After a
- * fault, what was asked for still has its size and range.
+ * Reads the values in one part of a tuning file. The nodes of a file share one error, which keeps the
+ * first fault. After a fault, what was asked for still has its size and range.
  */
 class TuningNode
 {
@@ -34,7 +35,12 @@ public:
 	explicit operator bool() const { return node_; }
 	TuningNode operator[](const std::string &key) const;
 	std::vector<std::string> keys() const;
+	void checkKeys(const std::set<std::string> &known) const;
 	std::vector<TuningNode> list() const;
+	/* A flat list of two or more points, each of \a size numbers. */
+	std::vector<TuningNode> points(size_t size) const;
+	/* For the root: the entries of that \a name in its list 'algorithms', unless they are switched off. */
+	std::vector<TuningNode> algorithms(const std::string &name) const;
 
 	unsigned int line() const { return line_; }
 	std::string_view text() const { return node_ ? node_->text : std::string_view(); }
@@ -97,9 +103,5 @@ private:
 	unsigned int line_;
 	std::string key_;
 };
-
-/* Each takes one entry of the list 'algorithms', and ignores what it does not know. */
-void readLibcameraAlgorithm(const std::string &name, const TuningNode &node, Tuning &tuning);
-void readRaspberryPiAlgorithm(const std::string &name, const TuningNode &node, Tuning &tuning);
 
 } /* namespace libcamera::padwalk */

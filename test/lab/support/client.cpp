@@ -107,7 +107,7 @@ int Client::startUnchecked(const ControlList *controls, unsigned int count, cons
 
 	int ret = camera_->start(controls);
 	for (unsigned int i = 0; i < count && !ret; i++) {
-		Request *request = requests_.emplace_back(camera_->createRequest()).get();
+		Request *request = requests_.emplace_back(camera_->createRequest(i)).get();
 		for (const StreamConfiguration &stream : *config_)
 			request->addBuffer(stream.stream(), allocator_->buffers(stream.stream())[i].get());
 		if (prepare)
@@ -154,6 +154,17 @@ int Client::requeue(Request *request, const ControlList &controls)
 	request->reuse(Request::ReuseBuffers);
 	request->controls().merge(controls);
 	return camera_->queueRequest(request);
+}
+
+void Client::requeue(Request *request, const ControlList &controls, unsigned int streams)
+{
+	request->reuse();
+	for (unsigned int i = 0; i < config_->size(); i++) {
+		if (streams >> i & 1)
+			request->addBuffer(stream(i).stream(),
+					   allocator_->buffers(stream(i).stream())[request->cookie()].get());
+	}
+	require(!requeue(request, controls), "queue a request");
 }
 
 Request &Client::frame(const ControlList &controls)

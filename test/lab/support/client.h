@@ -67,6 +67,8 @@ public:
 	/* Null if none completes in time. */
 	Request *wait(std::chrono::milliseconds patience = kPatience);
 	int requeue(Request *request, const ControlList &controls = {});
+	/* The same, with a buffer of each stream whose bit is set. */
+	void requeue(Request *request, const ControlList &controls, unsigned int streams);
 	/* Requeues the last request, and waits for one with whole frames. */
 	Request &frame(const ControlList &controls = {});
 	/* The last of \a count frames. */

@@ -42,7 +42,7 @@ TEST(Flipper, MirrorsEveryLayoutAndLeavesThePadding)
 	unsigned int taken = 0;
 
 	for (const FormatModel &model : formatModels()) {
-		if (!Flipper::takes(imageFormat(model.format, { 16, 16 })))
+		if (!canFlip(imageFormat(model.format, { 16, 16 })))
 			continue;
 
 		taken++;
@@ -65,11 +65,11 @@ TEST(Flipper, MirrorsTheMiddleRowOfAnOddHeight)
 TEST(Flipper, TakesEveryConvertedFormatButNoFieldsOrPackedSamples)
 {
 	for (const PixelFormat &format : conversionOutputs())
-		EXPECT_TRUE(Flipper::takes({ format, { 16, 16 } })) << format;
+		EXPECT_TRUE(canFlip({ format, { 16, 16 } })) << format;
 	for (const PixelFormat &format : { formats::MJPEG, formats::R10_CSI2P, formats::SRGGB8 })
-		EXPECT_FALSE(Flipper::takes({ format, { 16, 16 } })) << format;
+		EXPECT_FALSE(canFlip({ format, { 16, 16 } })) << format;
 
-	EXPECT_FALSE(Flipper::takes({ formats::UYVY, { 16, 16 }, {}, ColorSpace::Smpte170m, V4L2_FIELD_INTERLACED }));
+	EXPECT_FALSE(canFlip({ formats::UYVY, { 16, 16 }, {}, ColorSpace::Smpte170m, V4L2_FIELD_INTERLACED }));
 }
 
 } /* namespace */

@@ -6,11 +6,10 @@ convert_test = executable('convert-test',
                               'converter_test.cpp',
                               'flipper_test.cpp',
                               'jpeg_test.cpp',
+                              'processor_test.cpp',
                               'reference.cpp',
-                              'stage_test.cpp',
-                              '../../../src/libcamera/pipeline/padwalk/conversion_stage.cpp',
                           ]),
-                          dependencies : [padwalk_isp, gtest, gtest_main],
+                          dependencies : [padwalk_processor, gtest, gtest_main],
                           override_options : grouped + ['optimization=1'])
 
 test('convert', convert_test, suite : 'unit', protocol : 'gtest', timeout : 600)

@@ -62,7 +62,7 @@ protected:
 		list.set(id.id(), value);
 		controls_->apply(*handles_, list);
 
-		list = sensor_->metadata(0);
+		list = sensorMetadata(sensor_->helper(), sensor_->latest().values);
 		controls_->report(list);
 		return list;
 	}

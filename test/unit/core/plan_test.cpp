@@ -78,7 +78,7 @@ TEST_F(Planning, DebayeringDoesNotShrinkTheOnlyMode)
 
 TEST_F(Planning, WithoutSoftwareOnlyNativeFormatsRemain)
 {
-	software = {};
+	processors = {};
 	prepare(yuvSensor());
 
 	EXPECT_EQ(planners[0]->offers().size(), 2U);
@@ -178,7 +178,7 @@ TEST_F(Planning, PackedAndUnpackedFormatsOfOneFourccAreBothOffered)
 		caps.captureFormats.push_back(packed);
 	}
 
-	const Planner planner(device.topology, std::make_shared<const Capabilities>(caps), software);
+	const Planner planner(device.topology, std::make_shared<const Capabilities>(caps), processors);
 	for (const PixelFormat &format : { formats::SRGGB10, formats::SRGGB10_CSI2P }) {
 		EXPECT_EQ(std::ranges::count(planner.formats(), format), 1) << format;
 		EXPECT_EQ(planner.offers(format).size(), 2U) << format;

@@ -7,6 +7,7 @@
 
 #include <functional>
 #include <unistd.h>
+#include <utility>
 
 #include <libcamera/base/event_dispatcher.h>
 #include <libcamera/base/thread.h>
@@ -17,6 +18,8 @@
 #include <libcamera/framebuffer_allocator.h>
 
 #include "libcamera/internal/pipeline_handler.h"
+
+#include "padwalk/processor/factory.h"
 
 #include "camera_data.h"
 #include "expect.h"
@@ -69,6 +72,68 @@ private:
 
 inline const PipelineHandlerFactory<ForwardingHandler> kFactory("forwarding");
 
+/* A real processor, whose jobs take no time at all, or as long as the test says. */
+class SteppedProcessor : public Processor
+{
+public:
+	/* \a self points to it for as long as it exists. */
+	SteppedProcessor(const ProcessorInfo &info, SteppedProcessor *&self)
+		: real_(padwalkCreateProcessor(info.name, kProcessorVersion)), self_(self = this)
+	{
+		real_->done.connect(this, [this](int result) {
+			working = false;
+			done.emit(result);
+		});
+	}
+
+	~SteppedProcessor() override { self_ = nullptr; }
+
+	Status configure(const Config &config) override { return real_->configure(config); }
+	Status start() override { return real_->start(); }
+	void setControls(const ControlList &controls, ControlList &metadata) override
+	{
+		real_->setControls(controls, metadata);
+	}
+
+	void stop() override
+	{
+		real_->stop();
+		held_.reset();
+		working = false;
+	}
+
+	void process(const Job &job) override
+	{
+		held_ = job;
+		framesLeft_ = framesPerJob;
+		if (!framesLeft_)
+			run();
+	}
+
+	bool isHeld() const { return held_.has_value(); }
+
+	void framePassed()
+	{
+		if (held_ && !--framesLeft_)
+			run();
+	}
+
+	unsigned int framesPerJob = 0;
+	bool working = false;
+
+private:
+	void run()
+	{
+		working = true;
+		real_->process(*std::exchange(held_, std::nullopt));
+	}
+
+	std::unique_ptr<Processor> real_;
+	SteppedProcessor *&self_;
+	std::optional<Job> held_;
+	unsigned int framesLeft_ = 0;
+};
+
 class Streaming : public BoardTest
 {
 protected:
@@ -98,6 +163,9 @@ protected:
 	{
 		ASSERT_TRUE(succeeded(explore()));
 		shared_.topology = device.topology;
+		shared_.createProcessor = [this](const ProcessorInfo &info) -> Result<std::unique_ptr<Processor>> {
+			return { std::make_unique<SteppedProcessor>(info, processor_) };
+		};
 		shared_.media = std::move(*MediaNode::open(*this, device.topology.deviceNode));
 
 		auto data = std::make_unique<CameraData>(handler_.get(), shared_, device.cameras[0]);
@@ -167,8 +235,18 @@ protected:
 		if (!eventually([&] { return capture(kNode, value, flags); }))
 			return false;
 
-		Thread::current()->eventDispatcher()->processEvents();
+		settle();
 		return true;
+	}
+
+	/* Lets the handler and the processor do all that they can. */
+	void settle()
+	{
+		do {
+			Timer now;
+			now.start(std::chrono::milliseconds(0));
+			Thread::current()->eventDispatcher()->processEvents();
+		} while (processor_ && processor_->working);
 	}
 
 	static ControlList duration(int64_t microseconds)
@@ -191,6 +269,7 @@ protected:
 													      : -1;
 	}
 
+	SteppedProcessor *processor_ = nullptr;
 	SharedDevice shared_{ *this };
 	std::shared_ptr<ForwardingHandler> handler_ =
 		std::static_pointer_cast<ForwardingHandler>(kFactory.create(nullptr));

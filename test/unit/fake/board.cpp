@@ -55,7 +55,7 @@ Status Board::explore()
 
 	device = exploreDevice(*this, quirks, std::move(*graph));
 	for (const std::shared_ptr<const Capabilities> &camera : device.cameras)
-		planners.push_back(std::make_shared<const Planner>(device.topology, camera, software));
+		planners.push_back(std::make_shared<const Planner>(device.topology, camera, processors));
 
 	if (device.cameras.empty())
 		return failure(-ENODEV, device.passedOver.at(0).reason);

@@ -9,6 +9,7 @@
 
 #include "padwalk/explore/explore.h"
 #include "padwalk/plan/setup.h"
+#include "padwalk/processor/known_processors.h"
 
 #include "fake_kernel.h"
 
@@ -34,7 +35,7 @@ public:
 	std::vector<std::string> nativeOffers(unsigned int camera = 0) const;
 
 	Quirks quirks;
-	Software software = { true, true };
+	Processors processors = knownProcessors();
 	ExploredDevice device;
 	std::vector<std::shared_ptr<const Planner>> planners;
 };

@@ -114,6 +114,12 @@ bool BufferQueue::capture(uint8_t value, uint32_t flags, std::chrono::microsecon
 	return pwrite(buffer.m.fd, frame.data(), frame.size(), 0) > 0 && write(writeEnd_.get(), "", 1) == 1;
 }
 
+void BufferQueue::drop(std::chrono::microseconds period)
+{
+	sequence_++;
+	time_ += period;
+}
+
 } /* namespace libcamera::padwalk::fake */
 
 extern "C" int ioctl(int fd, unsigned long request, ...)

@@ -35,6 +35,8 @@ public:
 	std::optional<int> ioctl(unsigned long request, void *argument, uint32_t frameSize);
 	/* Fills the oldest queued buffer with \a value. False if there is none. */
 	bool capture(uint8_t value, uint32_t flags, std::chrono::microseconds period);
+	/* A frame passes without a buffer. */
+	void drop(std::chrono::microseconds period);
 
 private:
 	UniqueFD readEnd_;

@@ -227,6 +227,12 @@ std::string FakeKernel::validate(unsigned int node) const
 		       : "not fed by one sensor";
 }
 
+void FakeKernel::drop(unsigned int node)
+{
+	if (const std::shared_ptr<BufferQueue> queue = queues_[node].lock())
+		queue->drop(framePeriod);
+}
+
 bool FakeKernel::capture(unsigned int node, uint8_t value, uint32_t flags)
 {
 	const std::shared_ptr<BufferQueue> queue = queues_[node].lock();

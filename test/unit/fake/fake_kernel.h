@@ -44,6 +44,9 @@ public:
 	std::vector<unsigned int> sensorsOf(unsigned int node) const;
 	/* Completes a buffer of \a node, with each byte at \a value. False if it has none. */
 	bool capture(unsigned int node, uint8_t value, uint32_t flags = 0);
+	/* A frame passes without reaching a buffer of \a node. */
+	void drop(unsigned int node);
+
 	/* All that is ACTIVE. */
 	std::pair<std::vector<Link>, std::vector<State>> state() const;
 	std::vector<std::string> offences() const;

@@ -47,6 +47,52 @@ void expectConvergence(const SimulatedSensor &sensor, const scenes::Scene &scene
 	}
 }
 
+TEST(Agc, ReportsItsModesAndStateWithTheFrameThatHasThem)
+{
+	Rig rig;
+	const Rig::Frame settled = rig.settle();
+
+	rig.set(controls::ExposureValue, 1.0f);
+	for (const Rig::Frame &frame : rig.run(2)) {
+		EXPECT_EQ(frame.metadata.get(controls::ExposureValue), 0.0f);
+		EXPECT_EQ(frame.metadata.get(controls::AeState), controls::AeStateConverged);
+	}
+	EXPECT_EQ(rig.run(1)[0].metadata.get(controls::AeState), controls::AeStateSearching);
+	EXPECT_GT(rig.settle().exposure(), 1.5 * settled.exposure());
+
+	rig.set(controls::AeEnable, false);
+	rig.set(controls::ExposureTime, 1000);
+	for (const Rig::Frame &frame : rig.run(4)) {
+		const bool isManual = frame.metadata.get(controls::ExposureTime).value() < 1020;
+		EXPECT_EQ(frame.metadata.get(controls::ExposureTimeMode) == controls::ExposureTimeModeManual, isManual);
+		EXPECT_EQ(frame.metadata.get(controls::AeState) == controls::AeStateIdle, isManual);
+	}
+}
+
+TEST(Module, GoesOnFromTheStateOfAnother)
+{
+	for (const bool manual : { false, true }) {
+		Rig rig({ .hasLens = true });
+		rig.light = 0.1;
+		rig.cast = { 1.3, 1.0, 0.6 };
+		rig.focus = 400;
+		rig.set(controls::ExposureTime, 77);
+		rig.run(80);
+		rig.set(controls::AeEnable, !manual);
+		const Rig::Frame before = rig.settle();
+
+		rig.replaceModule();
+		for (const Rig::Frame &frame : rig.run(10)) {
+			EXPECT_EQ(frame.exposure(), before.exposure());
+			EXPECT_EQ(frame.lens, before.lens);
+			EXPECT_NEAR(frame.params.gains[2], before.params.gains[2], 0.02);
+		}
+
+		rig.light = 0.4;
+		EXPECT_NEAR(rig.run(10).back().exposure() / before.exposure(), manual ? 1.0 : 0.25, 0.03);
+	}
+}
+
 SimulatedSensor linearSensor()
 {
 	return { unknownSensor({ 16, 248, 1, 16 }), [](int32_t code) { return code / 16.0; } };

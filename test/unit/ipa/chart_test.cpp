@@ -78,8 +78,10 @@ TEST_P(Chart, HasNeutralGreysAndWhiteHighlights)
 
 	for (unsigned int frame = 0; frame < 3; frame++) {
 		IspStatistics statistics;
-		ASSERT_TRUE(isp->process(raw, { &planes, 1 }, {}, module->prepare({}, {})->params, statistics).ok());
-		ASSERT_TRUE(module->process({}, statistics));
+		ASSERT_TRUE(
+			isp->process(raw, { &planes, 1 }, {}, module->computeParams(frame, {}, {})->params, statistics)
+				.ok());
+		ASSERT_TRUE(module->processStats(frame, {}, statistics));
 	}
 
 	/* The chart's own greys differ in tint by about this much, which the generic matrix doubles. */

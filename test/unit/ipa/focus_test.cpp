@@ -70,7 +70,8 @@ TEST_F(Focus, ReachesNineTenthsOfThePeakWithinTwentyFrames)
 		slowest = std::max(slowest, count);
 		worst = std::min(worst, frames.back().picture.sharpness() / peak);
 		EXPECT_LT(count, 20u);
-		EXPECT_EQ(stateOf(frames[0]), controls::AfStateScanning);
+		EXPECT_EQ(stateOf(frames[Rig::kLatency - 1]), controls::AfStateIdle);
+		EXPECT_EQ(stateOf(frames[Rig::kLatency]), controls::AfStateScanning);
 		EXPECT_EQ(stateOf(frames[19]), controls::AfStateFocused);
 	}
 
@@ -137,7 +138,7 @@ TEST_F(Focus, WaitsForATriggerAndObeysACancel)
 	rig.set(controls::AfTrigger, controls::AfTriggerStart);
 	rig.run(4);
 	rig.set(controls::AfTrigger, controls::AfTriggerCancel);
-	EXPECT_EQ(stateOf(rig.run(2)[0]), controls::AfStateIdle);
+	EXPECT_EQ(stateOf(rig.run(Rig::kLatency + 1).back()), controls::AfStateIdle);
 	EXPECT_EQ(lensMoves(rig.run(30)), 0u);
 }
 

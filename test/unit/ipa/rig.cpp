@@ -79,7 +79,8 @@ Rig::Rig(SimulatedSensor sensor, const std::string &tuningFile)
 			return position;
 		}),
 	  optics_{ 5000, sensor_.real, sensor_.real }, isp_(ispFor(sensor_.window)), ipa_(createModule()),
-	  tuning_(ipa_->configure(tuningFile, sensor_.description, viewOf(sensor_))), request_(controls::controls)
+	  tuning_(ipa_->configure(tuningFile, sensor_.description, viewOf(sensor_))), request_(controls::controls),
+	  tuningFile_(tuningFile), description_(sensor_.description)
 {
 	show(scenes::tiles({ 0.02, 0.05, 0.1, 0.18, 0.18, 0.25, 0.3, 0.36 }));
 }
@@ -173,6 +174,7 @@ void Rig::expose(Frame &frame)
 
 void Rig::follow(const IpaExposure &exposure)
 {
+	state_ = exposure.state;
 	timeline_.set(exposure.sensor, now_);
 	if (exposure.lensPosition)
 		lens_.move(*exposure.lensPosition, now_);
@@ -197,8 +199,8 @@ Rig::Frame Rig::capture()
 	lens_.frameCaptured(sequence_, end, now_);
 
 	SensorFrame seen = timeline_.frame(sequence_);
-	seen.lensPosition = lens_.frame(sequence_++).wanted;
-	const IpaColours colours = *ipa_->prepare(seen, request_);
+	seen.lensPosition = lens_.frame(sequence_).wanted;
+	const IpaColours colours = *ipa_->computeParams(sequence_, seen, request_);
 
 	frame.picture.width = sensor_.window.width;
 	frame.picture.height = sensor_.window.height;
@@ -211,7 +213,7 @@ Rig::Frame Rig::capture()
 		     .ok())
 		abort();
 
-	const IpaExposure exposure = *ipa_->process(seen, statistics);
+	const IpaExposure exposure = *ipa_->processStats(sequence_++, seen, statistics);
 	follow(exposure);
 	request_.clear();
 
@@ -224,8 +226,12 @@ Rig::Frame Rig::capture()
 
 std::vector<Rig::Frame> Rig::run(unsigned int count)
 {
-	if (!streaming_ || !request_.empty())
-		follow(*ipa_->queueRequest(request_));
+	if (!streaming_ || !request_.empty()) {
+		const FrameNumber frame = streaming_ ? sequence_ + kLatency : 0;
+		follow(*ipa_->queueRequest(frame, request_));
+		timeline_.mark(frame, now_);
+		given_.merge(request_, ControlList::MergePolicy::OverwriteExisting);
+	}
 
 	if (!std::exchange(streaming_, true)) {
 		history_.assign(8, registers_);
@@ -239,6 +245,13 @@ std::vector<Rig::Frame> Rig::run(unsigned int count)
 		frames.push_back(capture());
 
 	return frames;
+}
+
+void Rig::replaceModule()
+{
+	ipa_ = createModule();
+	tuning_ = ipa_->configure(tuningFile_, description_, viewOf(sensor_));
+	follow(*ipa_->resume(timeline_.frame(sequence_).controlsFor, state_, given_));
 }
 
 size_t framesToConverge(const Frames &frames)

@@ -80,9 +80,13 @@ public:
 		request_.set(control, value);
 	}
 
-	/* The controls that were set reach the module before the first of these. */
+	/* The controls that were set reach the module before the first of these, and are for the one so much later. */
+	static constexpr unsigned int kLatency = 2;
 	std::vector<Frame> run(unsigned int count);
 	Frame settle() { return run(40).back(); }
+
+	/* By a new instance, as after a crash. */
+	void replaceModule();
 
 	/* It reads as it is at unit light and gain and 500 lines. */
 	void show(const scenes::Scene &scene);
@@ -129,8 +133,15 @@ private:
 	Result<IpaTuning> tuning_;
 
 	ControlList request_;
+
+	/* For a new instance of the module. */
+	std::string tuningFile_;
+	SensorDescription description_;
+	IpaState state_;
+	ControlList given_{ controls::controls };
+
 	bool streaming_ = false;
-	uint32_t sequence_ = 0;
+	FrameNumber sequence_ = 0;
 	utils::time_point now_{ std::chrono::hours(1) };
 };
 

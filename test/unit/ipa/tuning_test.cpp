@@ -28,10 +28,10 @@ TEST(Tuning, HasDefaultsForEverything)
 {
 	for (const Result<Tuning> &tuning : { Tuning::load(""), load("version: 1\n") }) {
 		ASSERT_TRUE(tuning) << tuning.error().message;
-		EXPECT_FALSE(tuning->blackLevel);
-		EXPECT_EQ(tuning->exposureTarget, 0.2);
-		EXPECT_FALSE(tuning->gamma);
-		EXPECT_TRUE(tuning->colourMatrices.empty());
+		EXPECT_FALSE(tuning->blackLevel.level);
+		EXPECT_EQ(tuning->agc.target, 0.2);
+		EXPECT_FALSE(tuning->tone.gamma);
+		EXPECT_TRUE(tuning->ccm.matrices.empty());
 	}
 }
 
@@ -49,7 +49,7 @@ TEST(Tuning, ReadsFilesAsEditorsSaveThem)
 	     }) {
 		const Result<Tuning> tuning = load(contents);
 		ASSERT_TRUE(tuning) << tuning.error().message;
-		EXPECT_EQ(tuning->gamma, 1.5f);
+		EXPECT_EQ(tuning->tone.gamma, 1.5f);
 	}
 }
 
@@ -62,7 +62,7 @@ TEST(Tuning, FollowsAnchors)
 	ASSERT_TRUE(tuning) << tuning.error().message;
 
 	for (unsigned int kelvin : { 2800, 4000, 6500 })
-		EXPECT_EQ(tuning->colourMatrices.at(kelvin)[0], 2.0f);
+		EXPECT_EQ(tuning->ccm.matrices.at(kelvin)[0], 2.0f);
 }
 
 TEST(Tuning, ListsAreLimited)
@@ -73,7 +73,7 @@ TEST(Tuning, ListsAreLimited)
 
 	const Result<Tuning> tuning = load(text);
 	ASSERT_TRUE(tuning) << tuning.error().message;
-	EXPECT_EQ(tuning->colourMatrices.size(), 2000u);
+	EXPECT_EQ(tuning->ccm.matrices.size(), 2000u);
 
 	const std::string message = load(text + "- {}").error().message;
 	EXPECT_TRUE(message.ends_with("colourMatrices must have at most 2000 entries, not 2001")) << message;
@@ -142,7 +142,8 @@ TEST(Tuning, ReadsEveryFileThatLibcameraHas)
 
 		const Result<Tuning> tuning = Tuning::load(entry.path());
 		ASSERT_TRUE(tuning) << tuning.error().message;
-		calibrated += !tuning->colourMatrices.empty() && !tuning->whites.empty() && tuning->vignetting;
+		calibrated +=
+			!tuning->ccm.matrices.empty() && !tuning->awb.whites.empty() && tuning->lensShading.vignetting;
 	}
 
 	EXPECT_GE(calibrated, hasPispFiles() ? 20u : 10u);
@@ -156,8 +157,8 @@ TEST(Tuning, ReadsTheLayoutOfSimple)
 					   "  - Ccm:\n      ccms:\n        - ct: 5500\n"
 					   "          ccm: [ 1.2, -0.1, -0.1, -0.1, 1.2, -0.1, -0.1, -0.1, 1.2 ]\n");
 	ASSERT_TRUE(tuning) << tuning.error().message;
-	EXPECT_EQ(tuning->blackLevel, 4096);
-	EXPECT_EQ(tuning->colourMatrices.at(5500)[4], 1.2f);
+	EXPECT_EQ(tuning->blackLevel.level, 4096);
+	EXPECT_EQ(tuning->ccm.matrices.at(5500)[4], 1.2f);
 }
 
 TEST(Tuning, ReadsTheLayoutOfRkisp1)
@@ -174,16 +175,16 @@ TEST(Tuning, ReadsTheLayoutOfRkisp1)
 		     "Awb: { colourGains: [ { ct: 3000, gains: [ 1.25, 2 ] } ] }, " +
 		     shading + "sets: [ { ct: 3000, r: " + table + ", gr: " + table + ", b: " + table + " } ] } ]");
 	ASSERT_TRUE(tuning) << tuning.error().message;
-	EXPECT_EQ(tuning->blackLevel, 3200);
-	EXPECT_EQ(tuning->gamma, 2.0f);
-	EXPECT_EQ(tuning->whites.at(3000), (std::array{ 0.8, 0.5 }));
-	EXPECT_NEAR(tuning->shading[2].at(3000).at(0.075, 0), 1.5, 1e-6);
+	EXPECT_EQ(tuning->blackLevel.level, 3200);
+	EXPECT_EQ(tuning->tone.gamma, 2.0f);
+	EXPECT_EQ(tuning->awb.whites.at(3000), (std::array{ 0.8, 0.5 }));
+	EXPECT_NEAR(tuning->lensShading.tables[2].at(3000).at(0.075, 0), 1.5, 1e-6);
 
 	const std::string polynomial = "{ cx: 0.5, cy: 0.5, k0: 1, k1: 0.5, k2: 0, k3: 0, k4: 0 }";
 	tuning = load("algorithms: [ " + shading + "type: polynomial, sets: [ { ct: 3000, r: " + polynomial +
 		      ", gr: " + polynomial + ", b: " + polynomial + " } ] } ]");
 	ASSERT_TRUE(tuning) << tuning.error().message;
-	EXPECT_NEAR(tuning->shading[0].at(3000).at(1, 1), 2.5, 0.02);
+	EXPECT_NEAR(tuning->lensShading.tables[0].at(3000).at(1, 1), 2.5, 0.02);
 }
 
 TEST(Tuning, ReadsTheLayoutOfRaspberryPi)
@@ -198,13 +199,13 @@ TEST(Tuning, ReadsTheLayoutOfRaspberryPi)
 		{ "rpi.contrast": { "gamma_curve": [ 0, 0, 13107, 39321, 65535, 65535 ] } } ] })");
 	ASSERT_TRUE(tuning) << tuning.error().message;
 
-	EXPECT_EQ(tuning->blackLevel, 1024);
-	EXPECT_EQ(tuning->noiseConstant, 7);
-	EXPECT_EQ(tuning->noiseSlope, 2.5);
-	EXPECT_EQ(tuning->whites.at(3000), (std::array{ 0.5, 0.4 }));
-	EXPECT_NEAR(tuning->vignetting->at(0, 0), 4.15, 0.05);
-	EXPECT_EQ(tuning->vignettingStrength, 0.5);
-	EXPECT_EQ(tuning->toneCurve.at(0.2), 0.6);
+	EXPECT_EQ(tuning->blackLevel.level, 1024);
+	EXPECT_EQ(tuning->noise.constant, 7);
+	EXPECT_EQ(tuning->noise.slope, 2.5);
+	EXPECT_EQ(tuning->awb.whites.at(3000), (std::array{ 0.5, 0.4 }));
+	EXPECT_NEAR(tuning->lensShading.vignetting->at(0, 0), 4.15, 0.05);
+	EXPECT_EQ(tuning->lensShading.vignettingStrength, 0.5);
+	EXPECT_EQ(tuning->tone.curve.at(0.2), 0.6);
 }
 
 TEST(TuningSearch, FindsTheFilesOfAnUninstalledLibcamera)

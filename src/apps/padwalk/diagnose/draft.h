@@ -16,7 +16,10 @@
 
 namespace libcamera::padwalk {
 
-/* One serves all cameras of a device, as a copy for each would take quadratic time. */
+/*
+ * A device's set-up as the commands so far would leave it. One serves all cameras of a device, as a
+ * copy for each would take quadratic time.
+ */
 class Draft
 {
 public:

@@ -36,6 +36,7 @@ std::string quoted(const std::vector<std::string> &lines)
 	return '"' + text + '"';
 }
 
+/* Writes one media graph in Graphviz's language. */
 class Painter
 {
 public:

@@ -15,7 +15,7 @@
 
 namespace libcamera::padwalk {
 
-/* What no command changes, worked out once for all cameras of a device. */
+/* Looks up a device's links and paths. What no command changes, worked out once for all cameras of a device. */
 class DeviceIndex : public LinkIndex
 {
 public:

@@ -42,6 +42,7 @@ bool hasSameSelections(const SubdevConfig &a, const SubdevConfig &b)
 	return a.crop == b.crop && a.compose == b.compose && a.sourceCrop == b.sourceCrop;
 }
 
+/* Carries each source's format down the pipeline, and notes where a pad disagrees. */
 class FormatRepair
 {
 public:

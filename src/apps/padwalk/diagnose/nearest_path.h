@@ -38,7 +38,7 @@ enum class Crossing {
 	WithoutFormat,
 };
 
-/* From one sink pad to each source pad of its subdev. */
+/* The ways from one sink pad to each source pad of its subdev. */
 class Crossings
 {
 public:

@@ -20,6 +20,7 @@ std::string shellWord(const std::string &text);
 /* Runs each of the \a commands if those before it succeed. */
 std::string commandLine(const std::vector<std::string> &commands);
 
+/* Writes the media-ctl and v4l2-ctl commands that equal padwalk's own calls. */
 class ShellCommands
 {
 public:

@@ -43,6 +43,7 @@ bool isDecoration(std::string_view text)
 	       (prompt != kNowhere && (prompt + 1 == text.size() || text[prompt + 1] == ' '));
 }
 
+/* Reads the lines of media-ctl -p into a listing. */
 class Parser
 {
 public:

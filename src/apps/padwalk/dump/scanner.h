@@ -19,7 +19,7 @@ namespace libcamera::padwalk {
 inline constexpr size_t kNowhere = std::string_view::npos;
 inline constexpr std::string_view kDigits = "0123456789";
 
-/* Nothing is consumed unless it matches. */
+/* Takes words and numbers from a line of text. Nothing is consumed unless it matches. */
 class Scanner
 {
 public:

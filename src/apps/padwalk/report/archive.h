@@ -60,6 +60,7 @@ concept Optional = std::is_same_v<T, std::optional<typename T::value_type>>;
 template<typename T>
 Json encode(const T &value);
 
+/* Turns a plain value into JSON, by the list of its fields. */
 class Writer
 {
 public:
@@ -120,6 +121,7 @@ Json encode(const T &value)
 template<typename T>
 bool decode(const Json &json, T &value, std::string &where);
 
+/* Fills a plain value from JSON, by the list of its fields. */
 class Reader
 {
 public:

@@ -16,6 +16,7 @@ namespace libcamera::padwalk {
 
 namespace {
 
+/* Checks that a device from a file could have been explored. */
 class Inspector
 {
 public:

@@ -11,6 +11,7 @@
 #include "apps/padwalk/dump/state.h"
 #include "padwalk/explore/explore.h"
 #include "padwalk/plan/planner.h"
+#include "padwalk/processor/known_processors.h"
 
 namespace libcamera::padwalk {
 
@@ -49,6 +50,14 @@ struct Device : ExploredDevice {
 struct UnreadableDevice {
 	std::string node;
 	Error error;
+};
+
+/* The processors of the padwalk that made a report. */
+struct Software {
+	Processors processors() const { return knownProcessors().first(convert ? 1 + debayer : 0); }
+
+	bool convert = false;
+	bool debayer = false;
 };
 
 struct Inventory {

@@ -23,6 +23,7 @@ std::string scalar(const nlohmann::json &value)
 	return value.dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
 }
 
+/* Makes a Json of the library's parser events. */
 class Builder : public nlohmann::json_sax<nlohmann::json>
 {
 public:

@@ -17,6 +17,7 @@
 
 namespace libcamera::padwalk {
 
+/* A JSON value that is cheap to compile. */
 class Json
 {
 public:

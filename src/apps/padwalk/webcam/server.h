@@ -15,7 +15,10 @@
 
 namespace libcamera::padwalk {
 
-/* Sleeps while nobody reads. While the camera is busy or gone, a reader gets black frames. */
+/*
+ * Runs the camera while a program reads the loopback device. It sleeps while nobody reads. While the
+ * camera is busy or gone, a reader gets black frames.
+ */
 class WebcamServer
 {
 public:

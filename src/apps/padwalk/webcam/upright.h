@@ -14,7 +14,7 @@
 
 namespace libcamera::padwalk {
 
-/* Does for V4L2 programs what libcamera leaves to its clients. */
+/* Turns frames upright. It does for V4L2 programs what libcamera leaves to its clients. */
 class Upright
 {
 public:

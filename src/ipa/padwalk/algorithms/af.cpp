@@ -7,6 +7,8 @@
 
 namespace libcamera::padwalk {
 
+LOG_DEFINE_CATEGORY(PadwalkAf)
+
 namespace {
 
 constexpr unsigned int kCoarsePositions = 9;
@@ -28,7 +30,7 @@ constexpr unsigned int kLongestWaitForExposure = 10;
 
 } /* namespace */
 
-void Af::configure(IPAContext &context)
+void Af::configure(IPAContext &context, [[maybe_unused]] const Tuning &tuning)
 {
 	context.lensPosition = context.view.lensPosition;
 }
@@ -108,6 +110,8 @@ void Af::beginScan(IPAContext &context, Step step, float centre)
 	else
 		scan_ = FocusScan(middle, kCheckStep, 3);
 
+	LOG(PadwalkAf, Debug) << (step == Step::Coarse ? "Scanning the whole range" : "Scanning") << " from " << centre
+			      << " dioptres";
 	step_ = step;
 	context.lensPosition = scan_.nextPosition();
 }
@@ -131,6 +135,8 @@ void Af::endScan(IPAContext &context, const Sharpness &sharpness)
 
 	step_ = Step::Arriving;
 	context.lensPosition = found_ ? scan_.peak() : before_;
+	LOG(PadwalkAf, Debug) << (found_ ? "Sharpest at " : "Nothing to focus on; back to ") << *context.lensPosition
+			      << " dioptres";
 }
 
 /* A scene that is still changing is not worth a scan. */
@@ -183,17 +189,43 @@ void Af::advance(IPAContext &context, float position, const Sharpness &sharpness
 	}
 }
 
-void Af::process(IPAContext &context, const MeasuredFrame &frame, ControlList &metadata)
+void Af::process(IPAContext &context, const MeasuredFrame &frame)
 {
 	if (const std::optional<Sharpness> sharpness = sharpnessOf(context, frame); sharpness && frame.lensPosition)
 		advance(context, *frame.lensPosition, *sharpness);
+}
 
-	int32_t state = step_ == Step::Idle ? controls::AfStateIdle : controls::AfStateScanning;
+int32_t Af::afState() const
+{
 	if (step_ == Step::Done)
-		state = found_ ? controls::AfStateFocused : controls::AfStateFailed;
+		return found_ ? controls::AfStateFocused : controls::AfStateFailed;
+	return step_ == Step::Idle ? controls::AfStateIdle : controls::AfStateScanning;
+}
 
+void Af::report([[maybe_unused]] const IPAContext &context, ControlList &metadata) const
+{
 	metadata.set(controls::AfMode, mode_);
-	metadata.set(controls::AfState, state);
+	metadata.set(controls::AfState, afState());
+}
+
+void Af::save(const IPAContext &context, IpaState &state) const
+{
+	state.lensPosition = *context.lensPosition;
+	state.afState = afState();
+	state.sharpness = reference_;
+}
+
+/* A scan that was under way begins anew. */
+void Af::restore(IPAContext &context, const IpaState &state)
+{
+	context.lensPosition = state.lensPosition;
+	reference_ = last_ = state.sharpness;
+	found_ = state.afState == controls::AfStateFocused;
+
+	if (found_ || state.afState == controls::AfStateFailed)
+		step_ = Step::Done;
+	else if (state.afState == controls::AfStateScanning)
+		step_ = Step::Waiting;
 }
 
 } /* namespace libcamera::padwalk */

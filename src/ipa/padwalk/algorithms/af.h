@@ -10,14 +10,18 @@
 
 namespace libcamera::padwalk {
 
+/* Moves the lens to where the middle of the picture is sharpest. */
 class Af : public Algorithm
 {
 public:
-	void configure(IPAContext &context) override;
+	void configure(IPAContext &context, const Tuning &tuning) override;
 	void queueRequest(IPAContext &context, const ControlList &controls) override;
 	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
 		     IpaColours &colours) override;
-	void process(IPAContext &context, const MeasuredFrame &frame, ControlList &metadata) override;
+	void process(IPAContext &context, const MeasuredFrame &frame) override;
+	void report(const IPAContext &context, ControlList &metadata) const override;
+	void save(const IPAContext &context, IpaState &state) const override;
+	void restore(IPAContext &context, const IpaState &state) override;
 
 private:
 	enum class Step {
@@ -41,6 +45,7 @@ private:
 
 	static std::optional<Sharpness> sharpnessOf(const IPAContext &context, const MeasuredFrame &frame);
 
+	int32_t afState() const;
 	void setMode(int32_t mode);
 	void beginScan(IPAContext &context, Step step, float centre);
 	void endScan(IPAContext &context, const Sharpness &sharpness);

@@ -14,6 +14,8 @@
 
 namespace libcamera::padwalk {
 
+LOG_DEFINE_CATEGORY(PadwalkAgc)
+
 namespace {
 
 using Microseconds = SensorHelper::Microseconds;
@@ -58,7 +60,7 @@ std::optional<bool> isManual(const ControlList &list, const Control<int32_t> &mo
 
 } /* namespace */
 
-void Agc::configure(IPAContext &context)
+void Agc::configure(IPAContext &context, const Tuning &tuning)
 {
 	const SensorHelper &sensor = context.sensor;
 	SensorSettings &wanted = context.wanted;
@@ -80,6 +82,7 @@ void Agc::configure(IPAContext &context)
 		wanted.vblank = defaultVblank_ = vblank->value;
 	useDefaultFrameLimits(sensor);
 
+	metering_.configure(tuning.agc);
 	exposure_ = exposureOf(sensor, wanted);
 }
 
@@ -210,7 +213,7 @@ void Agc::prepare(IPAContext &context, const SensorSettings &used, [[maybe_unuse
 	colours.metadata.set(controls::DigitalGain, colours.params.gains[1]);
 }
 
-void Agc::process(IPAContext &context, const MeasuredFrame &frame, ControlList &metadata)
+void Agc::process(IPAContext &context, const MeasuredFrame &frame)
 {
 	const bool automatic = !(fixedLines_ && fixedGain_);
 	unsettledFrames_ = frame.settled ? 0 : unsettledFrames_ + 1;
@@ -218,18 +221,17 @@ void Agc::process(IPAContext &context, const MeasuredFrame &frame, ControlList &
 	if (automatic && (frame.settled || unsettledFrames_ > kLongestWait)) {
 		unsettledFrames_ = 0;
 		if (const std::optional<Metering::Reading> reading = metering_.read(context, frame))
-			adjust(context, frame.sensor, *reading);
+			adjust(context, frame, *reading);
 	}
 
 	context.exposureSearching = automatic && search_.searching();
-	report(context.sensor, metadata);
 }
 
-void Agc::adjust(IPAContext &context, const SensorSettings &used, const Metering::Reading &reading)
+void Agc::adjust(IPAContext &context, const MeasuredFrame &frame, const Metering::Reading &reading)
 {
 	const SensorHelper &sensor = context.sensor;
 
-	const std::optional<double> next = search_.next(exposureOf(sensor, used), reading);
+	const std::optional<double> next = search_.next(exposureOf(sensor, frame.sensor), reading);
 	if (!next)
 		return;
 
@@ -246,10 +248,14 @@ void Agc::adjust(IPAContext &context, const SensorSettings &used, const Metering
 
 	exposure_ = *next;
 	context.wanted = settings;
+	LOG(PadwalkAgc, Debug) << "Frame " << frame.number << " is off by " << -reading.error << " stops; next "
+			       << settings.lines << " lines, gain " << gainOf(sensor, settings.gainCode)
+			       << ", digital gain " << settings.digitalGain;
 }
 
-void Agc::report(const SensorHelper &sensor, ControlList &metadata) const
+void Agc::report(const IPAContext &context, ControlList &metadata) const
 {
+	const SensorHelper &sensor = context.sensor;
 	if (sensor.maxExposureLines(0))
 		metadata.set(controls::ExposureTimeMode,
 			     fixedLines_ ? controls::ExposureTimeModeManual : controls::ExposureTimeModeAuto);
@@ -264,6 +270,24 @@ void Agc::report(const SensorHelper &sensor, ControlList &metadata) const
 
 	metadata.set(controls::AeState, search_.searching() ? controls::AeStateSearching : controls::AeStateConverged);
 	metering_.report(metadata);
+}
+
+void Agc::save(const IPAContext &context, IpaState &state) const
+{
+	state.lines = context.wanted.lines;
+	state.gainCode = context.wanted.gainCode;
+	state.vblank = context.wanted.vblank;
+	state.digitalGain = context.wanted.digitalGain;
+}
+
+void Agc::restore(IPAContext &context, const IpaState &state)
+{
+	context.wanted = { state.lines, state.gainCode, state.vblank, state.digitalGain };
+	exposure_ = exposureOf(context.sensor, context.wanted);
+	if (fixedLines_)
+		fixedLines_ = state.lines;
+	if (fixedGain_)
+		fixedGain_ = state.gainCode;
 }
 
 } /* namespace libcamera::padwalk */

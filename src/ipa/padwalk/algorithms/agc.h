@@ -12,14 +12,18 @@
 
 namespace libcamera::padwalk {
 
+/* Chooses the exposure, the gains and the frame duration. */
 class Agc : public Algorithm
 {
 public:
-	void configure(IPAContext &context) override;
+	void configure(IPAContext &context, const Tuning &tuning) override;
 	void queueRequest(IPAContext &context, const ControlList &controls) override;
 	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
 		     IpaColours &colours) override;
-	void process(IPAContext &context, const MeasuredFrame &frame, ControlList &metadata) override;
+	void process(IPAContext &context, const MeasuredFrame &frame) override;
+	void report(const IPAContext &context, ControlList &metadata) const override;
+	void save(const IPAContext &context, IpaState &state) const override;
+	void restore(IPAContext &context, const IpaState &state) override;
 
 private:
 	void setFrameLimits(const SensorHelper &sensor, Span<const int64_t, 2> limits);
@@ -27,8 +31,7 @@ private:
 
 	std::optional<double> flickerFreeLines(const SensorHelper &sensor, double most) const;
 	SensorSettings split(const IPAContext &context, double exposure) const;
-	void adjust(IPAContext &context, const SensorSettings &used, const Metering::Reading &reading);
-	void report(const SensorHelper &sensor, ControlList &metadata) const;
+	void adjust(IPAContext &context, const MeasuredFrame &frame, const Metering::Reading &reading);
 
 	int32_t minLines_ = 1;
 	int32_t defaultVblank_ = 0;

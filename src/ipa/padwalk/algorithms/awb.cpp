@@ -12,6 +12,8 @@
 
 namespace libcamera::padwalk {
 
+LOG_DEFINE_CATEGORY(PadwalkAwb)
+
 namespace {
 
 /* What is left of a whiter picture says little about the light. */
@@ -32,9 +34,10 @@ constexpr unsigned int kFramesPerEstimate = 3;
 
 } /* namespace */
 
-void Awb::configure(IPAContext &context)
+void Awb::configure(IPAContext &context, const Tuning &tuning)
 {
-	curve_ = WhiteCurve(context.tuning);
+	curve_ = WhiteCurve(tuning.awb);
+	matrix_ = colourMatrices(tuning.ccm).getInterpolated(4500);
 	if (curve_.isCalibrated())
 		setWhite(context, curve_.at(1e6 / context.colourTemperature));
 }
@@ -60,7 +63,7 @@ void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &us
 	colours.metadata.set(controls::ColourTemperature, static_cast<int32_t>(context.colourTemperature));
 }
 
-void Awb::process(IPAContext &context, const MeasuredFrame &frame, [[maybe_unused]] ControlList &metadata)
+void Awb::process(IPAContext &context, const MeasuredFrame &frame)
 {
 	if (!automatic_)
 		return;
@@ -78,9 +81,13 @@ void Awb::estimate(IPAContext &context, const MeasuredFrame &frame)
 	if (!zones || zones->clippedShare > kMostClipped)
 		return;
 
-	const std::optional<Chroma> found = findWhite(*zones, curve_, colourMatrixAt(context.tuning, 4500), estimate_);
-	if (found && (!estimate_ || found->squareDistance(*estimate_) > kLeastChange * kLeastChange))
+	const std::optional<Chroma> found = findWhite(*zones, curve_, matrix_, estimate_);
+	if (found && (!estimate_ || found->squareDistance(*estimate_) > kLeastChange * kLeastChange)) {
 		estimate_ = found;
+		LOG(PadwalkAwb, Debug) << "In frame " << frame.number << " white has R/G " << std::exp(found->red)
+				       << " and B/G " << std::exp(found->blue) << ", near "
+				       << std::lround(1e6 / curve_.nearest(*found).mired) << " K";
+	}
 }
 
 void Awb::setWhite(IPAContext &context, const Chroma &white)
@@ -107,6 +114,24 @@ void Awb::setGains(IPAContext &context, double red, double blue)
 
 	context.whiteGains = { red, 1.0, blue };
 	context.colourTemperature = std::lround(1e6 / curve_.nearest(white_).mired);
+}
+
+void Awb::save([[maybe_unused]] const IPAContext &context, IpaState &state) const
+{
+	state.white = { white_.red, white_.blue };
+	state.colourGains = gains_;
+}
+
+void Awb::restore(IPAContext &context, const IpaState &state)
+{
+	setWhite(context, { state.white[0], state.white[1] });
+	estimate_ = white_;
+
+	/* Manual gains are applied as they are, and so may be those of no white. */
+	if (state.colourGains != gains_) {
+		setGains(context, state.colourGains[0], state.colourGains[1]);
+		white_ = *estimate_;
+	}
 }
 
 } /* namespace libcamera::padwalk */

@@ -10,13 +10,16 @@
 
 namespace libcamera::padwalk {
 
+/* Finds the colour of the light, and the gains that make it white. */
 class Awb : public Algorithm
 {
 public:
-	void configure(IPAContext &context) override;
+	void configure(IPAContext &context, const Tuning &tuning) override;
 	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
 		     IpaColours &colours) override;
-	void process(IPAContext &context, const MeasuredFrame &frame, ControlList &metadata) override;
+	void process(IPAContext &context, const MeasuredFrame &frame) override;
+	void save(const IPAContext &context, IpaState &state) const override;
+	void restore(IPAContext &context, const IpaState &state) override;
 
 private:
 	void estimate(IPAContext &context, const MeasuredFrame &frame);
@@ -24,6 +27,7 @@ private:
 	void setGains(IPAContext &context, double red, double blue);
 
 	WhiteCurve curve_;
+	ColourMatrix matrix_ = {};
 	bool automatic_ = true;
 	float tint_ = 0.0f;
 	float warmth_ = 0.0f;

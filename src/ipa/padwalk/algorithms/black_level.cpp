@@ -12,6 +12,8 @@
 
 namespace libcamera::padwalk {
 
+LOG_DEFINE_CATEGORY(PadwalkBlackLevel)
+
 namespace {
 
 constexpr double kSixteenBits = 65536.0;
@@ -24,13 +26,15 @@ constexpr double kOutliers = 0.02;
 
 } /* namespace */
 
-void BlackLevel::configure(IPAContext &context)
+void BlackLevel::configure(IPAContext &context, const Tuning &tuning)
 {
 	const std::optional<uint16_t> known =
-		context.tuning.blackLevel ? context.tuning.blackLevel : context.sensor.blackLevel();
+		tuning.blackLevel.level ? tuning.blackLevel.level : context.sensor.blackLevel();
 
 	estimating_ = !known;
 	context.blackLevel = known.value_or(kUsualBlackLevel) / kSixteenBits;
+	LOG(PadwalkBlackLevel, Debug) << "Black is " << (known ? "" : "at most ") << known.value_or(kUsualBlackLevel)
+				      << " of 65536";
 }
 
 void BlackLevel::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &used,
@@ -42,7 +46,7 @@ void BlackLevel::prepare(IPAContext &context, [[maybe_unused]] const SensorSetti
 	colours.metadata.set(controls::SensorBlackLevels, { level, level, level, level });
 }
 
-void BlackLevel::process(IPAContext &context, const MeasuredFrame &frame, [[maybe_unused]] ControlList &metadata)
+void BlackLevel::process(IPAContext &context, const MeasuredFrame &frame)
 {
 	if (!estimating_)
 		return;
@@ -59,7 +63,21 @@ void BlackLevel::process(IPAContext &context, const MeasuredFrame &frame, [[mayb
 	const double bin = std::floor(luminanceQuantile(frame.statistics, kOutliers) * IspStatistics::kHistogramBins);
 	const double darkest = bin > 0.0 ? (bin + 1.0) / IspStatistics::kHistogramBins : 0.0;
 
-	context.blackLevel = std::min(context.blackLevel, darkest);
+	if (darkest < context.blackLevel) {
+		context.blackLevel = darkest;
+		LOG(PadwalkBlackLevel, Debug)
+			<< "Frame " << frame.number << " lowers black to " << darkest * kSixteenBits;
+	}
+}
+
+void BlackLevel::save(const IPAContext &context, IpaState &state) const
+{
+	state.blackLevel = context.blackLevel;
+}
+
+void BlackLevel::restore(IPAContext &context, const IpaState &state)
+{
+	context.blackLevel = state.blackLevel;
 }
 
 } /* namespace libcamera::padwalk */

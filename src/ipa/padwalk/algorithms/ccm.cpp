@@ -7,6 +7,8 @@
 
 namespace libcamera::padwalk {
 
+LOG_DEFINE_CATEGORY(PadwalkCcm)
+
 namespace {
 
 /* The filters of every sensor overlap. This undoes less of that than calibrations do. */
@@ -28,17 +30,28 @@ ColourMatrix withSaturation(ColourMatrix matrix, float saturation)
 
 } /* namespace */
 
-ColourMatrix colourMatrixAt(const Tuning &tuning, unsigned int temperature)
+ColourMatrices colourMatrices(const CcmTuning &tuning)
 {
-	return tuning.colourMatrices.empty() ? kGenericMatrix : interpolate(tuning.colourMatrices, temperature);
+	ByTemperature<Coefficients<9>> matrices;
+	for (const auto &[temperature, matrix] : tuning.matrices)
+		matrices[temperature] = { matrix };
+	if (matrices.empty())
+		matrices[0] = { kGenericMatrix };
+	return matrices;
+}
+
+void Ccm::configure([[maybe_unused]] IPAContext &context, const Tuning &tuning)
+{
+	matrices_ = colourMatrices(tuning.ccm);
+	LOG(PadwalkCcm, Debug) << "Using "
+			       << (tuning.ccm.matrices.empty() ? "the generic matrix" : "the tuned matrices");
 }
 
 void Ccm::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &used, const ControlList &controls,
 		  IpaColours &colours)
 {
 	takeControl(controls, controls::Saturation, 0.0f, 2.0f, saturation_);
-	colours.params.colourMatrix =
-		withSaturation(colourMatrixAt(context.tuning, context.colourTemperature), saturation_);
+	colours.params.colourMatrix = withSaturation(matrices_.getInterpolated(context.colourTemperature), saturation_);
 
 	colours.metadata.set(controls::ColourCorrectionMatrix, colours.params.colourMatrix);
 	colours.metadata.set(controls::Saturation, saturation_);

@@ -5,7 +5,11 @@
 
 #include "denoise.h"
 
+#include <utility>
+
 namespace libcamera::padwalk {
+
+LOG_DEFINE_CATEGORY(PadwalkDenoise)
 
 namespace {
 
@@ -25,6 +29,9 @@ void Denoise::prepare(IPAContext &context, const SensorSettings &used, [[maybe_u
 {
 	const double gain = context.analogueGain(used) * used.digitalGain;
 	const double strength = std::clamp((gain - kQuietGain) / (kNoisyGain - kQuietGain), 0.0, 1.0);
+	if (std::exchange(strength_, strength) != strength)
+		LOG(PadwalkDenoise, Debug) << "At a gain of " << gain << " the strength is " << strength;
+
 	const double limit =
 		strength * kReach * context.noise(kTypicalLevel / used.digitalGain, used) * used.digitalGain;
 

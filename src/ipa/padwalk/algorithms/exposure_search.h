@@ -12,8 +12,8 @@
 namespace libcamera::padwalk {
 
 /*
- * A sensor is linear, so one step corrects the whole error unless the picture
- * is clipped. Each measurement must show the effect of the step before it.
+ * Steps towards the right exposure. A sensor is linear, so one step corrects the whole error unless
+ * the picture is clipped. Each measurement must show the effect of the step before it.
  */
 class ExposureSearch
 {

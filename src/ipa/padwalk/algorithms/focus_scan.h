@@ -11,7 +11,10 @@
 
 namespace libcamera::padwalk {
 
-/* The lens moves on in every frame, without waiting for the frame that shows the last move. */
+/*
+ * Measures the sharpness at a row of lens positions. The lens moves on in every frame, without waiting
+ * for the frame that shows the last move.
+ */
 class FocusScan
 {
 public:

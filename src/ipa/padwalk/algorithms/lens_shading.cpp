@@ -7,6 +7,8 @@
 
 namespace libcamera::padwalk {
 
+LOG_DEFINE_CATEGORY(PadwalkLensShading)
+
 namespace {
 
 /* In stops of gain: from here on, only as much vignetting is undone as the tuning file says. */
@@ -52,34 +54,39 @@ LensShading::Gains LensShading::sample(const IPAContext &context, const ShadingT
 	return gains;
 }
 
-void LensShading::configure(IPAContext &context)
+void LensShading::configure(IPAContext &context, const Tuning &tuning)
 {
-	const Tuning &tuning = context.tuning;
-	vignetting_.fill(1.0f);
+	const LensShadingTuning &own = tuning.lensShading;
 
 	for (size_t colour = 0; colour < shading_.size(); colour++) {
-		for (const auto &[temperature, table] : tuning.shading[context.view.mono ? 1 : colour])
-			shading_[colour][temperature] = sample(context, table);
-		if (shading_[colour].empty())
-			shading_[colour][0].fill(1.0f);
+		ByTemperature<Gains> tables;
+		for (const auto &[temperature, table] : own.tables[context.view.mono ? 1 : colour])
+			tables[temperature] = sample(context, table);
+		if (tables.empty())
+			tables[0].fill(1.0f);
+		shading_[colour].setData(std::move(tables));
 	}
 
-	if (tuning.vignetting)
-		vignetting_ = sample(context, *tuning.vignetting);
+	vignetting_.fill(1.0f);
+	if (own.vignetting)
+		vignetting_ = sample(context, *own.vignetting);
+	dimStrength_ = own.vignettingStrength;
 
+	LOG(PadwalkLensShading, Debug) << "Tables for " << own.tables[0].size()
+				       << " lights; vignetting takes a gain of up to " << std::ranges::max(vignetting_);
 	updateZones(context);
 }
 
-LensShading::Gains LensShading::gainsOf(const IPAContext &context, size_t colour, double strength) const
+LensShading::Gains LensShading::gainsOf(const IPAContext &context, size_t colour, double strength)
 {
-	Gains gains = interpolate(shading_[colour], context.colourTemperature);
+	Gains gains = shading_[colour].getInterpolated(context.colourTemperature);
 	for (size_t i = 0; i < gains.size(); i++)
 		gains[i] *= 1.0 + strength * (vignetting_[i] - 1.0);
 
 	return gains;
 }
 
-void LensShading::updateZones(IPAContext &context) const
+void LensShading::updateZones(IPAContext &context)
 {
 	for (size_t colour = 0; colour < shading_.size(); colour++) {
 		const Gains gains = gainsOf(context, colour, 1.0);
@@ -93,7 +100,7 @@ void LensShading::prepare(IPAContext &context, const SensorSettings &used, [[may
 {
 	const double dimness =
 		std::clamp(std::log2(context.analogueGain(used) * used.digitalGain) / kDimStops, 0.0, 1.0);
-	const double strength = std::lerp(1.0, context.tuning.vignettingStrength, dimness);
+	const double strength = std::lerp(1.0, dimStrength_, dimness);
 
 	for (size_t colour = 0; colour < shading_.size(); colour++) {
 		const Gains gains = gainsOf(context, colour, strength);
@@ -103,8 +110,7 @@ void LensShading::prepare(IPAContext &context, const SensorSettings &used, [[may
 	}
 }
 
-void LensShading::process(IPAContext &context, [[maybe_unused]] const MeasuredFrame &frame,
-			  [[maybe_unused]] ControlList &metadata)
+void LensShading::process(IPAContext &context, [[maybe_unused]] const MeasuredFrame &frame)
 {
 	updateZones(context);
 }

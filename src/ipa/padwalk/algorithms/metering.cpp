@@ -144,7 +144,6 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 		subject = patchesOf(*zones, context.whiteGains, gain,
 				    [](double distance) { return distance < kSubjectRadius ? 1.0 : 0.0; });
 
-	const double target = context.tuning.exposureTarget;
 	const double highlights =
 		constraint_ == controls::ConstraintHighlight ? highlightsOf(context, frame, *zones) : 0.0;
 
@@ -152,7 +151,7 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 	const auto brightness = [&](double stops) {
 		const double factor = std::exp2(stops - exposureValue_);
 		const auto mean = [&](const std::vector<Patch> &of, double share, double more = 1.0) {
-			return meanLevel(of, share, factor * more, kCeiling * target) / target;
+			return meanLevel(of, share, factor * more, kCeiling * target_) / target_;
 		};
 
 		const double plain = mean(patches, 1);
@@ -174,7 +173,7 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 		step += brightness(step) < 1.0 ? range : -range;
 
 	return Reading{ -std::log2(std::max(brightness(0.0), std::exp2(-kLargestStep))), step,
-			zones->clippedShare > target };
+			zones->clippedShare > target_ };
 }
 
 void Metering::report(ControlList &metadata) const

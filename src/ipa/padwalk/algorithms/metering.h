@@ -9,6 +9,7 @@
 
 namespace libcamera::padwalk {
 
+/* Tells from the statistics how far a frame is from the right brightness. */
 class Metering
 {
 public:
@@ -20,6 +21,8 @@ public:
 		bool clipped;
 	};
 
+	void configure(const AgcTuning &tuning) { target_ = tuning.target; }
+
 	/* Returns whether anything has changed. */
 	bool queueRequest(const ControlList &controls);
 	/* Unset for a frame without statistics. */
@@ -27,6 +30,7 @@ public:
 	void report(ControlList &metadata) const;
 
 private:
+	double target_ = 0.0;
 	int32_t mode_ = controls::MeteringCentreWeighted;
 	int32_t constraint_ = controls::ConstraintNormal;
 	float exposureValue_ = 0.0f;

@@ -9,6 +9,8 @@
 
 namespace libcamera::padwalk {
 
+LOG_DEFINE_CATEGORY(PadwalkTone)
+
 namespace {
 
 /* An S around the middle, where \a slope is how steep it is. */
@@ -31,13 +33,19 @@ constexpr double kShareOfTunedCurve = 0.5;
 
 } /* namespace */
 
-void Tone::configure(IPAContext &context)
+void Tone::configure([[maybe_unused]] IPAContext &context, const Tuning &tuning)
 {
-	for (const auto &[in, out] : context.tuning.toneCurve)
-		curve_[in] = { out };
+	std::vector<ipa::Pwl::Point> points;
+	for (const auto &[in, out] : tuning.tone.curve)
+		points.emplace_back(std::array{ in, out });
+	curve_ = ipa::Pwl(std::move(points));
 
-	tunedGamma_ = context.tuning.gamma;
+	tunedGamma_ = tuning.tone.gamma;
 	gamma_ = tunedGamma_.value_or(kDefaultGamma);
+	LOG(PadwalkTone, Debug) << "Using "
+				<< (tunedGamma_	     ? "a power law"
+				    : curve_.empty() ? "the generic curve"
+						     : "the tuned curve");
 }
 
 /* A curve stands for the default gamma, and bends as a power law would with another. */
@@ -46,8 +54,9 @@ double Tone::tuned(double level) const
 	if (tunedGamma_)
 		return std::pow(level, 1.0 / gamma_);
 
-	const double coded = curve_.empty() ? withContrast(srgb(level), kGenericSlope)
-					    : std::lerp(srgb(level), interpolate(curve_, level)[0], kShareOfTunedCurve);
+	const double coded =
+		curve_.empty() ? withContrast(srgb(level), kGenericSlope)
+			       : std::lerp(srgb(level), curve_.eval(curve_.domain().clamp(level)), kShareOfTunedCurve);
 	return std::pow(coded, kDefaultGamma / gamma_);
 }
 

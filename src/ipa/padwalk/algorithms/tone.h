@@ -5,14 +5,17 @@
 
 #pragma once
 
+#include "libipa/pwl.h"
+
 #include "module.h"
 
 namespace libcamera::padwalk {
 
+/* Makes the tone curve from the tuning, the gamma, the contrast and the brightness. */
 class Tone : public Algorithm
 {
 public:
-	void configure(IPAContext &context) override;
+	void configure(IPAContext &context, const Tuning &tuning) override;
 	void prepare(IPAContext &context, const SensorSettings &used, const ControlList &controls,
 		     IpaColours &colours) override;
 
@@ -20,7 +23,7 @@ private:
 	double tuned(double level) const;
 
 	/* Empty without a curve in the tuning file. */
-	std::map<double, std::array<double, 1>> curve_;
+	ipa::Pwl curve_;
 	std::optional<float> tunedGamma_;
 
 	float gamma_ = kDefaultGamma;

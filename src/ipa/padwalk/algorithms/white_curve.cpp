@@ -17,7 +17,7 @@ constexpr double kFarthestFromCurve = 0.12;
 
 } /* namespace */
 
-WhiteCurve::WhiteCurve(const Tuning &tuning) : calibrated_(tuning.whites.size() > 1)
+WhiteCurve::WhiteCurve(const AwbTuning &tuning) : calibrated_(tuning.whites.size() > 1)
 {
 	const ByTemperature<std::array<double, 2>> typical = {
 		{ 1800, { 1.3, 0.22 } },

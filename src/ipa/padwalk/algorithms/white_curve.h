@@ -27,6 +27,7 @@ struct Chroma {
 	double blue = 0.0;
 };
 
+/* The colours that white has to a sensor, from warm light to cool. */
 class WhiteCurve
 {
 public:
@@ -37,7 +38,7 @@ public:
 	};
 
 	/* Takes a typical sensor's if the \a tuning has none. */
-	explicit WhiteCurve(const Tuning &tuning = {});
+	explicit WhiteCurve(const AwbTuning &tuning = {});
 
 	bool isCalibrated() const { return calibrated_; }
 	Chroma at(double mired) const;

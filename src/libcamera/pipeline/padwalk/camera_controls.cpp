@@ -15,6 +15,7 @@
 
 #include "configured_streams.h"
 #include "duration_limits.h"
+#include "ipa_client.h"
 
 namespace libcamera::padwalk {
 
@@ -24,9 +25,14 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 	ControlInfoMap::Map map = SourceControls::info(caps);
 	ensureScalarControl(map);
 
+	const auto isRaw = [&](unsigned int captureFormat) {
+		const ProcessorInfo *processor = processorFor(planner.processors(), caps, captureFormat);
+		return processor && processor->raw;
+	};
+
 	std::set<FormatKind> rawKinds;
 	for (unsigned int i = 0; i < caps.captureFormats.size() && !rawKinds.contains(FormatKind::Bayer); i++) {
-		if (isRawCapture(caps, i))
+		if (isRaw(i))
 			rawKinds.insert(pixelFormatKind(caps.captureFormats[i].pixelFormat));
 	}
 
@@ -34,16 +40,16 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 		const StreamRole role = StreamRole::Viewfinder;
 		const StreamRequirements stream = defaultStreams(planner, { &role, 1 })[0];
 		const Offer &offer = *planner.offer(stream.pixelFormat, stream.size);
-		const bool processed = offer.origin == Origin::Converted && isRawCapture(caps, offer.captureFormat);
+		const bool processed = offer.origin == Origin::Converted && isRaw(offer.captureFormat);
 
-		ControlInfoMap::Map ipa = RawControls::info(caps, !rawKinds.contains(FormatKind::Bayer), processed);
+		ControlInfoMap::Map ipa = IpaClient::info(caps, !rawKinds.contains(FormatKind::Bayer), processed);
 		if (processed)
 			std::swap(map, ipa);
 		map.merge(ipa);
 
 		/* A sensor's own contrast may have less of a range. */
 		if (rawKinds.contains(FormatKind::Bayer))
-			map[&controls::Contrast] = ToneControls::info().at(&controls::Contrast);
+			map[&controls::Contrast] = toneControls().at(&controls::Contrast);
 	}
 
 	widenDurationLimits(map, 0, kLongestDuration);

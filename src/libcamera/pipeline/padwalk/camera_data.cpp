@@ -6,18 +6,16 @@
 #include "camera_data.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <libcamera/property_ids.h>
 
-#include "padwalk/apply/apply.h"
-#include "padwalk/apply/timing.h"
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
 #include "padwalk/compat/controls.h"
-#include "padwalk/explore/corrections.h"
 #include "padwalk/explore/explore.h"
-#include "padwalk/explore/frame_rates.h"
 #include "padwalk/explore/orientation.h"
+#include "padwalk/processor/known_processors.h"
 
 #include "camera_controls.h"
 #include "camera_locks.h"
@@ -64,7 +62,7 @@ void CameraData::adopt(std::shared_ptr<const Capabilities> capabilities)
 			LOG(Padwalk, Warning) << capabilities->model << ": " << note;
 	}
 
-	planner_ = std::make_shared<const Planner>(device_.topology, std::move(capabilities), kAllSoftware);
+	planner_ = std::make_shared<const Planner>(device_.topology, std::move(capabilities), knownProcessors());
 	device_.planners[planner_->capabilities().source] = planner_;
 }
 
@@ -109,75 +107,27 @@ std::unique_ptr<CameraConfiguration> CameraData::generateConfiguration(Span<cons
 	return config;
 }
 
-/*
- * Drivers show a mode's timing, and some its crop or what the flips do to the Bayer
- * order, only once these are ACTIVE. Returns whether another mode is better in that light.
- */
-Result<bool> CameraData::correctFromActive(Handles &handles, const PlannedSetup &planned, Configuration &config,
-					   Requirements &requirements)
+/* Raw data and JPEG are never copied. */
+bool CameraData::setCopying(bool copying)
 {
-	const Setup &setup = planned.setup;
-	if (setup.kind != SourceKind::Sensor)
-		return false;
-
-	const auto correct = [&](Capabilities corrected) {
-		const bool isLatest = config.planner() == planner_;
-		config.setPlanner(std::make_shared<const Planner>(
-			device_.topology, std::make_shared<const Capabilities>(std::move(corrected)), kAllSoftware));
-		if (isLatest)
-			device_.planners[capabilities().source] = planner_ = config.planner();
-	};
-
-	if (busCodeKind(setup.sourceFormat.code) == FormatKind::Bayer) {
-		const Result<BusFormat> active = handles.activeFormat({ setup.sourcePad });
-		const Transform off = bayerFlipsBetween(setup.sourceFormat.code, active ? active->code : 0)
-					      .value_or(Transform::Identity);
-
-		if (std::optional<Capabilities> corrected =
-			    withObservedBayerOrder(config.planner()->capabilities(), planned.plan.flips, off)) {
-			LOG(Padwalk, Info) << capabilities().model << ": with these flips it gives " << *active
-					   << ", not " << setup.sourceFormat;
-			correct(std::move(*corrected));
-			for (StreamRequirements &stream : requirements.streams)
-				stream.pixelFormat = flipPixelFormat(stream.pixelFormat, off);
-		}
-	}
-
-	const std::shared_ptr<const Planner> before = config.planner();
-
-	const std::optional<Rectangle> crop = sensorCrop(handles, capabilities());
-	if (std::optional<Capabilities> corrected =
-		    crop ? withNarrowerWindow(before->capabilities(), setup.sourceFormat.size, crop->size())
-			 : std::nullopt) {
-		LOG(Padwalk, Debug) << "The mode " << setup.sourceFormat << " shows only " << crop->size() << " pixels";
-		correct(std::move(*corrected));
-	}
-
-	Result<std::optional<Capabilities>> measured = withMeasuredRates(
-		handles, config.planner()->capabilities(), setup, sizeOfFasterModes(config, requirements));
-	if (!measured)
-		return measured.error();
-	if (*measured)
-		correct(std::move(**measured));
-
-	if (config.planner() == before)
-		return false;
-
-	const Capabilities &caps = config.planner()->capabilities();
-	const Result<Plan> plan = config.planner()->plan(requirements);
-	return plan && !hasSameTiming(caps.modeOf(plan->captureFormats[0]).format, setup.sourceFormat);
+	const FormatKind kind = pixelFormatKind(fixed_.streams[0].pixelFormat);
+	const bool can = fixed_.streams.size() == 1 && kind != FormatKind::Bayer && kind != FormatKind::Compressed;
+	return can && std::exchange(copying_, copying) != copying;
 }
 
 bool CameraData::isOutdated()
 {
 	const std::shared_ptr<const CameraSettings> saved = settings_.current();
-	return saved->flips() != setUpWith_->flips() || saved->tuningFile != setUpWith_->tuningFile;
+	return saved->flips() != setUpWith_->flips() || saved->tuningFile != setUpWith_->tuningFile ||
+	       copying_ != setUpCopying_;
 }
 
 /* Applies a configuration with the saved settings, beside the cameras of other processes. */
 Status CameraData::setUp(Configuration &config, Requirements requirements)
 {
 	setUpWith_ = settings_.current();
+	setUpCopying_ = copying_;
+	requirements.streams[0].buffers.softwareOnly |= copying_;
 	requirements.flips = setUpWith_->flips();
 	requirements.flipsInSoftware = mayBeMultiplexed(device_, capabilities());
 
@@ -206,77 +156,68 @@ Status CameraData::applyConfiguration(Configuration &config, Requirements requir
 {
 	unconfigure();
 
-	Result<PlannedSetup> planned = planOnFreePath(device_.kernel, device_.quirks, device_.topology,
-						      config.planner(), requirements, activeSetups(device_));
-	if (!planned)
-		return planned.error();
+	const std::optional<Size> smallest = sizeOfFasterModes(config, requirements);
+	CorrectedSetup setup{ device_.kernel,	*device_.media,		 device_.topology,
+			      config.planner(), std::move(requirements), smallest };
+	const auto onFreePath = [&] {
+		return planOnFreePath(device_.kernel, device_.quirks, device_.topology, setup.planner,
+				      setup.requirements, activeSetups(device_));
+	};
 
-	/* Each new attempt knows the true window or timing of one more mode, so this ends. */
-	const std::shared_ptr<const Planner> before = config.planner();
-	Status status = applyPlan(config, requirements, *planned);
-	if (status.code() == -EAGAIN && config.planner() != before)
-		return applyConfiguration(config, std::move(requirements));
+	const Status first = applyPlan(config, setup, onFreePath);
+	Status status = first;
 
 	/* No ioctl tells whether a driver can feed several video nodes at once. */
-	if (!status.ok() && planned->plan.captureFormats.size() > 1) {
+	if (!status.ok() && setup.planned && setup.planned->plan.captureFormats.size() > 1) {
 		LOG(Padwalk, Info) << status.error().message << "; trying a single video node";
-		requirements.singleNode = true;
-		return applyConfiguration(config, std::move(requirements)).ok() ? Status() : status;
+		setup.requirements.singleNode = true;
+		status = applyPlan(config, setup, onFreePath);
 	}
 
-	if (status.code() == -EBUSY && planned->setup.sharesPads) {
-		planned = planAsPrepared(device_, capabilities(), requirements);
-		if (planned && applyPlan(config, requirements, *planned).ok())
-			return {};
-
-		return failure(-EBUSY, status.error().message,
-			       "; while another camera streams through the same subdevs, this one "
-			       "keeps its mode, so configure all cameras before starting one");
+	if (status.ok()) {
+		prepareOtherCameras(device_, setup.planned->setup, setup.requirements);
+		return {};
 	}
+	if (status.code() != -EBUSY || !setup.planned || !setup.planned->setup.sharesPads)
+		return first;
 
-	if (status.ok())
-		prepareOtherCameras(device_, planned->setup, requirements);
-	return status;
+	setup.smallestMode.reset();
+	if (applyPlan(config, setup, [&] { return planAsPrepared(device_, capabilities(), setup.requirements); }).ok())
+		return {};
+	return failure(-EBUSY, status.error().message,
+		       "; while another camera streams through the same subdevs, this one "
+		       "keeps its mode, so configure all cameras before starting one");
 }
 
-Status CameraData::applyPlan(Configuration &config, Requirements &requirements, const PlannedSetup &planned)
+Status CameraData::applyPlan(Configuration &config, CorrectedSetup &setup, const CorrectedSetup::Plans &plans)
 {
-	auto handles = std::make_unique<Handles>(device_.kernel, device_.topology);
-	std::optional<ConfiguredStreams> configured;
+	const auto build = [&](Handles &handles, const std::vector<NodeFormat> &formats) -> Status {
+		const Plan &plan = setup.planned->plan;
+		const Capabilities &caps = setup.planned->planner->capabilities();
 
-	const auto build = [&](const std::vector<NodeFormat> &formats) -> Status {
-		const Result<bool> anotherIsBetter = correctFromActive(*handles, planned, config, requirements);
-		if (!anotherIsBetter)
-			return anotherIsBetter.error();
-		if (*anotherIsBetter)
-			return failure(-EAGAIN, "the mode is narrower or slower than was presumed");
-
-		const Capabilities &caps = planned.planner->capabilities();
-		const CaptureFormat &main = caps.captureFormats[planned.plan.captureFormats[0]];
-		Status status = resetBlanking(*handles, caps, caps.pathConfigs[main.pathConfig]);
+		Status status = resetBlanking(handles, caps, caps.pathConfigOf(plan.captureFormats[0]));
 		if (status.ok() && !hasDefaultControls_)
-			status = resetSensorControls(*handles, caps);
+			status = resetSensorControls(handles, caps);
 		if (!status.ok())
 			return status;
 
-		Result<ConfiguredStreams> built =
-			ConfiguredStreams::build(device_.loadIpa, *handles, *journal_, caps, planned.plan, formats,
-						 config, setUpWith_->tuningFile);
+		Result<ConfiguredStreams> built = ConfiguredStreams::build(device_, handles, *journal_, caps, plan,
+									   formats, config, setUpWith_->tuningFile);
 		if (built)
-			configured = std::move(*built);
+			flow_ = std::make_unique<RequestFlow>(pipe(), handles, std::move(*built));
 		return built.error();
 	};
+	Result<std::unique_ptr<Handles>> handles = setup.apply(plans, build);
 
-	const Result<std::vector<NodeFormat>> applied =
-		applySetup(*device_.media, device_.topology, *handles, planned.setup, build);
-
-	if (!applied)
-		return applied.error();
+	if (config.planner() == planner_)
+		device_.planners[capabilities().source] = planner_ = setup.planner;
+	config.setPlanner(setup.planner);
+	if (!handles)
+		return handles.error();
 
 	hasDefaultControls_ = true;
-	device_.setups[capabilities().source] = planned.setup;
-	handles_ = std::move(handles);
-	flow_ = std::make_unique<RequestFlow>(pipe(), *handles_, std::move(*configured));
+	device_.setups[capabilities().source] = setup.planned->setup;
+	handles_ = std::move(*handles);
 	return {};
 }
 
@@ -303,6 +244,7 @@ Status CameraData::configure(Configuration &config)
 	requirements.stillCapture &= !probed_;
 
 	session_.reset();
+	copying_ = false;
 	if (!journal_)
 		journal_.emplace(device_.kernel, device_.topology, capabilities(), device_.journalDirectory);
 
@@ -334,7 +276,7 @@ Status CameraData::beginSession(const Configuration &config, const Requirements 
 		sizeOfFasterModes(config, fixed_) ? config.planner()->highestRates(fixed_) : std::vector<double>();
 	std::erase_if(fasterRates_, [&](double rate) { return rate < highest * kDurationTolerance; });
 
-	ControlInfoMap::Map controls = configured.controlInfo();
+	ControlInfoMap::Map controls = configured.router.info();
 	ensureScalarControl(controls);
 	widenDurationLimits(controls, fasterRates_.empty() ? 0 : fasterRates_.back(),
 			    config.hasRole(StreamRole::VideoRecording) ? kLongestTimeLapse : kLongestDuration);

@@ -13,7 +13,7 @@
 
 #include "libcamera/internal/camera.h"
 
-#include "padwalk/plan/free_path.h"
+#include "padwalk/apply/corrected_setup.h"
 
 #include "capture_session.h"
 #include "configuration.h"
@@ -23,6 +23,7 @@
 
 namespace libcamera::padwalk {
 
+/* One camera: its planner, and the set-up and session that a client has configured. */
 class CameraData : public Camera::Private, public CaptureSession::Pipeline
 {
 public:
@@ -49,6 +50,7 @@ private:
 	const std::vector<double> &fasterRates() const override { return fasterRates_; }
 	Status switchMode(std::optional<double> rate) override;
 	Status followSignal() override;
+	bool setCopying(bool copying) override;
 	bool isOutdated() override;
 
 	const Capabilities &capabilities() const { return planner_->capabilities(); }
@@ -58,11 +60,9 @@ private:
 	void unconfigure();
 	Status beginSession(const Configuration &config, const Requirements &requirements);
 	Status reconfigure(Configuration config, const Requirements &requirements);
-	Result<bool> correctFromActive(Handles &handles, const PlannedSetup &planned, Configuration &config,
-				       Requirements &requirements);
 	Status setUp(Configuration &config, Requirements requirements);
 	Status applyConfiguration(Configuration &config, Requirements requirements);
-	Status applyPlan(Configuration &config, Requirements &requirements, const PlannedSetup &planned);
+	Status applyPlan(Configuration &config, CorrectedSetup &setup, const CorrectedSetup::Plans &plans);
 
 	SharedDevice &device_;
 	std::shared_ptr<const Planner> planner_;
@@ -85,6 +85,9 @@ private:
 	std::optional<Configuration> config_;
 	Requirements fixed_;
 	std::vector<double> fasterRates_;
+	/* Whether its one stream is to be copied although the hardware could write it, and whether it is. */
+	bool copying_ = false;
+	bool setUpCopying_ = false;
 
 	/* The size of the first stream that was last configured, until the camera starts. */
 	std::optional<Size> unstartedSize_;

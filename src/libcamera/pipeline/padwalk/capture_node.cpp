@@ -155,6 +155,7 @@ Status CaptureNode::start()
 	for (unsigned int i = 0; i < spareCount_; i++)
 		free_.push_back(own_[i].get());
 
+	needsFeeding_ = false;
 	shortestPeriod_ = {};
 	lastTimestamp_ = 0;
 	progressed_ = true;
@@ -174,21 +175,29 @@ void CaptureNode::stop()
 	video_.reset();
 	fd_ = SharedFD();
 	handles_.closeNode(index_);
+	queued_.clear();
+}
 
-	while (!queued_.empty()) {
-		queued_.front()->_d()->cancel();
-		bufferReady(queued_.front());
+void CaptureNode::setFrameDuration(std::chrono::microseconds duration)
+{
+	if (duration > std::exchange(nominalPeriod_, duration) && watchdog_.isRunning()) {
+		progressed_ = true;
+		watch();
 	}
 }
 
-FrameBuffer *CaptureNode::takeSpare()
+Status CaptureNode::queueSpare()
 {
-	if (free_.empty())
-		return nullptr;
+	Status status = queue(free_.back());
+	if (status.ok())
+		free_.pop_back();
+	return status;
+}
 
-	FrameBuffer *buffer = free_.back();
-	free_.pop_back();
-	return buffer;
+bool CaptureNode::isSpare(const FrameBuffer *buffer) const
+{
+	return std::any_of(own_.begin(), own_.end() - 1,
+			   [&](const std::unique_ptr<FrameBuffer> &own) { return own.get() == buffer; });
 }
 
 /* V4L2 has no offset into a dma-buf: the driver writes from its first byte, and each plane after the last. */
@@ -226,6 +235,9 @@ Status CaptureNode::queue(FrameBuffer *buffer)
 
 void CaptureNode::bufferReady(FrameBuffer *buffer)
 {
+	if (buffer->metadata().status == FrameMetadata::FrameCancelled)
+		return;
+
 	if (const auto entry = std::ranges::find(queued_, buffer); entry != queued_.end())
 		queued_.erase(entry);
 
@@ -263,8 +275,12 @@ bool CaptureNode::isFed() const
  */
 bool CaptureNode::topUp()
 {
+	/* A first frame that is late may just be slow. Feeding costs a client with two buffers a third of its frames.
+	 */
+	needsFeeding_ |= queued_.size() == 1 || (queued_.size() == 2 && lastTimestamp_);
+
 	while (!isFed()) {
-		if (!dropFrame().ok())
+		if (!queueScratch().ok())
 			return false;
 	}
 

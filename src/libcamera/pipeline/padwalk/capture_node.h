@@ -25,6 +25,7 @@ class V4L2VideoDevice;
 
 namespace padwalk {
 
+/* Streams from one video node, and notices when it stands still. */
 class CaptureNode
 {
 public:
@@ -35,26 +36,29 @@ public:
 	Result<FrameBuffers> exportBuffers(unsigned int count);
 
 	Status start();
-	/* Every queued buffer comes back, cancelled. */
+	/* Lets go of every queued buffer. */
 	void stop();
 	/* A hint for telling a slow source from a stalled one. */
-	void setFrameDuration(std::chrono::microseconds duration) { nominalPeriod_ = duration; }
-
-	/* Null while all are in use. */
-	FrameBuffer *takeSpare();
-	void returnSpare(FrameBuffer *buffer) { free_.push_back(buffer); }
+	void setFrameDuration(std::chrono::microseconds duration);
 
 	bool hasRoom() const { return queued_.size() < slots_; }
-	unsigned int queuedCount() const { return queued_.size(); }
+	/* In the order in which they will be filled. */
+	const std::vector<FrameBuffer *> &queued() const { return queued_; }
+	/* The driver has been seen to hold a buffer back until it has the next. */
+	bool needsFeeding() const { return needsFeeding_; }
+
 	/* Refuses a buffer whose planes are not where the node would write them. */
 	Status queue(FrameBuffer *buffer);
-
-	/* Whether it has as many buffers as any driver needs to go on. */
-	bool isFed() const;
 	/* Queues a buffer of its own, for a frame that nobody wants. */
-	Status dropFrame() { return queue(own_.back().get()); }
+	Status queueScratch() { return queue(own_.back().get()); }
 
-	/* Also for buffers that the node queued by itself. */
+	bool hasSpare() const { return !free_.empty(); }
+	Status queueSpare();
+	bool isSpare(const FrameBuffer *buffer) const;
+	/* For one that has been captured. */
+	void returnSpare(FrameBuffer *buffer) { free_.push_back(buffer); }
+
+	/* Also for the node's own buffers, but not for those that stop() cancels. */
 	Signal<FrameBuffer *> captured;
 	/* No frame has come for some seconds. */
 	Signal<> silent;
@@ -71,6 +75,7 @@ private:
 	void bufferReady(FrameBuffer *buffer);
 	void watch();
 	bool hasFailed() const;
+	bool isFed() const;
 	bool topUp();
 
 	Handles &handles_;
@@ -85,7 +90,7 @@ private:
 	unsigned int slots_ = 0;
 	std::vector<FrameBuffer *> queued_;
 
-	/* The spare buffers, followed by a scratch buffer for dropFrame(). */
+	/* The spare buffers, followed by a scratch buffer for queueScratch(). */
 	FrameBuffers own_;
 	std::vector<FrameBuffer *> free_;
 
@@ -96,6 +101,7 @@ private:
 	bool progressed_ = false;
 	Clock::time_point lastProgress_;
 	bool silenceReported_ = false;
+	bool needsFeeding_ = false;
 };
 
 } /* namespace padwalk */

@@ -59,7 +59,11 @@ void CaptureSession::connectFlow()
 			timer_.start(0ms);
 	});
 
-	for (const std::unique_ptr<CaptureNode> &node : flow->configured().nodes) {
+	flow->starved.connect(this, [this] {
+		if (state_ == State::Running && !std::exchange(triedCopying_, true) && pipeline_.setCopying(true))
+			state_ = State::Draining;
+	});
+	for (const std::unique_ptr<CaptureNode> &node : flow->configured().receiver->nodes()) {
 		node->failed.connect(this, [this](const Error &reason) { end(reason); });
 		if (monitor_)
 			node->silent.connect(monitor_.get(), &SignalMonitor::checkAfterSilence);
@@ -75,6 +79,8 @@ Status CaptureSession::start(const ControlList *controls)
 
 	remember(given);
 	nextSequence_ = 0;
+	triedCopying_ = false;
+	pipeline_.setCopying(false);
 
 	Status status = monitor_ ? followSignal(monitor_->compare()) : Status();
 	return status.ok() ? startFlow(given) : status;
@@ -99,7 +105,7 @@ ControlList CaptureSession::takeSavedControls()
 	const ControlList saved = followed_->controlsWithModes();
 	ControlList list(controls::controls);
 
-	for (const auto &[control, info] : pipeline_.flow()->configured().controlInfo()) {
+	for (const auto &[control, info] : pipeline_.flow()->configured().router.info()) {
 		const unsigned int id = control->id();
 		if (controls_.contains(id))
 			continue;
@@ -295,6 +301,10 @@ void CaptureSession::timeout()
 
 	Status status = monitor_ ? followSignal(signal) : Status();
 	if (status.ok())
+		status = startFlow(ControlList(controls::controls));
+
+	/* Copying takes more memory, and is not worth the stream. */
+	if (!status.ok() && pipeline_.setCopying(false))
 		status = startFlow(ControlList(controls::controls));
 
 	if (status.ok())

@@ -18,8 +18,9 @@
 namespace libcamera::padwalk {
 
 /*
- * Lasts from one configure() to the next. A rate that needs another mode, a signal that
- * goes or changes, or a newly saved mirror stops the hardware; the requests wait meanwhile.
+ * Keeps a client's requests going while the hardware is set up anew. It lasts from one configure() to
+ * the next. A rate that needs another mode, a signal that goes or changes, or a newly saved mirror
+ * stops the hardware; the requests wait meanwhile.
  */
 class CaptureSession
 {
@@ -38,7 +39,9 @@ public:
 		virtual Status switchMode(std::optional<double> rate) = 0;
 		/* Explores the source again, and sets up what it gives now. */
 		virtual Status followSignal() = 0;
-		/* Whether the saved settings now ask for another set-up. */
+		/* Whether the next set-up is to copy the frames of a hardware stream. False if that changes nothing. */
+		virtual bool setCopying(bool copying) = 0;
+		/* Whether that, or the saved settings, now ask for another set-up. */
 		virtual bool isOutdated() = 0;
 	};
 
@@ -109,6 +112,7 @@ private:
 	std::optional<int64_t> startedFor_;
 	uint32_t nextSequence_ = 0;
 	bool lossReported_ = false;
+	bool triedCopying_ = false;
 };
 
 } /* namespace libcamera::padwalk */

@@ -16,6 +16,7 @@
 
 namespace libcamera::padwalk {
 
+/* A camera configuration that the planner validates. */
 class Configuration : public CameraConfiguration
 {
 public:

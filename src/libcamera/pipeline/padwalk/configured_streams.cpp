@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The video nodes, conversion and controls behind the streams of a configuration
+ * The video nodes, processor and controls behind the streams of a configuration
  */
 
 #include "configured_streams.h"
@@ -11,14 +11,18 @@
 
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
-#include "padwalk/convert/debayer_limits.h"
-#include "padwalk/convert/flipper.h"
+
+#include "ipa_client.h"
 
 namespace libcamera::padwalk {
 
 namespace {
 
-constexpr unsigned int kSpareBuffers = 4;
+/* Three for the driver, one for the processor, and two that ride out a delay. */
+constexpr unsigned int kSpareBuffers = 6;
+
+/* A plan names first the capture format that the processor reads. */
+constexpr unsigned int kInputNode = 0;
 
 bool isConverted(const PlannedStream &stream)
 {
@@ -44,136 +48,216 @@ bool needsHelpToExpose(const Capabilities &caps, const PathConfig &pathConfig)
 	       !caps.controls.contains(V4L2_CID_AUTOGAIN) && pathConfig.intervals.values.empty();
 }
 
-} /* namespace */
-
-bool isRawCapture(const Capabilities &capabilities, unsigned int captureFormat)
+/* The processor of a configuration whose streams the hardware writes. No frame needs it. */
+class NoProcessor : public Processor
 {
-	const CaptureFormat &entry = capabilities.captureFormats[captureFormat];
-	if (!canDebayer(entry.pixelFormat, entry.size()))
-		return false;
+public:
+	Status configure([[maybe_unused]] const Config &config) override { return {}; }
+	Status start() override { return {}; }
+	void stop() override {}
+	void process([[maybe_unused]] const Job &job) override { done.emit(-EINVAL); }
+};
 
-	/* The grey of a sensor that also has colours is luma, and has been processed already. */
-	const auto isGrey = [](const Mode &mode) { return busCodeKind(mode.format.code) == FormatKind::Grey; };
-	return pixelFormatKind(entry.pixelFormat) == FormatKind::Bayer ||
-	       (capabilities.kind == SourceKind::Sensor && std::ranges::all_of(capabilities.modes, isGrey));
-}
+/* Makes the parts of a ConfiguredStreams, in the order in which they need each other. */
+struct StreamsBuilder {
+	void bindStreams(Configuration &config);
+	Status addSensor();
+	Status addIpa(const std::string &tuningFile);
+	Status addProcessor();
+	Status addSourceControls();
+	void addReceiver();
 
-Result<ConfiguredStreams> ConfiguredStreams::build(const IpaLoader &ipa, Handles &handles, ControlJournal &journal,
-						   const Capabilities &capabilities, const Plan &plan,
-						   const std::vector<NodeFormat> &formats, Configuration &config,
-						   const std::string &tuningFile)
-{
-	const CaptureFormat &main = capabilities.captureFormats[plan.captureFormats[0]];
-	const PathConfig &pathConfig = capabilities.pathConfigs[main.pathConfig];
-	const ImageFormat captured = toImageFormat(formats[0]);
+	const SharedDevice &device;
+	Handles &handles;
+	ControlJournal &journal;
+	const Capabilities &capabilities;
+	const Plan &plan;
+	const std::vector<NodeFormat> &formats;
+
+	const PathConfig &pathConfig = capabilities.pathConfigOf(plan.captureFormats[kInputNode]);
+	const bool raw = plan.processor->raw;
 	const bool converts = std::ranges::any_of(plan.streams, isConverted);
-	ConfiguredStreams configured;
 
-	/* The first node's own stream, if it has one. Its ACTIVE layout may not be the one that was planned for. */
-	const auto own = std::ranges::find_if(
-		plan.streams, [](const PlannedStream &stream) { return !isConverted(stream) && !stream.input; });
-	std::optional<ImageFormat> copy =
-		own == plan.streams.end() ? std::nullopt : copiedLayout(formats[0], own->buffers);
-	if (own != plan.streams.end() && !copy && !!plan.softwareFlips && Flipper::takes(captured))
-		copy = captured;
-	const bool inSoftware = converts || copy;
+	Processor::Config processing;
+	ConfiguredStreams result;
+};
 
-	for (unsigned int i = 0; i < plan.captureFormats.size(); i++) {
-		const unsigned int node = capabilities.captureFormats[plan.captureFormats[i]].node.entity;
-		configured.nodes.push_back(
-			std::make_unique<CaptureNode>(handles, node, formats[i], inSoftware && !i ? kSpareBuffers : 0));
+void StreamsBuilder::bindStreams(Configuration &config)
+{
+	const ImageFormat captured = toImageFormat(formats[kInputNode]);
+	processing.input = captured;
+	processing.flips = plan.softwareFlips;
+
+	for (unsigned int i = 0; i < plan.streams.size(); i++) {
+		const PlannedStream &stream = plan.streams[i];
+		ConfiguredStreams::StreamBinding binding{ config.at(i).stream(), config.at(i).bufferCount,
+							  stream.input };
+		std::optional<ImageFormat> written;
+
+		if (isConverted(stream)) {
+			binding.output = processing.outputs.size();
+			written = processing.outputs.emplace_back(convertedLayout(
+				captured, { stream.pixelFormat, stream.size, stream.colorSpace, stream.buffers }));
+		} else if (stream.input == kInputNode) {
+			/* The ACTIVE layout may not be the one that was planned for. */
+			written = copiedLayout(formats[kInputNode], stream.buffers);
+			if (!written && !!plan.softwareFlips && canFlip(captured))
+				written = captured;
+			if (written)
+				binding.output = std::ranges::count_if(plan.streams, isConverted);
+			processing.copy = written;
+		}
+
+		const NodeFormat &native = formats[stream.input];
+		config.updateStream(i, written ? *written : toImageFormat(native),
+				    written ? frameSize(*written) : native.frameSize());
+		result.bindings.push_back(binding);
 	}
 
-	const bool raw = isRawCapture(capabilities, plan.captureFormats[0]);
-	const bool bayer = pixelFormatKind(captured.pixelFormat) == FormatKind::Bayer;
+	result.captured = captured;
+	result.outputs = processing.outputs;
+	if (processing.copy) {
+		LOG(Padwalk, Debug) << "Copying " << formats[kInputNode] << " from a stride of " << captured.strides[0]
+				    << " to one of " << processing.copy->strides[0];
+		result.outputs.push_back(*processing.copy);
+	}
+}
 
+Status StreamsBuilder::addSensor()
+{
 	Result<std::unique_ptr<SensorControl>> sensor =
 		SensorControl::create(handles, journal, capabilities, pathConfig, raw && converts);
 	if (!sensor)
 		return sensor.error();
-	configured.sensor = std::move(*sensor);
+	result.sensor = std::move(*sensor);
 
 	/* Conversion can crop only if every stream but a raw one goes through it. */
 	const bool allConverted =
 		converts && std::ranges::all_of(plan.streams, [](const PlannedStream &stream) {
 			return isConverted(stream) || pixelFormatKind(stream.pixelFormat) == FormatKind::Bayer;
 		});
-	configured.crop = std::make_unique<ScalerCrop>(handles, capabilities, plan, allConverted);
-
-	if (raw && (converts || (formats.size() == 1 && needsHelpToExpose(capabilities, pathConfig)))) {
-		const RawControls::Setup setup = { converts,
-						   { configured.crop->view(), plan.flips, !bayer },
-						   tuningFile };
-		Result<std::unique_ptr<RawControls>> created =
-			RawControls::create(ipa, handles, journal, capabilities, *configured.sensor, setup);
-		if (created)
-			configured.raw = std::move(*created);
-		else if (converts)
-			return failure(created.code(), "cannot process ", formats[0], ": ", created.error().message);
-		else
-			LOG(Padwalk, Warning)
-				<< capabilities.model << " has no automatic exposure: " << created.error().message;
-	}
-
-	if (!configured.raw && hasBayerCapture(capabilities) && std::ranges::all_of(plan.streams, isConvertedRgb))
-		configured.tone.emplace();
-
-	configured.captured = captured;
-	std::vector<ImageFormat> &outputs = configured.outputs;
-
-	for (unsigned int i = 0; i < plan.streams.size(); i++) {
-		const PlannedStream &stream = plan.streams[i];
-		StreamBinding binding{ config.at(i).stream(), config.at(i).bufferCount, stream.input };
-
-		if (isConverted(stream)) {
-			binding.output = outputs.size();
-			outputs.push_back(convertedLayout(
-				captured, { stream.pixelFormat, stream.size, stream.colorSpace, stream.buffers }));
-			config.updateStream(i, outputs.back(), frameSize(outputs.back()));
-		} else if (copy && !stream.input) {
-			binding.output = std::ranges::count_if(plan.streams, isConverted);
-			config.updateStream(i, *copy, frameSize(*copy));
-		} else {
-			config.updateStream(i, toImageFormat(formats[stream.input]), formats[stream.input].frameSize());
-		}
-
-		configured.bindings.push_back(binding);
-	}
-
-	if (inSoftware || configured.raw) {
-		configured.conversion = std::make_unique<ConversionStage>();
-		const Status status =
-			configured.conversion->configure(captured, outputs, !!configured.raw, copy, plan.softwareFlips);
-		if (!status.ok())
-			return failure(status.code(), "cannot convert ", formats[0], ": ", status.error().message);
-	}
-	if (copy) {
-		LOG(Padwalk, Debug) << "Copying " << formats[0] << " from a stride of " << captured.strides[0]
-				    << " to one of " << copy->strides[0];
-		outputs.push_back(*copy);
-	}
-
-	Result<std::unique_ptr<SourceControls>> controls = SourceControls::create(
-		handles, journal, capabilities, pathConfig, *configured.sensor, configured.controlInfo());
-	if (!controls)
-		return controls.error();
-	configured.controls = std::move(*controls);
-
-	return configured;
+	result.crop = std::make_unique<ScalerCrop>(handles, capabilities, plan, allConverted);
+	if (result.crop->isAdjustable())
+		result.router.add({ { &controls::ScalerCrop, ScalerCrop::info(result.crop->view()) } },
+				  &RoutedControls::picture);
+	return {};
 }
 
-ControlInfoMap::Map ConfiguredStreams::controlInfo() const
+Status StreamsBuilder::addIpa(const std::string &tuningFile)
 {
-	ControlInfoMap::Map map = controls ? controls->info() : ControlInfoMap::Map();
+	if (!raw || (!converts && (formats.size() > 1 || !needsHelpToExpose(capabilities, pathConfig))))
+		return {};
 
-	if (raw)
-		map.merge(raw->info());
-	if (tone)
-		map.merge(ToneControls::info());
-	if (crop && crop->isAdjustable())
-		map[&controls::ScalerCrop] = ScalerCrop::info(crop->view());
+	const bool mono = pixelFormatKind(result.captured.pixelFormat) != FormatKind::Bayer;
+	const IpaClient::Setup setup = { converts, { result.crop->view(), plan.flips, mono }, tuningFile };
+	Result<std::unique_ptr<IpaClient>> ipa =
+		IpaClient::create(device.loadIpa, handles, journal, capabilities, *result.sensor, setup);
+	if (!ipa && converts)
+		return failure(ipa.code(), "cannot process ", formats[kInputNode], ": ", ipa.error().message);
+	if (!ipa) {
+		LOG(Padwalk, Warning) << capabilities.model << " has no automatic exposure: " << ipa.error().message;
+		return {};
+	}
 
+	result.router.add((*ipa)->exposureInfo(), &RoutedControls::exposure);
+	result.router.add((*ipa)->colourInfo(), &RoutedControls::colour);
+	result.algorithms = std::move(*ipa);
+	return {};
+}
+
+/* The IPA module has its statistics from the processor. */
+Status StreamsBuilder::addProcessor()
+{
+	if (result.outputs.empty() && !result.algorithms) {
+		result.processor = std::make_unique<NoProcessor>();
+		return {};
+	}
+
+	if (!raw && hasBayerCapture(capabilities) && std::ranges::all_of(plan.streams, isConvertedRgb))
+		processing.controls = toneControls();
+	result.router.add(processing.controls, &RoutedControls::picture);
+
+	Result<std::unique_ptr<Processor>> processor = device.createProcessor(*plan.processor);
+	if (const Status status = processor ? (*processor)->configure(processing) : processor.error(); !status.ok())
+		return failure(status.code(), "cannot convert ", formats[kInputNode], ": ", status.error().message);
+
+	result.processor = std::move(*processor);
+	return {};
+}
+
+Status StreamsBuilder::addSourceControls()
+{
+	Result<std::unique_ptr<SourceControls>> source = SourceControls::create(
+		handles, journal, capabilities, pathConfig, *result.sensor, result.router.info());
+	if (!source)
+		return source.error();
+	result.source = std::move(*source);
+
+	const ControlInfoMap::Map info = result.source->info();
+	if (!result.algorithms) {
+		result.algorithms = std::make_unique<SourceAlgorithms>(handles, *result.source, *result.sensor);
+
+		/* Only a raw sensor is known to take these after a fixed number of frames. */
+		const std::initializer_list<const ControlId *> delayed = {
+			&controls::AeEnable,	 &controls::AnalogueGain,     &controls::AnalogueGainMode,
+			&controls::ExposureTime, &controls::ExposureTimeMode, &controls::FrameDurationLimits
+		};
+		ControlInfoMap::Map exposure = info;
+		std::erase_if(exposure, [&](const auto &entry) {
+			return !result.sensor->sendsRaw() || !std::ranges::count(delayed, entry.first);
+		});
+		result.router.add(exposure, &RoutedControls::exposure);
+	}
+
+	result.router.add(info, &RoutedControls::source);
+	return {};
+}
+
+void StreamsBuilder::addReceiver()
+{
+	std::vector<std::unique_ptr<CaptureNode>> nodes;
+	for (unsigned int i = 0; i < plan.captureFormats.size(); i++) {
+		const unsigned int entity = capabilities.captureFormats[plan.captureFormats[i]].node.entity;
+		const unsigned int spares = i == kInputNode && !result.outputs.empty() ? kSpareBuffers : 0;
+		nodes.push_back(std::make_unique<CaptureNode>(handles, entity, formats[i], spares));
+	}
+
+	auto events = result.sensor->sendsRaw() ? std::make_unique<FrameStartEvents>(handles, pathConfig)
+						: std::make_unique<FrameStartEvents>();
+	result.receiver = std::make_unique<Receiver>(std::move(nodes), kInputNode, std::move(events));
+}
+
+} /* namespace */
+
+ControlInfoMap::Map toneControls()
+{
+	ControlInfoMap::Map map = colourControls();
+	std::erase_if(map, [](const auto &entry) {
+		return entry.first != &controls::Gamma && entry.first != &controls::Contrast;
+	});
 	return map;
+}
+
+Result<ConfiguredStreams> ConfiguredStreams::build(const SharedDevice &device, Handles &handles,
+						   ControlJournal &journal, const Capabilities &capabilities,
+						   const Plan &plan, const std::vector<NodeFormat> &formats,
+						   Configuration &config, const std::string &tuningFile)
+{
+	StreamsBuilder builder{ device, handles, journal, capabilities, plan, formats };
+	builder.bindStreams(config);
+
+	Status status = builder.addSensor();
+	if (status.ok())
+		status = builder.addIpa(tuningFile);
+	if (status.ok())
+		status = builder.addProcessor();
+	if (status.ok())
+		status = builder.addSourceControls();
+	if (!status.ok())
+		return status.error();
+
+	builder.addReceiver();
+	return std::move(builder.result);
 }
 
 Result<FrameBuffers> ConfiguredStreams::exportBuffers(const Stream *stream)
@@ -183,7 +267,7 @@ Result<FrameBuffers> ConfiguredStreams::exportBuffers(const Stream *stream)
 		return failure(-EINVAL, "the stream is not configured");
 
 	return binding->output ? allocateBuffers(binding->bufferCount, outputs[*binding->output])
-			       : nodes[binding->node]->exportBuffers(binding->bufferCount);
+			       : receiver->nodes()[binding->node]->exportBuffers(binding->bufferCount);
 }
 
 } /* namespace libcamera::padwalk */

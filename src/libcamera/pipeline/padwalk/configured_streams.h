@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The video nodes, conversion and controls behind the streams of a configuration
+ * The video nodes, processor and controls behind the streams of a configuration
  */
 
 #pragma once
@@ -12,19 +12,16 @@
 #include "padwalk/kernel/handles.h"
 #include "padwalk/plan/planner.h"
 
-#include "capture_node.h"
 #include "configuration.h"
-#include "conversion_stage.h"
-#include "raw_controls.h"
+#include "control_router.h"
+#include "frame_algorithms.h"
+#include "receiver.h"
 #include "scaler_crop.h"
-#include "source_controls.h"
-#include "tone_controls.h"
+#include "shared_device.h"
 
 namespace libcamera::padwalk {
 
-/* Whether this is a sensor's own data, Bayer or mono, that the ISP can take. */
-bool isRawCapture(const Capabilities &capabilities, unsigned int captureFormat);
-
+/* The parts that a RequestFlow passes frames and controls through. None is null. */
 struct ConfiguredStreams {
 	/* Where the frames of one stream come from. */
 	struct StreamBinding {
@@ -39,29 +36,29 @@ struct ConfiguredStreams {
 	 * For a \a plan that is ACTIVE with the node \a formats. Writes the real
 	 * layouts into \a config, whose streams must be set. The \a tuningFile is the saved one, if any.
 	 */
-	static Result<ConfiguredStreams> build(const IpaLoader &ipa, Handles &handles, ControlJournal &journal,
+	static Result<ConfiguredStreams> build(const SharedDevice &device, Handles &handles, ControlJournal &journal,
 					       const Capabilities &capabilities, const Plan &plan,
 					       const std::vector<NodeFormat> &formats, Configuration &config,
 					       const std::string &tuningFile);
 
-	ControlInfoMap::Map controlInfo() const;
 	Result<FrameBuffers> exportBuffers(const Stream *stream);
 
 	std::vector<StreamBinding> bindings;
-	/* The first feeds conversion. */
-	std::vector<std::unique_ptr<CaptureNode>> nodes;
-	/* Null unless some stream is converted or copied, or raw frames may be measured. */
-	std::unique_ptr<ConversionStage> conversion;
+	std::unique_ptr<Receiver> receiver;
+
+	std::unique_ptr<Processor> processor;
 	/* What it reads and writes. A copy comes last. */
 	ImageFormat captured;
 	std::vector<ImageFormat> outputs;
 
+	ControlRouter router;
 	std::unique_ptr<SensorControl> sensor;
-	/* Null unless the IPA module is in use. */
-	std::unique_ptr<RawControls> raw;
-	std::optional<ToneControls> tone;
-	std::unique_ptr<SourceControls> controls;
+	std::unique_ptr<SourceControls> source;
+	std::unique_ptr<FrameAlgorithms> algorithms;
 	std::unique_ptr<ScalerCrop> crop;
 };
+
+/* Gamma and Contrast, which libcamera's simple handler has on the RGB of any sensor that also has Bayer data. */
+ControlInfoMap::Map toneControls();
 
 } /* namespace libcamera::padwalk */

@@ -50,6 +50,7 @@ std::optional<int32_t> testPattern(std::string name)
 	return std::nullopt;
 }
 
+/* Binds libcamera's controls to the V4L2 controls of one entity. */
 class Binder
 {
 public:

@@ -17,9 +17,9 @@
 namespace libcamera::padwalk {
 
 /*
- * V4L2 controls outlive the process that set them. Every control that is set for
- * a client goes through here, and is noted in a file that the next client finds.
- * The camera must be locked for as long as the journal exists.
+ * Notes the controls that are set for a client, and takes them back. V4L2 controls outlive the process
+ * that set them. Every control that is set for a client goes through here, and is noted in a file that
+ * the next client finds. The camera must be locked for as long as the journal exists.
  */
 class ControlJournal
 {

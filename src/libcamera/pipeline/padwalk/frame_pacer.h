@@ -10,8 +10,9 @@
 namespace libcamera::padwalk {
 
 /*
- * A buffer is queued some frames before it is filled, so this predicts when
- * that will be from the last frame captured. Durations are in microseconds.
+ * Chooses the frames to drop when a source is faster than the client wants. A buffer is queued some
+ * frames before it is filled, so this predicts when that will be from the last frame captured.
+ * Durations are in microseconds.
  */
 class FramePacer
 {

@@ -8,6 +8,9 @@
 #include <functional>
 #include <memory>
 #include <sys/types.h>
+#include <thread>
+
+#include <libcamera/base/unique_fd.h>
 
 #include "libcamera/internal/ipa_proxy.h"
 
@@ -16,38 +19,47 @@
 namespace libcamera::padwalk {
 
 /*
- * For libcamera's createIPA(), which isolates a module by its signature. What else
- * it passes to a proxy depends on its version, and before 0.6 there was one class.
+ * Runs the module in a thread or a process. It is for libcamera's createIPA(), which isolates a module by its
+ * signature. What else it passes to a proxy depends on its version, and before 0.6 there was one class.
  */
 class IPAProxyPadwalk : public IPAProxy
 {
 public:
 	template<bool Isolate>
 	class Kind;
-	/* The names are libcamera's. The algorithms are quick, and run in the caller's thread. */
+	/* The names are libcamera's. */
 	using Threaded = Kind<false>;
 	using Isolated = Kind<true>;
 
 	template<typename... Context>
-	IPAProxyPadwalk(IPAModule *library, bool isolate, const Context &...context) : IPAProxy(library, context...)
+	IPAProxyPadwalk(IPAModule *library, bool isolate, const Context &...context)
+		: IPAProxy(library, context...), library_(*library), isolated_(isolate)
 	{
-		module_ = isolate ? startProcess(*library) : load(*library);
-		valid_ = module_ != nullptr;
+		valid_ = true;
 	}
-
-	~IPAProxyPadwalk() override;
+	~IPAProxyPadwalk() override { end(); }
 
 	static const char *name() { return "padwalk"; }
-	IPAPadwalkInterface &module() { return *module_; }
+
+	bool isIsolated() const { return isolated_; }
+
+	/* Starts a new instance of the module in place of the last. Returns the socket for an IpaChannel. */
+	Result<UniqueFD> launch();
+	void end();
 
 private:
-	static std::unique_ptr<IPAPadwalkInterface> load(IPAModule &library);
-	std::unique_ptr<IPAPadwalkInterface> startProcess(const IPAModule &library);
+	Status startThread(UniqueFD socket);
+	Status startProcess(const UniqueFD &socket);
 
-	pid_t worker_ = 0;
-	std::unique_ptr<IPAPadwalkInterface> module_;
+	IPAModule &library_;
+	const bool isolated_;
+
+	pid_t process_ = 0;
+	std::thread thread_;
+	UniqueFD threadSocket_;
 };
 
+/* The same, with the way of running the module fixed by its type. */
 template<bool Isolate>
 class IPAProxyPadwalk::Kind : public IPAProxyPadwalk
 {

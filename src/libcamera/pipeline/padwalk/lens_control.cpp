@@ -35,28 +35,28 @@ void LensControl::move(float position, utils::time_point now)
 }
 
 /* A frame is exposed while the one before it is read, so it shows the moves made before that one ended. */
-void LensControl::frameCaptured(uint32_t sequence, utils::time_point timestamp, utils::time_point now)
+void LensControl::frameCaptured(FrameNumber number, utils::time_point timestamp, utils::time_point now)
 {
 	timestamp =
 		SensorTimeline::plausible(timestamp, frames_.empty() ? utils::time_point() : frames_.back().time, now);
 
 	if (!frames_.empty()) {
-		const int32_t step = std::max(static_cast<int32_t>(sequence - frames_.back().sequence), 1);
+		const FrameNumber step = std::max<FrameNumber>(number - frames_.back().number, 1);
 		const utils::time_point previousEnd = timestamp - (timestamp - frames_.back().time) / step;
 
 		for (; !moves_.empty() && moves_.front().time <= previousEnd; moves_.pop_front())
 			inEffect_ = moves_.front().position;
 	}
 
-	frames_.push_back({ timestamp, inEffect_, sequence });
+	frames_.push_back({ timestamp, inEffect_, number });
 	if (frames_.size() > SensorTimeline::kFramesKept)
 		frames_.pop_front();
 }
 
-LensControl::Position LensControl::frame(uint32_t sequence) const
+LensControl::Position LensControl::frame(FrameNumber number) const
 {
 	const auto found = std::find_if(frames_.rbegin(), frames_.rend(),
-					[&](const Event &event) { return event.sequence == sequence; });
+					[&](const Event &event) { return event.number == number; });
 	return found != frames_.rend() ? found->position : inEffect_;
 }
 

@@ -12,9 +12,11 @@
 
 #include <libcamera/base/utils.h>
 
+#include "padwalk/sensor/sensor_frame.h"
+
 namespace libcamera::padwalk {
 
-/* Positions are in dioptres. */
+/* Moves a lens, and knows where it was for each frame. Positions are in dioptres. */
 class LensControl
 {
 public:
@@ -33,16 +35,16 @@ public:
 	void start();
 	void move(float position, utils::time_point now);
 	/* A \a timestamp that cannot be right is replaced by \a now. */
-	void frameCaptured(uint32_t sequence, utils::time_point timestamp, utils::time_point now);
+	void frameCaptured(FrameNumber number, utils::time_point timestamp, utils::time_point now);
 
 	/* For one of the last frames captured, or else the very last. */
-	Position frame(uint32_t sequence) const;
+	Position frame(FrameNumber number) const;
 
 private:
 	struct Event {
 		utils::time_point time;
 		Position position;
-		uint32_t sequence;
+		FrameNumber number;
 	};
 
 	Mover mover_;

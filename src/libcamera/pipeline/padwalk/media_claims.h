@@ -24,8 +24,8 @@ namespace padwalk {
 class Kernel;
 
 /*
- * An acquired MediaDevice keeps its node open. Ours are therefore acquired only
- * while a camera is, and while other handlers look for devices of their own.
+ * Knows which media devices are padwalk's. An acquired MediaDevice keeps its node open. Ours are
+ * therefore acquired only while a camera is, and while other handlers look for devices of their own.
  */
 class MediaClaims : public Object
 {

@@ -10,19 +10,26 @@ padwalk_handler_sources = files([
     'configured_streams.cpp',
     'control_bindings.cpp',
     'control_journal.cpp',
-    'conversion_stage.cpp',
+    'control_queue.cpp',
+    'control_router.cpp',
     'default_controls.cpp',
     'duration_limits.cpp',
     'frame_buffers.cpp',
+    'frame_counter.cpp',
     'frame_pacer.cpp',
+    'frame_scheduler.cpp',
+    'frame_start_events.cpp',
     'handler_order.cpp',
+    'ipa_client.cpp',
     'ipa_proxy.cpp',
-    'lens_control.cpp',
+    'ipa_supervisor.cpp',
     'left_out_sources.cpp',
+    'lens_control.cpp',
     'media_claims.cpp',
     'multiplexing.cpp',
+    'processor_module.cpp',
     'properties.cpp',
-    'raw_controls.cpp',
+    'receiver.cpp',
     'request_flow.cpp',
     'scaler_crop.cpp',
     'sensor_control.cpp',
@@ -30,10 +37,9 @@ padwalk_handler_sources = files([
     'settings_watcher.cpp',
     'signal_monitor.cpp',
     'source_controls.cpp',
-    'tone_controls.cpp',
 ])
 
-padwalk_handler_deps = [padwalk_isp, padwalk_ipa]
+padwalk_handler_deps = [padwalk_ipa, dependency('dl'), dependency('threads')]
 
 padwalk_handler_lib = static_library('padwalk-handler', padwalk_handler_sources,
                                      dependencies : padwalk_handler_deps,
@@ -50,3 +56,11 @@ padwalk_module = shared_module('camera-padwalk', 'padwalk.cpp',
                                link_args : ['-Wl,--exclude-libs,ALL', '-Wl,--no-undefined'],
                                install : true,
                                install_dir : padwalk_moduledir)
+
+# The handler looks for it beside itself.
+padwalk_processors = shared_module('padwalk-processors',
+                                   dependencies : padwalk_processor,
+                                   link_args : ['-Wl,--no-undefined', '-Wl,--version-script=' + padwalk_processor_exports],
+                                   link_depends : padwalk_processor_exports,
+                                   install : true,
+                                   install_dir : padwalk_moduledir)

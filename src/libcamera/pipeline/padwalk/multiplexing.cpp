@@ -12,6 +12,7 @@
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
 #include "padwalk/explore/explore.h"
+#include "padwalk/processor/known_processors.h"
 
 namespace libcamera::padwalk {
 
@@ -129,7 +130,7 @@ Result<PlannedSetup> planAsPrepared(SharedDevice &device, const Capabilities &ca
 		return present.error();
 
 	const auto planner = std::make_shared<const Planner>(
-		topology, std::make_shared<const Capabilities>(std::move(*present)), kAllSoftware);
+		topology, std::make_shared<const Capabilities>(std::move(*present)), knownProcessors());
 	return planOnFreePath(device.kernel, device.quirks, topology, planner, requirements, activeSetups(device));
 }
 

@@ -53,7 +53,7 @@ int toErrno(const Status &status)
 
 } /* namespace */
 
-/* One instance drives one media device. */
+/* The pipeline handler. Each instance drives one media device. */
 class PipelineHandlerPadwalk : public PipelineHandler
 {
 public:
@@ -81,6 +81,8 @@ private:
 	static CameraData *cameraData(Camera *camera) { return static_cast<CameraData *>(camera->_d()); }
 
 	bool addCameras(const std::string &deviceNode, std::shared_ptr<MediaDevice> media);
+	void generateInThread(Camera *camera, Span<const StreamRole> roles,
+			      std::unique_ptr<CameraConfiguration> *config);
 	void watchForRemoval();
 	std::string uniqueId(const std::string &id) const;
 	void deviceRemoved();
@@ -178,6 +180,7 @@ bool PipelineHandlerPadwalk::addCameras(const std::string &deviceNode, std::shar
 	media_ = media;
 	device_.topology = std::move(explored.topology);
 	device_.loadIpa = [this] { return compat::createIPA<IPAProxyPadwalk>(this, kIpaVersion); };
+	device_.createProcessor = createProcessor;
 	device_.journalDirectory = "/dev/shm";
 	device_.settingsPaths = settingsPaths();
 
@@ -313,10 +316,19 @@ void PipelineHandlerPadwalk::releaseDevice(Camera *camera)
 		closeDevice();
 }
 
+/* Before 0.5.2 libcamera calls this in the client's thread, and cannot pass a unique_ptr between threads. */
 std::unique_ptr<CameraConfiguration> PipelineHandlerPadwalk::generateConfiguration(Camera *camera,
 										   Span<const StreamRole> roles)
 {
-	return cameraData(camera)->generateConfiguration(roles);
+	std::unique_ptr<CameraConfiguration> config;
+	invokeMethod(&PipelineHandlerPadwalk::generateInThread, ConnectionTypeBlocking, camera, roles, &config);
+	return config;
+}
+
+void PipelineHandlerPadwalk::generateInThread(Camera *camera, Span<const StreamRole> roles,
+					      std::unique_ptr<CameraConfiguration> *config)
+{
+	*config = cameraData(camera)->generateConfiguration(roles);
 }
 
 int PipelineHandlerPadwalk::configure(Camera *camera, CameraConfiguration *config)

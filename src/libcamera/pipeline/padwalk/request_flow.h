@@ -1,24 +1,24 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Queues, processes and completes requests
+ * Takes each frame from its capture to the completion of its request
  */
 
 #pragma once
 
-#include <array>
-#include <list>
+#include <deque>
+#include <optional>
 
 #include <libcamera/request.h>
 
-#include "padwalk/plan/choice.h"
-
 #include "configured_streams.h"
-#include "duration_limits.h"
-#include "frame_pacer.h"
+#include "control_queue.h"
+#include "frame_scheduler.h"
+#include "queue_latency.h"
 
 namespace libcamera::padwalk {
 
-/* Each request is one captured frame, whichever streams it has buffers for. */
+/* Passes each frame that the scheduler has given a request to the algorithms and the processor, and completes the
+ * request. */
 class RequestFlow
 {
 public:
@@ -30,74 +30,55 @@ public:
 	/* In microseconds: the shortest frame that the source gives without being stopped. Zero if not known. */
 	int64_t shortestDuration() const;
 
-	/* The frames are numbered from \a firstSequence. */
+	/* The buffers' sequence numbers count from \a firstSequence. */
 	Status start(const ControlList &controls, uint32_t firstSequence);
 	/* Returns the requests that are not complete, in order. They can be queued again. */
 	std::vector<Request *> stop();
+
 	void queue(Request *request);
-	/* While it runs: controls that belong to no request. */
+	/* While it runs: controls that belong to no request. Those that need a frame go with the next. */
 	void apply(const ControlList &controls);
 
-	bool isIdle() const { return frames_.empty(); }
-	uint32_t nextSequence() const { return firstSequence_ + (lastSequence_ ? *lastSequence_ + 1 : 0); }
+	bool isIdle() const { return frames_.empty() && (!scheduler_ || scheduler_->isEmpty()); }
+	uint32_t nextSequence() const
+	{
+		return firstSequence_ + static_cast<uint32_t>(configured_.receiver->latest() + 1);
+	}
 
 	/* The last request has completed. */
 	Signal<> idle;
+	/* The client would get more frames if they were copied. The slot must leave the flow running. */
+	Signal<> starved;
 
 private:
-	struct Frame {
-		Request *request;
-		/* By node, until the node has completed them. */
-		std::array<FrameBuffer *, kMaxStreams> captures = {};
-		std::array<FrameBuffer *, ConversionStage::kMaxOutputs> outputs = {};
-		/* What conversion reads: a client's buffer, or a spare one. */
-		FrameBuffer *input = nullptr;
-		bool spare = false;
-		bool queued = false;
-		bool controlsApplied = false;
-		/* In microseconds, if frames are dropped to give it. */
-		std::optional<int64_t> duration;
-		Rectangle crop;
-		std::shared_ptr<const ToneTable> tone;
-		/* While a raw frame is in conversion. */
-		std::unique_ptr<IspJob> isp;
+	void captured(const Receiver::Capture &capture);
+	void updateFrameDuration();
 
-		bool converts() const;
-		bool capturing() const;
-	};
-
-	using Frames = std::list<Frame>;
-
-	void pace(const ControlList &controls);
-	unsigned int queueDepth() const;
-	bool dropFrames();
-	bool submit(Frame &frame);
-	void applyControls();
 	void advance();
-	void captured(unsigned int node, FrameBuffer *buffer);
-	bool captureAgain(Frames::iterator frame);
-	void noteFrame(const FrameMetadata &result);
-	void prepareRaw(Frame &frame, FrameBuffer *buffer);
-	void processed(uint32_t sequence, int result);
-	void deliverOutputs(Frame &frame, FrameMetadata::Status status);
-	void completeBuffer(Frame &frame, FrameBuffer *buffer);
-	void completeFrames();
+	bool step();
+	void prepare(Frame &frame);
+	void process(Frame &frame);
+	void processed(int result);
+	void finish(Frame &frame);
+	void complete(const Frame &frame);
 
 	PipelineHandler *pipe_;
 	Handles &handles_;
 	ConfiguredStreams configured_;
-
-	Frames frames_;
-	std::vector<std::unique_ptr<IspJob>> idleJobs_;
-	std::optional<uint32_t> lastSequence_;
-	uint32_t firstSequence_ = 0;
-	unsigned int damagedInARow_ = 0;
-	bool running_ = false;
-
-	FramePacer pacer_;
-	/* The source's own, and the shortest frame that the client allows. */
+	ControlQueue controls_;
 	DurationLimits sourceLimits_;
-	int64_t wantedDuration_ = 0;
+
+	/* Set while it runs. */
+	std::optional<FrameScheduler> scheduler_;
+	/* Those that have a request, in rising order. At most the last is still to be processed. */
+	std::deque<std::unique_ptr<Frame>> frames_;
+	QueueLatency latency_;
+	ControlList unowned_{ controls::controls };
+
+	uint32_t firstSequence_ = 0;
+	/* A client may stop the camera, and even start it again, from within a completion. */
+	unsigned int stops_ = 0;
+	bool advancing_ = false;
 };
 
 } /* namespace libcamera::padwalk */

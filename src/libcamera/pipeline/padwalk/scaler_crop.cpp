@@ -9,6 +9,7 @@
 
 #include <libcamera/control_ids.h>
 
+#include "padwalk/apply/corrected_setup.h"
 #include "padwalk/base/log.h"
 #include "padwalk/base/sizes.h"
 #include "padwalk/explore/subdev_config.h"
@@ -76,28 +77,6 @@ bool canZoom(Handles &handles, const SubdevConfig &config)
 }
 
 } /* namespace */
-
-std::optional<Rectangle> sensorCrop(Handles &handles, const Capabilities &capabilities)
-{
-	if (capabilities.kind != SourceKind::Sensor || capabilities.wrongSelections)
-		return std::nullopt;
-
-	const Result<Subdev *> subdev = handles.subdev(capabilities.source);
-	if (!subdev)
-		return std::nullopt;
-
-	const unsigned int pad = handles.topology().links[capabilities.paths[0].links[0]].source.index;
-	const Result<Rectangle> crop = (*subdev)->selection(Which::Active, pad, V4L2_SEL_TGT_CROP);
-	if (!crop || !isPlausible(crop->size()))
-		return std::nullopt;
-
-	for (uint32_t target : { V4L2_SEL_TGT_CROP_DEFAULT, V4L2_SEL_TGT_CROP_BOUNDS }) {
-		if (const Result<Rectangle> whole = (*subdev)->selection(Which::Active, pad, target))
-			return crop->translatedBy(-whole->topLeft());
-	}
-
-	return crop->size().centeredTo(Rectangle(capabilities.activeArea.size()).center());
-}
 
 ControlInfo ScalerCrop::info(const Rectangle &view)
 {

@@ -15,10 +15,7 @@
 
 namespace libcamera::padwalk {
 
-/* The ACTIVE crop of a sensor, in its active area; unset if the driver does not tell. */
-std::optional<Rectangle> sensorCrop(Handles &handles, const Capabilities &capabilities);
-
-/* Rectangles are relative to the active area of the pixel array. */
+/* Carries out the control of that name. Rectangles are relative to the active area of the pixel array. */
 class ScalerCrop
 {
 public:

@@ -6,11 +6,9 @@
 #include "sensor_control.h"
 
 #include <algorithm>
-#include <fcntl.h>
 #include <utility>
 
 #include "libcamera/internal/camera_sensor_properties.h"
-#include "libcamera/internal/v4l2_device.h"
 
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
@@ -43,19 +41,6 @@ SensorTimeline::Delays delaysOf(const std::string &model, bool raw)
 }
 
 } /* namespace */
-
-/* A subdev, opened for its events alone. */
-class SensorControl::FrameStartEvents : public V4L2Device
-{
-public:
-	explicit FrameStartEvents(const std::string &node) : V4L2Device(node) {}
-	~FrameStartEvents() override { close(); }
-
-	bool open() { return !V4L2Device::open(O_RDWR | O_NONBLOCK); }
-
-protected:
-	std::string logPrefix() const override { return deviceNode(); }
-};
 
 SensorControl::SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
 			     const SensorDescription &description, const SensorTimeline::Delays &delays)
@@ -94,29 +79,9 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, C
 	const bool sendsRaw = busCodeKind(mode.code) == FormatKind::Bayer || raw;
 	std::unique_ptr<SensorControl> sensor(new SensorControl(handles, journal, entity, std::move(*found),
 								description, delaysOf(capabilities.model, sendsRaw)));
-	if (sendsRaw)
-		sensor->listenForFrameStarts(pathConfig);
+	sensor->sendsRaw_ = sendsRaw;
 
 	return sensor;
-}
-
-void SensorControl::listenForFrameStarts(const PathConfig &pathConfig)
-{
-	for (const SubdevConfig &config : pathConfig.subdevs) {
-		const Result<Subdev *> subdev = handles_.subdev(config.entity);
-		if (!subdev || !(*subdev)->sendsFrameStart())
-			continue;
-
-		auto events =
-			std::make_unique<FrameStartEvents>(handles_.topology().entities[config.entity].deviceNode);
-		if (!events->open())
-			continue;
-
-		events->frameStart.connect(
-			this, [this](uint32_t sequence) { timeline_.frameStarted(sequence, utils::clock::now()); });
-		frameStart_ = std::move(events);
-		return;
-	}
 }
 
 bool SensorControl::owns(uint32_t id)
@@ -194,14 +159,10 @@ void SensorControl::start()
 	readValues();
 
 	timeline_.start();
-	if (frameStart_)
-		frameStart_->setFrameStartEnabled(true);
 }
 
 void SensorControl::stop()
 {
-	if (frameStart_)
-		frameStart_->setFrameStartEnabled(false);
 	timeline_.stop();
 
 	if (!std::exchange(takenOver_, false))
@@ -217,9 +178,22 @@ void SensorControl::stop()
 		restore(control.first);
 }
 
-void SensorControl::frameCaptured(uint32_t sequence, uint64_t timestamp)
+SensorFrame SensorControl::frameCaptured(FrameNumber number, uint64_t timestamp)
 {
-	timeline_.frameCaptured(sequence, utils::time_point(std::chrono::nanoseconds(timestamp)), utils::clock::now());
+	timeline_.frameCaptured(number, utils::time_point(std::chrono::nanoseconds(timestamp)), utils::clock::now());
+	return timeline_.frame(number);
+}
+
+std::chrono::microseconds SensorControl::longestDuration() const
+{
+	using Microseconds = SensorHelper::Microseconds;
+
+	/* A webcam lengthens its frames for the exposure, whatever its frame interval. */
+	const Microseconds exposure(100.0 * timeline_.largest(V4L2_CID_EXPOSURE_ABSOLUTE).value_or(0));
+	const std::optional<int32_t> vblank = timeline_.largest(V4L2_CID_VBLANK);
+	const std::optional<Microseconds> frame = vblank ? helper_.frameDuration(*vblank) : std::nullopt;
+
+	return std::chrono::ceil<std::chrono::microseconds>(std::max(exposure, frame.value_or(exposure)));
 }
 
 } /* namespace libcamera::padwalk */

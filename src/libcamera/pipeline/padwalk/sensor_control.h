@@ -17,8 +17,9 @@
 namespace libcamera::padwalk {
 
 /*
- * Requests and the IPA module write here, for every kind of stream, and each
- * frame's metadata comes from here. A source may lack any of the controls.
+ * The one owner of a source's exposure, gain and blanking. Requests and the IPA module write here, for
+ * every kind of stream, and each frame's metadata comes from here. A source may lack any of the
+ * controls.
  */
 class SensorControl
 {
@@ -39,6 +40,9 @@ public:
 	const DeviceControls &controls() const { return found_; }
 	const SensorDescription &description() const { return description_; }
 	const SensorHelper &helper() const { return helper_; }
+	/* Whether its data is raw. Nothing is known of the delays of other sources. */
+	bool sendsRaw() const { return sendsRaw_; }
+
 	/* Frames from set() to the one that has the new values. */
 	unsigned int latency() const { return timeline_.latency(); }
 
@@ -53,19 +57,23 @@ public:
 	void start();
 	void stop();
 
-	/* For every buffer that a node completes. The timestamp is in nanoseconds. */
-	void frameCaptured(uint32_t sequence, uint64_t timestamp);
-	/* These take one of the last frames captured, or else the latest. */
-	SensorFrame frame(uint32_t sequence) const { return timeline_.frame(sequence); }
-	ControlList metadata(uint32_t sequence) const { return sensorMetadata(helper_, frame(sequence).values); }
+	/* The controls that were queued for that \a frame have been set(). */
+	void mark(FrameNumber frame) { timeline_.mark(frame, utils::clock::now()); }
+	uint64_t changes() const { return timeline_.changes(); }
+
+	void frameStarted(FrameNumber number) { timeline_.frameStarted(number, utils::clock::now()); }
+	/* For every frame. The timestamp is in nanoseconds. Returns what it had. */
+	SensorFrame frameCaptured(FrameNumber number, uint64_t timestamp);
+
+	/* What the latest frame had, or else what the first will have. */
+	SensorFrame latest() const { return timeline_.frame(-1); }
+	/* The longest that the next frames may take, as far as the values tell. */
+	std::chrono::microseconds longestDuration() const;
 
 private:
-	class FrameStartEvents;
-
 	SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
 		      const SensorDescription &description, const SensorTimeline::Delays &delays);
 
-	void listenForFrameStarts(const PathConfig &pathConfig);
 	std::optional<int32_t> read(uint32_t id);
 	std::optional<int32_t> write(uint32_t id, int32_t value);
 	std::optional<int32_t> checked(const Result<int32_t> &reply);
@@ -79,7 +87,7 @@ private:
 	const SensorHelper helper_;
 
 	SensorTimeline timeline_;
-	std::unique_ptr<FrameStartEvents> frameStart_;
+	bool sendsRaw_ = false;
 	bool takenOver_ = false;
 	bool warned_ = false;
 };

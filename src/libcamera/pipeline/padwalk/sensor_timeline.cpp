@@ -38,6 +38,8 @@ unsigned int SensorTimeline::latency() const
 unsigned int SensorTimeline::delay(uint32_t id) const
 {
 	switch (id) {
+	case kMarkId:
+		return latency();
 	case V4L2_CID_VBLANK:
 		return delays_.vblank;
 	case V4L2_CID_EXPOSURE:
@@ -78,12 +80,13 @@ void SensorTimeline::start()
 	streaming_ = holding_ = true;
 	lastStarted_.reset();
 	frameCount_ = trustedFrom_ = 0;
+	heldMark_ = lastMark_ = arrivedMark_ = 0;
 }
 
 void SensorTimeline::stop()
 {
 	for (const Written &write : written_)
-		inEffect_[write.id] = write.value;
+		takeEffect(write);
 
 	streaming_ = false;
 	wanted_ = inEffect_;
@@ -122,6 +125,43 @@ void SensorTimeline::set(const SensorValues &values, utils::time_point now)
 		stageHeld(now);
 }
 
+void SensorTimeline::mark(FrameNumber frame, utils::time_point now)
+{
+	if (!streaming_ || frame <= lastMark_)
+		return;
+
+	heldMark_ = lastMark_ = frame;
+	if (!holding_)
+		stageHeld(now);
+}
+
+std::optional<int32_t> SensorTimeline::largest(uint32_t id) const
+{
+	std::optional<int32_t> result;
+	const auto take = [&](uint32_t of, int32_t value) {
+		if (of == id)
+			result = std::max(value, result.value_or(value));
+	};
+
+	for (const SensorValues *values : { &inEffect_, &held_ }) {
+		for (const auto &[of, value] : *values)
+			take(of, value);
+	}
+	for (const Staged &staged : staged_)
+		take(staged.id, staged.value);
+	for (const Written &write : written_)
+		take(write.id, write.value);
+	return result;
+}
+
+void SensorTimeline::takeEffect(const Written &write)
+{
+	if (write.id == kMarkId)
+		arrivedMark_ = write.mark;
+	else
+		inEffect_[write.id] = write.value;
+}
+
 void SensorTimeline::stageHeld(utils::time_point now)
 {
 	for (uint32_t id : kControls) {
@@ -136,6 +176,12 @@ void SensorTimeline::stageHeld(utils::time_point now)
 	}
 
 	held_.clear();
+
+	if (const FrameNumber mark = std::exchange(heldMark_, 0)) {
+		for (Staged &staged : staged_)
+			staged.mark = staged.mark ? staged.mark : mark;
+		written_.push_back({ kMarkId, 0, now, std::nullopt, mark });
+	}
 	writeDue(now);
 }
 
@@ -146,13 +192,13 @@ void SensorTimeline::writeDue(utils::time_point now)
 			continue;
 
 		if (const std::optional<int32_t> value = writer_(staged.id, staged.value))
-			written_.push_back({ staged.id, *value, now, std::nullopt });
+			written_.push_back({ staged.id, *value, now, std::nullopt, staged.mark });
 	}
 
 	std::erase_if(staged_, [](const Staged &staged) { return !staged.framesToWait; });
 
 	while (written_.size() > kWritesKept) {
-		inEffect_[written_.front().id] = written_.front().value;
+		takeEffect(written_.front());
 		written_.erase(written_.begin());
 	}
 }
@@ -168,9 +214,9 @@ void SensorTimeline::passFrameBoundary(utils::time_point when, utils::time_point
 	writeDue(now);
 }
 
-void SensorTimeline::frameStarted(uint32_t sequence, utils::time_point now)
+void SensorTimeline::frameStarted(FrameNumber number, utils::time_point now)
 {
-	lastStarted_ = sequence;
+	lastStarted_ = number;
 	passFrameBoundary(now, now);
 
 	holding_ = false;
@@ -192,18 +238,18 @@ void SensorTimeline::placeWrites(uint32_t step, utils::time_point timestamp)
 			framesAgo = std::min<uint64_t>((timestamp - write.time) / period, step - 1);
 
 		write.firstFrame = frameCount_ - framesAgo + delay(write.id);
-		trustedFrom_ = std::max(trustedFrom_, *write.firstFrame + delays_.uncertainty);
+		if (write.id != kMarkId)
+			trustedFrom_ = std::max(trustedFrom_, *write.firstFrame + delays_.uncertainty);
 	}
 }
 
-void SensorTimeline::frameCaptured(uint32_t sequence, utils::time_point timestamp, utils::time_point now)
+void SensorTimeline::frameCaptured(FrameNumber number, utils::time_point timestamp, utils::time_point now)
 {
 	timestamp = plausible(timestamp, captured_.empty() ? utils::time_point() : captured_.back().timestamp, now);
 
-	/* Some drivers do not count, or start again after an error. */
 	uint32_t step = 1;
 	if (!captured_.empty())
-		step = std::max(static_cast<int32_t>(sequence - captured_.back().sequence), 1);
+		step = std::clamp<FrameNumber>(number - captured_.back().number, 1, INT32_MAX);
 	frameCount_ += step;
 
 	placeWrites(step, timestamp);
@@ -213,15 +259,23 @@ void SensorTimeline::frameCaptured(uint32_t sequence, utils::time_point timestam
 	};
 	for (const Written &write : written_) {
 		if (isInEffect(write))
-			inEffect_[write.id] = write.value;
+			takeEffect(write);
 	}
 	std::erase_if(written_, isInEffect);
 
 	if (captured_.size() == kFramesKept)
 		captured_.pop_front();
-	captured_.push_back({ sequence, timestamp, inEffect_, std::nullopt });
 
-	if (held_.empty() && staged_.empty() && written_.empty() && frameCount_ >= trustedFrom_)
+	const auto isLate = [&](const auto &write) { return write.mark && write.mark <= arrivedMark_; };
+	const bool partial = std::ranges::any_of(staged_, isLate) || std::ranges::any_of(written_, isLate);
+	captured_.push_back({ number,
+			      timestamp,
+			      { .values = inEffect_, .controlsFor = arrivedMark_, .partial = partial },
+			      std::nullopt });
+
+	const bool allArrived = std::ranges::all_of(written_, [](const Written &write) { return write.id == kMarkId; });
+
+	if (held_.empty() && staged_.empty() && allArrived && frameCount_ >= trustedFrom_)
 		captured_.back().settledAt = changes_;
 
 	if (!lastStarted_)
@@ -229,19 +283,21 @@ void SensorTimeline::frameCaptured(uint32_t sequence, utils::time_point timestam
 
 	/* What has waited a whole frame for an event that did not come goes now. */
 	stageHeld(now);
-	holding_ = lastStarted_ && static_cast<int32_t>(*lastStarted_ - sequence) <= 0;
+	holding_ = lastStarted_ && *lastStarted_ <= number;
 }
 
-SensorFrame SensorTimeline::frame(uint32_t sequence) const
+SensorFrame SensorTimeline::frame(FrameNumber number) const
 {
 	if (captured_.empty())
 		return { inEffect_, false };
 
 	const auto found = std::find_if(captured_.rbegin(), captured_.rend(),
-					[&](const Captured &c) { return c.sequence == sequence; });
+					[&](const Captured &c) { return c.number == number; });
 	const Captured &captured = found != captured_.rend() ? *found : captured_.back();
 
-	return { captured.values, captured.settledAt == changes_ };
+	SensorFrame result = captured.sensor;
+	result.settled = captured.settledAt == changes_;
+	return result;
 }
 
 } /* namespace libcamera::padwalk */

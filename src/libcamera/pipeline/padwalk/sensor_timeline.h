@@ -20,6 +20,7 @@
 namespace libcamera::padwalk {
 
 /*
+ * Writes exposure, gain and blanking so that they reach one frame together.
  * libcamera's DelayedControls needs a frame start event and one push for each
  * frame, and loses values when frames are dropped. Most receivers have no such
  * event, so this class places each write between frames by its time.
@@ -68,19 +69,32 @@ public:
 	/* Writes what has changed, such that it all reaches the same frame. At once, unless streaming. */
 	void set(const SensorValues &values, utils::time_point now);
 
-	void frameStarted(uint32_t sequence, utils::time_point now);
+	/* The controls that were queued for that \a frame have been set(). SensorFrame tells when they arrive. */
+	void mark(FrameNumber frame, utils::time_point now);
+
+	/* Counts the calls of set() that changed something. */
+	uint64_t changes() const { return changes_; }
+	/* The largest value that the control has, or is about to get. */
+	std::optional<int32_t> largest(uint32_t id) const;
+
+	void frameStarted(FrameNumber number, utils::time_point now);
 	/* A \a timestamp that cannot be right is replaced by \a now. */
-	void frameCaptured(uint32_t sequence, utils::time_point timestamp, utils::time_point now);
+	void frameCaptured(FrameNumber number, utils::time_point timestamp, utils::time_point now);
 
 	/* One of the last frames captured, or else the very last. */
-	SensorFrame frame(uint32_t sequence) const;
+	SensorFrame frame(FrameNumber number) const;
 
 private:
+	/* A mark travels as a control of this id, which is never written. */
+	static constexpr uint32_t kMarkId = 0;
+
 	struct Staged {
 		uint32_t id;
 		int32_t value;
 		unsigned int framesToWait;
 		utils::time_point since;
+		/* The frame of the mark() that followed it, if any did. */
+		FrameNumber mark = 0;
 	};
 
 	struct Written {
@@ -89,12 +103,13 @@ private:
 		utils::time_point time;
 		/* On the scale of frameCount_; set by the next capture. */
 		std::optional<uint64_t> firstFrame;
+		FrameNumber mark = 0;
 	};
 
 	struct Captured {
-		uint32_t sequence;
+		FrameNumber number;
 		utils::time_point timestamp;
-		SensorValues values;
+		SensorFrame sensor;
 		/* The value of changes_, if nothing was under way. */
 		std::optional<uint64_t> settledAt;
 	};
@@ -105,6 +120,7 @@ private:
 	void passFrameBoundary(utils::time_point when, utils::time_point now);
 	void stageHeld(utils::time_point now);
 	void writeDue(utils::time_point now);
+	void takeEffect(const Written &write);
 	void placeWrites(uint32_t step, utils::time_point timestamp);
 
 	Delays delays_;
@@ -120,8 +136,11 @@ private:
 	/* No frame is known to be under way, so nobody could tell which one a write would reach. */
 	bool holding_ = false;
 	SensorValues held_;
+	FrameNumber heldMark_ = 0;
+	FrameNumber lastMark_ = 0;
+	FrameNumber arrivedMark_ = 0;
 
-	std::optional<uint32_t> lastStarted_;
+	std::optional<FrameNumber> lastStarted_;
 	uint64_t frameCount_ = 0;
 	uint64_t trustedFrom_ = 0;
 	std::deque<Captured> captured_;

@@ -15,14 +15,17 @@
 #include "padwalk/plan/setup.h"
 
 #include "ipa_proxy.h"
+#include "processor_module.h"
 
 namespace libcamera::padwalk {
 
+/* What the cameras of one media device have in common. */
 struct SharedDevice {
 	Kernel &kernel;
 	Topology topology;
 	Quirks quirks;
 	IpaLoader loadIpa;
+	ProcessorFactory createProcessor;
 	/* For each ControlJournal. It must be emptied at boot, when the controls are. */
 	std::string journalDirectory;
 	std::vector<std::string> settingsPaths;

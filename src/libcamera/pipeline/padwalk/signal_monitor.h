@@ -19,7 +19,10 @@
 
 namespace libcamera::padwalk {
 
-/* V4L2_EVENT_SOURCE_CHANGE is only a hint. This compares the signal with the one that was configured. */
+/*
+ * Notices when a video source changes or loses its signal. V4L2_EVENT_SOURCE_CHANGE is only a hint.
+ * This compares the signal with the one that was configured.
+ */
 class SignalMonitor
 {
 public:

@@ -19,6 +19,7 @@
 
 namespace libcamera::padwalk {
 
+/* Carries out libcamera's controls on a camera's source and lens. */
 class SourceControls
 {
 public:

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The tuning files of libcamera's simple and rkisp1 modules
+ * The tuning of lens shading, in each layout
  */
 
 #include <algorithm>
@@ -54,7 +54,7 @@ ShadingTable polynomialShading(const TuningNode &node)
 	});
 }
 
-void readSectorShading(const TuningNode &node, Tuning &tuning)
+void readSectorShading(const TuningNode &node, LensShadingTuning &tuning)
 {
 	const bool polynomial = node["type"].text() == "polynomial";
 	if (node["type"] && !polynomial && node["type"].text() != "table")
@@ -66,8 +66,8 @@ void readSectorShading(const TuningNode &node, Tuning &tuning)
 	/* The ISP has one table for both greens. */
 	const char *const keys[] = { "r", "gr", "b" };
 
-	for (size_t colour = 0; colour < tuning.shading.size(); colour++) {
-		tuning.shading[colour] = node["sets"].byTemperature([&](const TuningNode &set) {
+	for (size_t colour = 0; colour < tuning.tables.size(); colour++) {
+		tuning.tables[colour] = node["sets"].byTemperature([&](const TuningNode &set) {
 			const TuningNode table = set[keys[colour]];
 			return polynomial ? polynomialShading(table)
 					  : ShadingTable(columns, rows,
@@ -76,29 +76,50 @@ void readSectorShading(const TuningNode &node, Tuning &tuning)
 	}
 }
 
+/* Of the VC4's ISP, or of the PiSP. */
+ShadingTable cellShading(const TuningNode &node)
+{
+	const bool fine = node.list().size() > 2 * 16 * 12;
+	const unsigned int columns = fine ? 32 : 16;
+	const unsigned int rows = fine ? 32 : 12;
+
+	return ShadingTable::ofCells(columns, rows, node.numbers(0.1, 32, columns * rows));
+}
+
+/* The cosine to the fourth, with distances counted in the VC4's cells. */
+ShadingTable naturalVignetting(double cornerStrength, double asymmetry)
+{
+	return ShadingTable::of([=](double x, double y) {
+		const double square = std::pow(std::hypot(16 * (x - 0.5) * asymmetry, 12 * (y - 0.5)), 2) /
+				      (48 * (1 + asymmetry * asymmetry));
+		return std::pow(1 + (std::sqrt(cornerStrength) - 1) * square, 2);
+	});
+}
+
+void readCellShading(const TuningNode &node, LensShadingTuning &tuning)
+{
+	const auto table = [](const TuningNode &entry) { return cellShading(entry["table"]); };
+
+	if (const TuningNode red = node["calibrations_Cr"])
+		tuning.tables[0] = red.byTemperature(table);
+	if (const TuningNode blue = node["calibrations_Cb"])
+		tuning.tables[2] = blue.byTemperature(table);
+
+	tuning.vignettingStrength = node["luminance_strength"].number(0, 2, 1);
+	if (const TuningNode corners = node["corner_strength"])
+		tuning.vignetting = naturalVignetting(corners.number(1, 16), node["asymmetry"].number(0, 16, 1));
+	else if (const TuningNode luminance = node["luminance_lut"])
+		tuning.vignetting = cellShading(luminance);
+}
+
 } /* namespace */
 
-void readLibcameraAlgorithm(const std::string &name, const TuningNode &node, Tuning &tuning)
+void LensShadingTuning::read(const TuningNode &file)
 {
-	const auto is = [&](const char *known) { return name == known && !node["enabled"].isOff(); };
-
-	if (is("BlackLevel") && node["blackLevel"])
-		tuning.blackLevel = node["blackLevel"].blackLevel();
-	if (is("BlackLevelCorrection") && node["Gr"])
-		tuning.blackLevel = node["Gr"].blackLevel();
-	if (is("Ccm"))
-		tuning.colourMatrices = node["ccms"].colourMatrices();
-	if (is("GammaOutCorrection") && node["gamma"])
-		tuning.gamma = node["gamma"].number(0.1, kMaxGamma);
-	if (is("LensShadingCorrection"))
-		readSectorShading(node, tuning);
-
-	if (is("Awb") && node["colourGains"]) {
-		tuning.whites = node["colourGains"].byTemperature([](const TuningNode &entry) {
-			const std::vector<double> gains = entry["gains"].numbers(0.1, 20, 2);
-			return std::array{ 1 / gains[0], 1 / gains[1] };
-		});
-	}
+	for (const TuningNode &node : file.algorithms("LensShadingCorrection"))
+		readSectorShading(node, *this);
+	for (const TuningNode &node : file.algorithms("rpi.alsc"))
+		readCellShading(node, *this);
 }
 
 } /* namespace libcamera::padwalk */

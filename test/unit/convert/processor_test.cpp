@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Tests of the conversion stage and its mappings, with memfd buffers
+ * Tests of what the processors on the CPU have in common
  */
 
 #include <errno.h>
@@ -24,8 +24,8 @@
 
 #include "libcamera/internal/framebuffer.h"
 
-#include "libcamera/pipeline/padwalk/conversion_stage.h"
 #include "padwalk/convert/buffer_mapper.h"
+#include "padwalk/processor/yuv_processor.h"
 
 #include "allocations.h"
 #include "reference.h"
@@ -60,9 +60,9 @@ namespace {
 using namespace std::chrono_literals;
 
 using Buffer = std::unique_ptr<FrameBuffer>;
-using Results = std::vector<std::pair<uint32_t, int>>;
+using Results = std::vector<int>;
 
-constexpr char kMemoryName[] = "stage-test";
+constexpr char kMemoryName[] = "processor-test";
 
 SharedFD memory(size_t size)
 {
@@ -143,7 +143,7 @@ std::vector<uint8_t> contents(const FrameBuffer &buffer)
 	return bytes;
 }
 
-class Stage : public testing::Test
+class Processing : public testing::Test
 {
 protected:
 	void SetUp() override
@@ -151,17 +151,17 @@ protected:
 		source_.paint([](double x, double y) { return Colour{ x / 64, y / 48, 0.3 }; });
 		fill(*input_, source_.bytes());
 
-		stage_.done.connect(this, [this, thread = Thread::current()](uint32_t cookie, int result) {
+		processor_.done.connect(this, [this, thread = Thread::current()](int result) {
 			EXPECT_EQ(Thread::current(), thread);
-			results_.emplace_back(cookie, result);
+			results_.push_back(result);
 		});
-		ASSERT_EQ(stage_.configure(source_.format(), formats_).code(), 0);
-		ASSERT_EQ(stage_.start().code(), 0);
+		ASSERT_EQ(processor_.configure({ source_.format(), formats_ }).code(), 0);
+		ASSERT_EQ(processor_.start().code(), 0);
 	}
 
 	void TearDown() override
 	{
-		stage_.stop();
+		processor_.stop();
 		syncLog = nullptr;
 		syncError = 0;
 	}
@@ -177,9 +177,9 @@ protected:
 	int run(FrameBuffer *input, const std::array<FrameBuffer *, 3> &outputs, const Rectangle &crop = {})
 	{
 		results_.clear();
-		stage_.queue(0, input, outputs, crop);
+		processor_.process({ input, outputs, crop });
 		await(1);
-		return results_.at(0).second;
+		return results_.at(0);
 	}
 
 	std::vector<uint8_t> expected(size_t index, const Rectangle &crop = {}) const
@@ -202,10 +202,11 @@ protected:
 	Buffer output_ = makeBuffer(formats_[0]);
 	Results results_;
 	std::vector<uint64_t> syncs_;
-	ConversionStage stage_;
+	YuvProcessor yuv_;
+	Processor &processor_ = yuv_;
 };
 
-TEST_F(Stage, FillsThreeOutputsWhereverTheirPlanesAre)
+TEST_F(Processing, FillsThreeOutputsWhereverTheirPlanesAre)
 {
 	const Rectangle crop(4, 2, 50, 40);
 
@@ -223,7 +224,7 @@ TEST_F(Stage, FillsThreeOutputsWhereverTheirPlanesAre)
 	}
 }
 
-TEST_F(Stage, SkipsNullOutputs)
+TEST_F(Processing, SkipsNullOutputs)
 {
 	const Buffer last = makeBuffer(formats_[2]);
 
@@ -232,64 +233,52 @@ TEST_F(Stage, SkipsNullOutputs)
 	EXPECT_EQ(contents(*last), expected(2));
 }
 
-TEST_F(Stage, CompletesJobsInOrderAlsoWhenSomeFail)
+TEST_F(Processing, LetsGoOfAJobAndUnmapsOnStopAndCanRestart)
 {
-	Results wanted;
-
-	for (uint32_t i = 0; i < 100; i++) {
-		stage_.queue(i, i % 7 ? input_.get() : nullptr, { output_.get() }, {});
-		wanted.emplace_back(i, i % 7 ? 0 : -EINVAL);
-	}
-
-	EXPECT_TRUE(results_.empty());
-	await(wanted.size());
-	EXPECT_EQ(results_, wanted);
-}
-
-TEST_F(Stage, ReportsEveryJobAndUnmapsOnStopAndCanRestart)
-{
-	for (unsigned int round = 0; round < 10; round++) {
+	for (unsigned int round = 0; round < 100; round++) {
 		ASSERT_EQ(run(input_.get(), { output_.get() }), 0);
+		ASSERT_EQ(results_.size(), 1U);
 		EXPECT_EQ(mappingCount(), 2U);
 
-		results_.clear();
-		for (uint32_t i = 0; i < 40; i++)
-			stage_.queue(i, input_.get(), { output_.get() }, {});
-		stage_.stop();
-
+		processor_.process({ input_.get(), { output_.get() } });
+		usleep(round % 2 * 500);
+		processor_.stop();
 		EXPECT_EQ(mappingCount(), 0U);
-		ASSERT_EQ(results_.size(), 40U);
 
-		bool cancelled = false;
-		for (uint32_t i = 0; i < 40; i++) {
-			cancelled |= results_[i].second != 0;
-			EXPECT_EQ(results_[i], std::pair(i, cancelled ? -ECANCELED : 0));
-		}
-
-		EXPECT_EQ(run(input_.get(), { output_.get() }), -ECANCELED);
-		ASSERT_EQ(stage_.start().code(), 0);
+		ASSERT_EQ(processor_.start().code(), 0);
 	}
 }
 
-TEST_F(Stage, LetsTheReceiverQueueAndStop)
+TEST_F(Processing, LetsTheReceiverGoOnAndStop)
 {
-	stage_.done.connect(this, [this](uint32_t cookie, int) {
-		if (cookie < 3)
-			stage_.queue(cookie + 1, input_.get(), { output_.get() }, {});
-		if (cookie == 1)
-			stage_.stop();
+	processor_.done.connect(&results_, [this](int) {
+		processor_.process({ input_.get(), { output_.get() } });
+		if (results_.size() == 3)
+			processor_.stop();
 	});
 
-	stage_.queue(0, input_.get(), { output_.get() }, {});
-	await(4);
-
-	ASSERT_EQ(results_.size(), 4U);
-	EXPECT_EQ(results_[1], std::pair(1U, 0));
-	EXPECT_EQ(results_[2].first, 2U);
-	EXPECT_EQ(results_[3], std::pair(3U, -ECANCELED));
+	processor_.process({ input_.get(), { output_.get() } });
+	EXPECT_TRUE(results_.empty());
+	await(3);
+	EXPECT_EQ(results_, Results(3, 0));
+	EXPECT_EQ(mappingCount(), 0U);
 }
 
-TEST_F(Stage, TellsNewBuffersFromOldOnesWithTheSameDescriptor)
+TEST_F(Processing, CopiesUncachedFramesAndNoOthers)
+{
+	const Image large(imageFormat(formats::YUV420, { 640, 480 }));
+	EXPECT_EQ(CachedInput().read(large.input())[0].data(), large.input()[0].data());
+
+	CachedInput uncached(true);
+	const InputPlanes copy = uncached.read(source_.input());
+	for (size_t i = 0; i < 2; i++) {
+		EXPECT_NE(copy[i].data(), source_.input()[i].data());
+		EXPECT_TRUE(std::ranges::equal(copy[i], source_.input()[i]));
+	}
+	EXPECT_TRUE(copy[2].empty());
+}
+
+TEST_F(Processing, TellsNewBuffersFromOldOnesWithTheSameDescriptor)
 {
 	const std::vector<uint8_t> picture = expected(0);
 	std::set<int> descriptors;
@@ -306,7 +295,7 @@ TEST_F(Stage, TellsNewBuffersFromOldOnesWithTheSameDescriptor)
 	EXPECT_EQ(mappingCount(), BufferMapper::kMaxMappings);
 }
 
-TEST_F(Stage, MapsMemoryOnceWhateverItsDescriptor)
+TEST_F(Processing, MapsMemoryOnceWhateverItsDescriptor)
 {
 	const FrameBuffer::Plane &first = output_->planes()[0];
 	const int fd = first.fd.get();
@@ -321,7 +310,7 @@ TEST_F(Stage, MapsMemoryOnceWhateverItsDescriptor)
 	EXPECT_EQ(mappingCount(), 2U);
 }
 
-TEST_F(Stage, RefusesBuffersThatAreTooSmall)
+TEST_F(Processing, RefusesBuffersThatAreTooSmall)
 {
 	const Buffer small = makeBuffer(imageFormat(formats::NV12, { 64, 46 }));
 	EXPECT_EQ(run(input_.get(), { small.get() }), -ENOSPC);
@@ -341,7 +330,7 @@ TEST_F(Stage, RefusesBuffersThatAreTooSmall)
 	EXPECT_EQ(run(input_.get(), { &invalid }), -EBADF);
 }
 
-TEST_F(Stage, SynchronisesEachBufferOnceAroundTheWork)
+TEST_F(Processing, SynchronisesEachBufferOnceAroundTheWork)
 {
 	const std::vector<uint64_t> bracket = {
 		DMA_BUF_SYNC_START | DMA_BUF_SYNC_READ,
@@ -363,7 +352,7 @@ TEST_F(Stage, SynchronisesEachBufferOnceAroundTheWork)
 	}
 }
 
-TEST_F(Stage, AllocatesNothingToQueueAndConvert)
+TEST_F(Processing, AllocatesNothingToConvert)
 {
 	ASSERT_EQ(run(input_.get(), { output_.get() }), 0);
 
@@ -373,7 +362,7 @@ TEST_F(Stage, AllocatesNothingToQueueAndConvert)
 	ASSERT_EQ(pwrite(fd, &sample, 1, 0), 1);
 
 	const unsigned long before = allocationCount();
-	stage_.queue(1, input_.get(), { output_.get() }, { 2, 2, 40, 30 });
+	processor_.process({ input_.get(), { output_.get() }, { 2, 2, 40, 30 } });
 	for (unsigned int i = 0; i < 60000 && pread(fd, &sample, 1, 0) == 1 && !sample; i++)
 		usleep(1000);
 
@@ -381,17 +370,17 @@ TEST_F(Stage, AllocatesNothingToQueueAndConvert)
 	EXPECT_NE(sample, 0);
 }
 
-TEST_F(Stage, RefusesCallsInTheWrongState)
+TEST_F(Processing, RefusesCallsInTheWrongState)
 {
-	EXPECT_EQ(stage_.start().code(), -EBUSY);
-	EXPECT_EQ(stage_.configure(source_.format(), formats_).code(), -EBUSY);
-	stage_.stop();
+	EXPECT_EQ(processor_.start().code(), -EBUSY);
+	EXPECT_EQ(processor_.configure({ source_.format(), formats_ }).code(), -EBUSY);
+	processor_.stop();
 
-	EXPECT_EQ(stage_.configure(source_.format(), std::vector(4, formats_[0])).code(), -EINVAL);
-	EXPECT_EQ(stage_.start().code(), -EINVAL);
+	EXPECT_EQ(processor_.configure({ source_.format(), std::vector(4, formats_[0]) }).code(), -EINVAL);
+	EXPECT_EQ(processor_.start().code(), -EINVAL);
 
-	ASSERT_EQ(stage_.configure(source_.format(), { formats_[0] }).code(), 0);
-	ASSERT_EQ(stage_.start().code(), 0);
+	ASSERT_EQ(processor_.configure({ source_.format(), { formats_[0] } }).code(), 0);
+	ASSERT_EQ(processor_.start().code(), 0);
 	EXPECT_EQ(run(input_.get(), { nullptr, output_.get() }), -EINVAL);
 }
 

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * Sorts a client's controls by who carries them out
+ */
+
+#include "control_router.h"
+
+#include "padwalk/base/log.h"
+#include "padwalk/compat/controls.h"
+
+namespace libcamera::padwalk {
+
+void ControlRouter::add(const ControlInfoMap::Map &controls, Owner owner)
+{
+	for (const auto &[id, info] : controls) {
+		info_.emplace(id, info);
+		routes_.emplace(id->id(), Route{ id, owner });
+	}
+}
+
+RoutedControls ControlRouter::split(const ControlList &given)
+{
+	RoutedControls routed;
+	routed.durations = DurationLimits::of(given);
+
+	const auto route = [&](const ControlList &controls) {
+		for (const auto &[number, value] : controls) {
+			const auto entry = routes_.find(number);
+			if (entry == routes_.end())
+				continue;
+
+			/* Reading a value as another type is an assertion failure. Clients repeat their controls. */
+			const auto [id, owner] = entry->second;
+			if (value.type() == id->type() && value.isArray() == id->isArray() &&
+			    (!id->isArray() || value.numElements() == id->size()))
+				(routed.*owner).set(number, value);
+			else if (refused_.insert(number).second)
+				LOG(Padwalk, Warning) << "Ignoring " << id->name() << " = " << value.toString()
+						      << ": wrong type or length";
+		}
+	};
+
+	route(given);
+	if (!compat::hasExposureModes() && routed.exposure.contains(controls::AeEnable.id()))
+		route(compat::withExposureModes(routed.exposure));
+	return routed;
+}
+
+void overwrite(ControlList &to, const ControlList &from, const ControlId *except)
+{
+	for (const auto &[id, value] : from) {
+		if (!except || id != except->id())
+			to.set(id, value);
+	}
+}
+
+} /* namespace libcamera::padwalk */

@@ -1,0 +1,295 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The handler's side of the IPA module
+ */
+
+#include "ipa_client.h"
+
+#include <errno.h>
+#include <utility>
+
+#include "padwalk/base/log.h"
+#include "padwalk/compat/handler.h"
+#include "padwalk/sensor/describe.h"
+#include "padwalk/tuning/tuning_search.h"
+
+#include "control_bindings.h"
+
+using namespace std::chrono_literals;
+
+namespace libcamera::padwalk {
+
+namespace {
+
+/* The first frame needs the module's answer before the sensor starts. Other cameras wait meanwhile. */
+constexpr auto kPatienceAtStart = 500ms;
+constexpr auto kPatienceAtConfigure = 20s;
+
+ControlInfoMap::Map ispControls(const IpaTuning &tuning, bool mono)
+{
+	ControlInfoMap::Map map = colourControls(tuning);
+	std::erase_if(map, [mono](const auto &entry) {
+		return mono && entry.first != &controls::Gamma && entry.first != &controls::Contrast &&
+		       entry.first != &controls::Brightness;
+	});
+
+	return map;
+}
+
+std::optional<ControlBinding> focusBinding(const Capabilities &capabilities)
+{
+	const std::vector<ControlBinding> bindings =
+		bindLensControls(capabilities.lens.value_or(0), capabilities.lensControls);
+	return capabilities.lens && !bindings.empty() ? std::optional(bindings[0]) : std::nullopt;
+}
+
+} /* namespace */
+
+ControlInfoMap::Map IpaClient::info(const Capabilities &capabilities, bool mono, bool automaticByDefault)
+{
+	const SensorDescription sensor =
+		describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize);
+	ControlInfoMap::Map map = exposureControls(sensor, automaticByDefault);
+
+	map.merge(ispControls({}, mono));
+	if (focusBinding(capabilities))
+		map.merge(focusControls());
+	return map;
+}
+
+Result<std::unique_ptr<IpaClient>> IpaClient::create(const IpaLoader &loader, Handles &handles, ControlJournal &journal,
+						     const Capabilities &capabilities, SensorControl &sensor,
+						     Setup setup)
+{
+	std::unique_ptr<IPAProxyPadwalk> proxy = loader ? loader() : nullptr;
+	if (!proxy)
+		return failure(-ENOENT, "the IPA module ipa_padwalk.so is missing or does not start");
+
+	std::unique_ptr<IpaClient> result(new IpaClient(sensor));
+	IpaClient *client = result.get();
+
+	client->exposureControls_ = exposureControls(sensor.description(), setup.processed);
+	if (setup.processed)
+		client->addLens(handles, journal, capabilities);
+	if (client->lens_)
+		setup.view.lensPosition = client->lens_->frame(0).wanted;
+
+	IpaSupervisor &module = client->module_.emplace(std::move(proxy), sensor.description(), setup.view);
+	const Result<IpaTuning> tuning = client->configureModule(setup);
+	if (!tuning)
+		return tuning.error();
+
+	ControlList initial(controls::controls);
+	if (setup.processed)
+		client->colourControls_ = ispControls(*tuning, setup.view.mono);
+	else
+		initial.set(controls::AeEnable, false);
+
+	client->queueRequest(0, initial);
+	if (!module.wait(kPatienceAtConfigure))
+		return failure(-ETIMEDOUT, "the IPA module does not answer");
+
+	module.caughtUp.connect(client, &IpaClient::follow);
+	module.lost.connect(client, [client] {
+		client->stopWaiting();
+		client->progressed.emit();
+	});
+	return result;
+}
+
+void IpaClient::addLens(Handles &handles, ControlJournal &journal, const Capabilities &capabilities)
+{
+	const std::optional<ControlBinding> binding = focusBinding(capabilities);
+	if (!binding)
+		return;
+
+	const Result<DeviceFile *> file = handles.file(binding->entity);
+	const Result<int32_t> present = file ? getControl(**file, binding->deviceId) : file.error();
+	if (!present) {
+		LOG(Padwalk, Warning) << capabilities.model << " has no autofocus: " << present.error().message;
+		return;
+	}
+
+	const auto move = [&handles, &journal, focus = *binding,
+			   warned = false](float position) mutable -> std::optional<float> {
+		const Result<int32_t> reply =
+			journal.set(handles, focus.entity, focus.deviceId, focus.toDevice(position));
+		if (!reply && !std::exchange(warned, true))
+			LOG(Padwalk, Warning) << "The lens does not move: " << reply.error().message;
+
+		return reply ? std::optional(focus.fromDevice(*reply).get<float>()) : std::nullopt;
+	};
+
+	lens_.emplace(binding->fromDevice(*present).get<float>(), move);
+	exposureControls_.merge(focusControls());
+	exposureControls_[binding->id] = binding->info;
+}
+
+Result<IpaTuning> IpaClient::configureModule(const Setup &setup)
+{
+	const std::string &model = sensor_.description().model;
+
+	std::string problem;
+	const TuningFile file = chooseTuningFile(setup.tuningFile, model, setup.view.mono, &problem);
+	if (!problem.empty())
+		LOG(Padwalk, Warning) << model << ": " << problem;
+
+	Result<IpaTuning> tuning = module_->configure(file.path);
+	if (tuning)
+		LOG(Padwalk, Info) << model << ": "
+				   << (file.path.empty() ? "there is no tuning file, so the defaults apply"
+							 : "using the tuning file " + file.path);
+	if (tuning || file.named || file.path.empty() || tuning.code() == -ETIMEDOUT)
+		return tuning;
+
+	LOG(Padwalk, Warning) << model << ": " << tuning.error().message << "; the defaults apply";
+	return module_->configure({});
+}
+
+/* The module keeps its state, so that a restart begins well exposed. */
+void IpaClient::start(const RoutedControls &controls)
+{
+	queueRequest(0, controls.exposure);
+	if (!colourControls_.empty())
+		module_->computeParams(0, {}, controls.colour,
+				       [this](const IpaColours &colours) { colours_ = colours; });
+	module_->wait(kPatienceAtStart);
+
+	streaming_ = true;
+	sensor_.takeOver();
+	follow(exposure_);
+	if (lens_)
+		lens_->start();
+}
+
+void IpaClient::stop()
+{
+	streaming_ = false;
+	stream_++;
+	waiting_.clear();
+}
+
+void IpaClient::queueRequest(FrameNumber frame, const ControlList &exposure)
+{
+	lastQueuedFor_ = frame;
+
+	const bool sent =
+		module_->queueRequest(frame, exposure, [this, frame, stream = stream_](const IpaExposure &answer) {
+			follow(answer);
+			if (stream == stream_)
+				sensor_.mark(frame);
+		});
+	if (!sent)
+		sensor_.mark(frame);
+}
+
+void IpaClient::frameCaptured(Frame &frame)
+{
+	const utils::time_point now = utils::clock::now();
+	const utils::time_point time{ std::chrono::nanoseconds(frame.timestamp) };
+
+	if (lens_) {
+		lens_->frameCaptured(frame.number, time, now);
+		frame.sensor.lensPosition = lens_->frame(frame.number).wanted;
+		frame.lensPosition = lens_->frame(frame.number).actual;
+	}
+
+	module_->frameCaptured(SensorTimeline::plausible(time, {}, now));
+	if (!module_->isReady())
+		stopWaiting();
+}
+
+/* The sensor may have been told more since the frame was captured. */
+SensorFrame IpaClient::sensorOf(const Frame &frame) const
+{
+	SensorFrame sensor = frame.sensor;
+	sensor.settled &= frame.sensorChanges == sensor_.changes();
+	return sensor;
+}
+
+void IpaClient::prepare(Frame &frame)
+{
+	frame.stage = Frame::Stage::Preparing;
+
+	const auto reply = [this, number = frame.number, stream = stream_](const IpaColours &colours) {
+		colours_ = colours;
+		resume(stream, number, Frame::Stage::Preparing);
+	};
+	if (!colourControls_.empty() &&
+	    module_->computeParams(frame.number, sensorOf(frame), frame.request.controls.colour, reply))
+		waiting_[frame.number] = &frame;
+	else
+		complete(frame);
+}
+
+void IpaClient::finish(Frame &frame)
+{
+	static const IspStatistics kUnmeasured;
+
+	frame.stage = Frame::Stage::Finishing;
+
+	const auto reply = [this, number = frame.number, stream = stream_](const IpaExposure &exposure) {
+		follow(exposure);
+		resume(stream, number, Frame::Stage::Finishing);
+	};
+	if (module_->processStats(frame.number, sensorOf(frame), frame.statistics ? *frame.statistics : kUnmeasured,
+				  reply) &&
+	    module_->isReady())
+		waiting_[frame.number] = &frame;
+	else
+		complete(frame);
+}
+
+void IpaClient::follow(const IpaExposure &exposure)
+{
+	exposure_ = exposure;
+	if (!streaming_)
+		return;
+
+	sensor_.set(exposure_.sensor);
+	if (lens_ && exposure_.lensPosition)
+		lens_->move(*exposure_.lensPosition, utils::clock::now());
+}
+
+/* The frame may have gone on without the answer. */
+void IpaClient::resume(unsigned int stream, FrameNumber number, Frame::Stage stage)
+{
+	const auto entry = waiting_.find(number);
+	if (stream != stream_ || entry == waiting_.end() || entry->second->stage != stage)
+		return;
+
+	complete(*entry->second);
+	waiting_.erase(entry);
+	progressed.emit();
+}
+
+/* Ends the stage that the frame is in, with the module's last answer. */
+void IpaClient::complete(Frame &frame)
+{
+	ControlList &metadata = compat::metadata(frame.request.request);
+
+	if (frame.stage == Frame::Stage::Finishing) {
+		if (frame.lensPosition)
+			metadata.set(controls::LensPosition, *frame.lensPosition);
+		overwrite(metadata, exposure_.metadata);
+		frame.stage = Frame::Stage::Finished;
+		return;
+	}
+
+	/* A buffer of a raw stream goes through the ISP too if the exposure depends on it. */
+	const bool isWhole = frame.input && frame.input->metadata().status == FrameMetadata::FrameSuccess;
+	if (anyBuffer(frame.request.outputs) || (exposure_.automatic && isWhole))
+		frame.params = colours_.params;
+
+	overwrite(metadata, colours_.metadata);
+	frame.stage = Frame::Stage::Prepared;
+}
+
+void IpaClient::stopWaiting()
+{
+	sensor_.mark(lastQueuedFor_);
+	for (const auto &[number, frame] : std::exchange(waiting_, {}))
+		complete(*frame);
+}
+
+} /* namespace libcamera::padwalk */

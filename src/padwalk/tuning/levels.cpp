@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The tuning of black level, exposure, noise and tone, in each layout
+ */
+
+#include "padwalk/tuning/tuning_node.h"
+
+namespace libcamera::padwalk {
+
+namespace {
+
+void readToneCurve(const TuningNode &node, ToneTuning &tuning)
+{
+	const std::vector<TuningNode> curve = node.points(2);
+	std::map<double, double> &result = tuning.curve;
+	result.clear();
+
+	for (size_t i = 0; i < curve.size(); i += 2) {
+		const double in = curve[i].number(0, 65536) / UINT16_MAX;
+		const double out = curve[i + 1].number(0, 65536) / UINT16_MAX;
+		if (i && (in <= result.rbegin()->first || out < result.rbegin()->second))
+			curve[i].fail("begins a point that does not rise from the one before");
+
+		result[in] = out;
+	}
+}
+
+} /* namespace */
+
+void BlackLevelTuning::read(const TuningNode &file)
+{
+	const auto take = [this](const TuningNode &node) {
+		if (node)
+			level = node.blackLevel();
+	};
+
+	take(file["blackLevel"]);
+	for (const TuningNode &node : file.algorithms("BlackLevel"))
+		take(node["blackLevel"]);
+	for (const TuningNode &node : file.algorithms("BlackLevelCorrection"))
+		take(node["Gr"]);
+	for (const TuningNode &node : file.algorithms("rpi.black_level"))
+		take(node[node["black_level_g"] ? "black_level_g" : "black_level"]);
+}
+
+void AgcTuning::read(const TuningNode &file)
+{
+	target = file["exposureTarget"].number(0.02, 0.6, target);
+}
+
+void NoiseTuning::read(const TuningNode &file)
+{
+	for (const TuningNode &node : file.algorithms("rpi.noise")) {
+		constant = node["reference_constant"].number(-1000, 10000);
+		slope = node["reference_slope"].number(0, 100);
+	}
+}
+
+void ToneTuning::read(const TuningNode &file)
+{
+	const auto takeGamma = [this](const TuningNode &node) {
+		if (node)
+			gamma = node.number(0.1, kMaxGamma);
+	};
+
+	takeGamma(file["gamma"]);
+	for (const TuningNode &node : file.algorithms("GammaOutCorrection"))
+		takeGamma(node["gamma"]);
+	for (const TuningNode &node : file.algorithms("rpi.contrast"))
+		readToneCurve(node["gamma_curve"], *this);
+}
+
+} /* namespace libcamera::padwalk */
