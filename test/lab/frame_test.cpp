@@ -98,7 +98,9 @@ class FramesOf : public testing::TestWithParam<std::string>
 
 INSTANTIATE_TEST_SUITE_P(, FramesOf, testing::ValuesIn(Board::names()), BoardTestName());
 
-/* By the board's own count, as some drivers do not count what they drop. The median leaves out a stall of the machine.
+/*
+ * By the board's own count, as some drivers do not count what they drop.
+ * The median leaves out a stall of the machine.
  */
 TEST_P(FramesOf, OneRequestAreEveryThirdAtLeast)
 {

@@ -60,7 +60,9 @@ TEST_P(Unbinding, CompletesEveryRequestAndTheCameraReturns)
 
 	EXPECT_EQ(openDevices(), std::vector<std::string>());
 
-	/* libcamera gives a device up if its graph grows while it is being read, as these drivers' do after the event.
+	/*
+	 * libcamera gives a device up if its graph grows while it is being read,
+	 * as these drivers' do after the event.
 	 */
 	shell("udevadm control --stop-exec-queue");
 	tell("bind");

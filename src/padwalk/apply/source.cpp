@@ -63,8 +63,10 @@ Status resetLineLength(DeviceFile &file)
 	return timing ? resetControls(file, *timing, kBlanking).error() : timing.error();
 }
 
-/* The flips may have changed the Bayer order, whatever their controls say, and some drivers mishandle a code that they
- * do not list. */
+/*
+ * The flips may have changed the Bayer order, whatever their controls say, and
+ * some drivers mishandle a code that they do not list.
+ */
 Result<uint32_t> codeWithFlips(Subdev &subdev, unsigned int pad, uint32_t code)
 {
 	if (busCodeKind(code) != FormatKind::Bayer)

@@ -66,7 +66,9 @@ inline void setPixelArray(ControlList &list, const Size &readable)
 	}
 }
 
-/* For IPACameraSensorInfo, which counts the crop from the active area before 0.8, and then from the array as V4L2 does.
+/*
+ * For IPACameraSensorInfo, which counts the crop from the active area
+ * before 0.8, and then from the array as V4L2 does.
  */
 template<typename Info>
 void setSensorAreas(Info &info, const Size &array, const Rectangle &active, const Rectangle &crop)

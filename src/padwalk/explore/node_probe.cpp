@@ -115,7 +115,9 @@ Result<std::vector<uint32_t>> NodeProbe::fourccs(uint32_t code)
 			list = std::move(fitting);
 	}
 
-	/* Such a node is a plain DMA engine. If it has one byte order, its IP core fixes that whatever the code says.
+	/*
+	 * Such a node is a plain DMA engine. If it has one byte order, its IP
+	 * core fixes that whatever the code says.
 	 */
 	const auto packed = std::ranges::find_if(fourccs_, isPackedYuv422);
 	if (list->empty() && listsPresentFormat_ && std::ranges::count_if(fourccs_, isPackedYuv422) == 1 &&

@@ -37,7 +37,9 @@ std::vector<unsigned int> padsAcross(const Topology &topology, const LinkIndex &
 	if (sinks.size() == 1)
 		return isSource ? sinks : sources;
 
-	/* Routes may be hidden. Several inputs are sure to meet only at a single output, and only if they have links.
+	/*
+	 * Routes may be hidden. Several inputs are sure to meet only at a single
+	 * output, and only if they have links.
 	 */
 	if (sources.size() != 1)
 		return {};

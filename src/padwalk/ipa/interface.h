@@ -100,7 +100,9 @@ public:
 	virtual Result<IpaExposure> resume(const FrameNumber &frame, const IpaState &state,
 					   const ControlList &controls) = 0;
 
-	/* Takes exposureControls() and focusControls() for a \a frame that is yet to be exposed. Zero begins a stream.
+	/*
+	 * Takes exposureControls() and focusControls() for a \a frame that is
+	 * yet to be exposed. Zero begins a stream.
 	 */
 	virtual Result<IpaExposure> queueRequest(const FrameNumber &frame, const ControlList &controls) = 0;
 

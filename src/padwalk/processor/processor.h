@@ -67,7 +67,9 @@ public:
 	virtual void setControls([[maybe_unused]] const ControlList &controls, [[maybe_unused]] ControlList &metadata)
 	{
 	}
-	/* After start(), and after the last job is done. An input that is cut short fails, but is processed as it is.
+	/*
+	 * After start(), and after the last job is done. An input that is cut
+	 * short fails, but is processed as it is.
 	 */
 	virtual void process(const Job &job) = 0;
 

@@ -30,7 +30,7 @@ using ByTemperature = std::map<unsigned int, T>;
 class TuningNode;
 
 /*
- * Each algorithm has its own part, which reads itself from the root of a  file of any
+ * Each algorithm has its own part, which reads itself from the root of a \a file of any
  * layout. What the file does not give stays unset, empty or at its default.
  */
 

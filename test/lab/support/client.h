@@ -57,7 +57,9 @@ public:
 	/* The streams must validate unchanged. */
 	void configure(const std::vector<Wanted> &streams);
 
-	/* Queues a request for each set of buffers, or \a count of them, each with the controls that \a prepare sets.
+	/*
+	 * Queues a request for each set of buffers, or \a count of them, each
+	 * with the controls that \a prepare sets.
 	 */
 	int startUnchecked(const ControlList *controls = nullptr, unsigned int count = 32, const Prepare &prepare = {});
 	void start(const ControlList *controls = nullptr, unsigned int count = 32, const Prepare &prepare = {});

@@ -235,8 +235,10 @@ protected:
 		exposures_.push_back(registers.at(V4L2_CID_EXPOSURE) / 100 - 1);
 		gains_.push_back(registers.at(V4L2_CID_ANALOGUE_GAIN) / 16 - 1);
 
-		/* The handler goes by the clock for what it wrote before a gap, so that must not seem shorter than the
-		 * frame before. */
+		/*
+		 * The handler goes by the clock for what it wrote before a gap, so that
+		 * must not seem shorter than the frame before.
+		 */
 		if (gap_)
 			std::this_thread::sleep_for((gap_ + 2) * (std::chrono::steady_clock::now() - lastFrame_));
 

@@ -85,7 +85,9 @@ private:
 	const DeviceState &before_;
 	const ShellCommands &shell_;
 
-	/* By entity. Those on the path come last among the inputs, so that they prevail, and first among the outputs.
+	/*
+	 * By entity. Those on the path come last among the inputs, so that they
+	 * prevail, and first among the outputs.
 	 */
 	std::map<unsigned int, std::vector<Flow>> inputs_;
 	std::map<unsigned int, std::vector<Flow>> outputs_;

@@ -41,7 +41,9 @@ public:
 	std::string v4l2Ctl(unsigned int entity, const std::string &arguments) const;
 
 	std::vector<std::string> links(const Setup &setup) const;
-	/* All of \a setup on a device with these \a tables, and then a \a blankingRate through the sensor's blanking.
+	/*
+	 * All of \a setup on a device with these \a tables, and then a
+	 * \a blankingRate through the sensor's blanking.
 	 */
 	std::vector<std::string> all(Setup setup, const RoutingTables &tables,
 				     std::optional<double> blankingRate) const;

@@ -15,8 +15,10 @@
 namespace libcamera::padwalk {
 
 struct Fault {
-	/* Besides those of mismatches(), the attribute may be "link", "route", "crop", "colorspace", "signal" or
-	 * "timings". */
+	/*
+	 * Besides those of mismatches(), the attribute may be "link", "route",
+	 * "crop", "colorspace", "signal" or "timings".
+	 */
 	Mismatch mismatch;
 	std::string message;
 };

@@ -19,8 +19,10 @@ class FocusScan
 {
 public:
 	FocusScan() = default;
-	/* So many positions a \a step apart, as near to being around \a centre as the lens can go. A negative step goes
-	 * from near to far. */
+	/*
+	 * So many positions a \a step apart, as near to being around \a centre as the
+	 * lens can go. A negative step goes from near to far.
+	 */
 	FocusScan(float centre, float step, unsigned int count);
 
 	/* The last one is repeated. */

@@ -275,7 +275,9 @@ bool CaptureNode::isFed() const
  */
 bool CaptureNode::topUp()
 {
-	/* A first frame that is late may just be slow. Feeding costs a client with two buffers a third of its frames.
+	/*
+	 * A first frame that is late may just be slow. Feeding costs a client
+	 * with two buffers a third of its frames.
 	 */
 	needsFeeding_ |= queued_.size() == 1 || (queued_.size() == 2 && lastTimestamp_);
 

@@ -63,8 +63,10 @@ private:
 		/* The frame for which its exposure controls, or the last before it, were queued. */
 		std::optional<FrameNumber> controlsFor;
 
-		/* Its direct buffers have been queued. By node: those that have not come back, and the frames of the
-		 * others. */
+		/*
+		 * Its direct buffers have been queued. By node: those that have not come
+		 * back, and the frames of the others.
+		 */
 		bool queued = false;
 		std::array<FrameBuffer *, kMaxStreams> atNode = {};
 		std::array<std::optional<FrameNumber>, kMaxStreams> captured;

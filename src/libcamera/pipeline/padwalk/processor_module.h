@@ -15,7 +15,9 @@ namespace libcamera::padwalk {
 
 using ProcessorFactory = std::function<Result<std::unique_ptr<Processor>>(const ProcessorInfo &info)>;
 
-/* The back ends and their libraries take longer to load than cameras take to list, so they are a module of their own.
+/*
+ * The back ends and their libraries take longer to load than cameras
+ * take to list, so they are a module of their own.
  */
 Result<std::unique_ptr<Processor>> createProcessor(const ProcessorInfo &info);
 

@@ -46,8 +46,10 @@ public:
 	FrameNumber latestOfAll() const;
 	FrameNumber latest(unsigned int node) const { return counter_.latest(node); }
 
-	/* These hold unless frames are dropped: for a buffer that is queued, for the next one, and for the next on
-	 * every node. */
+	/*
+	 * These hold unless frames are dropped: for a buffer that is queued, for
+	 * the next one, and for the next on every node.
+	 */
 	FrameNumber frameOf(unsigned int node, const FrameBuffer *buffer) const;
 	FrameNumber nextFrame(unsigned int node) const
 	{

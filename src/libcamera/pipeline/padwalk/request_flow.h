@@ -17,8 +17,10 @@
 
 namespace libcamera::padwalk {
 
-/* Passes each frame that the scheduler has given a request to the algorithms and the processor, and completes the
- * request. */
+/*
+ * Passes each frame that the scheduler has given a request to the
+ * algorithms and the processor, and completes the request.
+ */
 class RequestFlow
 {
 public:
