@@ -232,9 +232,12 @@ bool matchesLink(const std::string &pattern, const std::string &source, const st
 
 Quirks Quirks::builtIn()
 {
-	Quirks quirks;
-	std::ignore = quirks.add(builtInText_, "quirks.yaml");
-	return quirks;
+	static const Quirks parsed = [] {
+		Quirks quirks;
+		std::ignore = quirks.add(builtInText_, "quirks.yaml");
+		return quirks;
+	}();
+	return parsed;
 }
 
 Quirks Quirks::load(std::vector<std::string> *problems)

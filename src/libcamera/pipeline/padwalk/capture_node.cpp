@@ -90,7 +90,21 @@ Status CaptureNode::open()
 	return {};
 }
 
+/* Many drivers allocate several buffers where one is asked for, so the scratch buffer comes with the client's. */
 Result<FrameBuffers> CaptureNode::exportBuffers(unsigned int count)
+{
+	if (spareCount_ || !own_.empty() || count >= VIDEO_MAX_FRAME)
+		return allocate(count);
+
+	Result<FrameBuffers> buffers = allocate(count + 1);
+	if (buffers) {
+		own_.push_back(std::move(buffers->back()));
+		buffers->pop_back();
+	}
+	return buffers;
+}
+
+Result<FrameBuffers> CaptureNode::allocate(unsigned int count)
 {
 	if (Status status = open(); !status.ok())
 		return status.error();
@@ -122,7 +136,7 @@ Status CaptureNode::importBuffers()
 Status CaptureNode::streamOn()
 {
 	while (own_.empty()) {
-		Result<FrameBuffers> buffers = exportBuffers(spareCount_ + 1);
+		Result<FrameBuffers> buffers = allocate(spareCount_ + 1);
 		if (buffers)
 			own_ = std::move(*buffers);
 		else if (buffers.code() == -ENOMEM && spareCount_ > kFewestSpares)

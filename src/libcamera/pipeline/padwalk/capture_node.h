@@ -69,6 +69,7 @@ private:
 	using Clock = std::chrono::steady_clock;
 
 	Status open();
+	Result<FrameBuffers> allocate(unsigned int count);
 	Status importBuffers();
 	Status streamOn();
 	Status checkOffsets(const FrameBuffer &buffer) const;

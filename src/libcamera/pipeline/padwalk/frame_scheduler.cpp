@@ -97,35 +97,45 @@ void FrameScheduler::bufferReady(const Receiver::Capture &capture)
 
 void FrameScheduler::schedule()
 {
-	/* Frames that nobody takes free their buffers, and frames that wait bring controls due. */
-	for (const bool first : { true, false }) {
-		const auto waiting =
-			std::ranges::find_if(frames_, [](const auto &entry) { return entry.second->input != nullptr; });
-		FrameNumber frame =
-			std::max(load_.freeAt(), waiting == frames_.end() ? receiver_.latest() + 1 : waiting->first);
+	const size_t waiting = frames_.size();
+	scheduleRequests();
+	matchFrames();
 
-		bool mayApply = true;
-		for (Pending &pending : pending_) {
-			if (pending.failed)
-				continue;
+	const bool missed = !pending_.empty() && hasMissedItsFrame(pending_.front());
+	if (missed)
+		scheduleAgain();
 
-			const FrameNumber turn = load_.isOverloaded() ? frame : 0;
-			if (!scheduleRequest(pending, frame, mayApply))
-				break;
-
-			/* One that keeps missing its frame has the sensor to itself. */
-			if (pending.attempts > 1)
-				break;
-
-			mayApply = pending.controlsFor.has_value();
-			frame = std::max(frame, turn) + load_.stride();
-		}
-
+	/* Frames that nobody takes have freed their buffers. */
+	if (missed || frames_.size() < waiting) {
+		scheduleRequests();
 		matchFrames();
-		if (first && !pending_.empty() && hasMissedItsFrame(pending_.front()))
-			scheduleAgain();
 	}
+
 	feed();
+}
+
+void FrameScheduler::scheduleRequests()
+{
+	const auto waiting =
+		std::ranges::find_if(frames_, [](const auto &entry) { return entry.second->input != nullptr; });
+	FrameNumber frame = std::max(load_.freeAt(), waiting == frames_.end() ? receiver_.latest() + 1 : waiting->first);
+
+	bool mayApply = true;
+	for (Pending &pending : pending_) {
+		if (pending.failed)
+			continue;
+
+		const FrameNumber turn = load_.isOverloaded() ? frame : 0;
+		if (!scheduleRequest(pending, frame, mayApply))
+			break;
+
+		/* One that keeps missing its frame has the sensor to itself. */
+		if (pending.attempts > 1)
+			break;
+
+		mayApply = pending.controlsFor.has_value();
+		frame = std::max(frame, turn) + load_.stride();
+	}
 }
 
 /* Raises \a frame to the one that the request is going to get. False if the requests after it must wait. */

@@ -79,6 +79,7 @@ private:
 		Frame *match = nullptr;
 	};
 
+	void scheduleRequests();
 	bool scheduleRequest(Pending &pending, FrameNumber &frame, bool mayApply);
 	bool pace(Pending &pending, FrameNumber frame);
 	void applyExposure(Pending &pending, FrameNumber frame);

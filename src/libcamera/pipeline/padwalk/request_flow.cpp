@@ -142,6 +142,7 @@ void RequestFlow::updateFrameDuration()
 /* Completing a request makes libcamera queue the next, and so comes back here. */
 void RequestFlow::advance()
 {
+	scheduleIsDue_ = true;
 	if (std::exchange(advancing_, true))
 		return;
 
@@ -158,8 +159,6 @@ bool RequestFlow::step()
 {
 	using enum Frame::Stage;
 
-	scheduler_->schedule();
-
 	const Frame::Stage last = frames_.empty() ? Finished : frames_.back()->stage;
 	if (last == Prepared) {
 		process(*frames_.back());
@@ -170,17 +169,23 @@ bool RequestFlow::step()
 		return true;
 	}
 
+	if (std::exchange(scheduleIsDue_, false))
+		scheduler_->schedule();
+
 	if (std::unique_ptr<Frame> frame = last >= Finishing ? scheduler_->take() : nullptr) {
+		scheduleIsDue_ = true;
 		prepare(*frames_.emplace_back(std::move(frame)));
 		return true;
 	}
 
-	if (!frames_.empty() && frames_.front()->stage == Finished)
+	if (!frames_.empty() && frames_.front()->stage == Finished) {
 		complete(*frames_.front());
-	else if (Request *failed = scheduler_->takeFailed())
+	} else if (Request *failed = scheduler_->takeFailed()) {
+		scheduleIsDue_ = true;
 		pipe_->cancelRequest(failed);
-	else
+	} else {
 		return false;
+	}
 
 	if (scheduler_ && isIdle())
 		idle.emit();
@@ -247,6 +252,7 @@ void RequestFlow::processed(int result)
 
 void RequestFlow::finish(Frame &frame)
 {
+	scheduleIsDue_ = true;
 	scheduler_->load().jobEnds();
 	if (frame.inputIsSpare)
 		configured_.receiver->input().returnSpare(std::exchange(frame.input, nullptr));

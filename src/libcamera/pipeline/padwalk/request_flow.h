@@ -81,6 +81,7 @@ private:
 	/* A client may stop the camera, and even start it again, from within a completion. */
 	unsigned int stops_ = 0;
 	bool advancing_ = false;
+	bool scheduleIsDue_ = false;
 };
 
 } /* namespace libcamera::padwalk */
