@@ -7,7 +7,8 @@ import time
 
 from harness import BUILD, padwalk, run
 
-ROUNDS = 15
+ROUNDS = 41
+STREAMING_ROUNDS = 7
 # The variables that 'padwalk run' sets, without the time that it takes to set them.
 OURS = dict(line.split('=', 1) for line in padwalk('run', '--only', '--', 'env', '-0').out.split('\0') if line)
 # With padwalk's module loaded too, as when both are built into libcamera.
@@ -24,9 +25,9 @@ def probe(environment, *words):
     return result | {'firstFrame': result.get('firstFrameAt', start) - start}
 
 
-def compare(words, rows):
+def compare(words, rows, count=ROUNDS):
     # The first round fills the guest's page cache.
-    rounds = [[probe(side, *words) for side in (OURS, THEIRS, THEIRS_LOADED)] for _ in range(ROUNDS + 1)][1:]
+    rounds = [[probe(side, *words) for side in (OURS, THEIRS, THEIRS_LOADED)] for _ in range(count + 1)][1:]
     for title, key, scale in rows:
         ours, theirs, loaded = (statistics.median(turn[side][key] for turn in rounds) * scale for side in range(3))
         low, _, high = statistics.quantiles(turn[0][key] / turn[1][key] for turn in rounds)
@@ -34,7 +35,7 @@ def compare(words, rows):
               f'{ours / loaded:14.2f}', flush=True)
 
 
-print(f'{f"Medians of {ROUNDS} rounds":42}  padwalk   simple  ratio  quartiles  both loading')
+print(f'{"Medians":42}  padwalk   simple  ratio  quartiles  both loading')
 compare([], [('Listing: cameras', 'cameras', 1), ('Listing: formats and sizes', 'sizes', 1),
              ('Listing: ioctls', 'ioctls', 1), ('Listing: ms', 'seconds', 1000)])
 floor = statistics.median(probe(NEITHER)['seconds'] for _ in range(ROUNDS))
@@ -42,6 +43,6 @@ print(f'Listing with no handler at all: {floor * 1000:.1f} ms')
 
 # Both handlers get these from the hardware; on the ISI, simple streams Bayer data alone.
 for board, name in (('dcmipp-ov5640', 'YUYV'), ('isi-ov5640', 'SBGGR8')):
-    compare([board, name], [(f'{board}: ms to the first frame', 'firstFrame', 1000),
-                            (f'{board}: CPU us per frame', 'perFrame', 1e6),
-                            (f'{board}: peak memory, MiB', 'peak', 1 / 1024)])
+    compare([board, name, '0'], [(f'{board}: ms to the first frame', 'firstFrame', 1000)])
+    compare([board, name, '90'], [(f'{board}: CPU us per frame', 'perFrame', 1e6),
+                                  (f'{board}: peak memory, MiB', 'peak', 1 / 1024)], STREAMING_ROUNDS)

@@ -14,8 +14,6 @@ using namespace libcamera::padwalk::lab;
 
 namespace {
 
-constexpr unsigned int kFrames = 90;
-
 double seconds(clockid_t clock)
 {
 	timespec time;
@@ -39,7 +37,7 @@ void list()
 		  << ", \"cameras\": " << manager().cameras().size() << ", \"sizes\": " << sizes << "}\n";
 }
 
-void capture(const Board &board, const PixelFormat &format)
+void capture(const Board &board, const PixelFormat &format, unsigned int frames)
 {
 	Client client(board);
 	client.generate({ { format, { 1280, 720 } } }).validate();
@@ -48,17 +46,19 @@ void capture(const Board &board, const PixelFormat &format)
 		"configure 1280x720");
 	client.start();
 	client.frame();
-	const double firstFrame = seconds(CLOCK_MONOTONIC);
+	if (!frames) {
+		std::cout << "{\"firstFrameAt\": " << seconds(CLOCK_MONOTONIC) << "}\n";
+		return;
+	}
 
 	client.skip(10);
 	const double before = seconds(CLOCK_PROCESS_CPUTIME_ID);
-	client.skip(kFrames);
-	const double perFrame = (seconds(CLOCK_PROCESS_CPUTIME_ID) - before) / kFrames;
+	client.skip(frames);
+	const double perFrame = (seconds(CLOCK_PROCESS_CPUTIME_ID) - before) / frames;
 
 	/* getrusage() would count what the parent held when it forked. */
 	const std::string peak = shell("awk '/VmHWM/ { print $2 }' /proc/$PPID/status");
-	std::cout << "{\"firstFrameAt\": " << firstFrame << ", \"perFrame\": " << perFrame << ", \"peak\": " << peak
-		  << "}\n";
+	std::cout << "{\"perFrame\": " << perFrame << ", \"peak\": " << peak << "}\n";
 }
 
 } /* namespace */
@@ -66,8 +66,8 @@ void capture(const Board &board, const PixelFormat &format)
 int main(int argc, char **argv)
 {
 	std::cout << std::fixed;
-	if (argc > 2)
-		capture(Board(argv[1]), PixelFormat::fromString(argv[2]));
+	if (argc > 3)
+		capture(Board(argv[1]), PixelFormat::fromString(argv[2]), std::stoul(argv[3]));
 	else
 		list();
 
