@@ -161,7 +161,7 @@ class Remedies(unittest.TestCase):
                        ('rkisp1_isp', '<- "ov5640 0-003c":0 [ENABLED]', ''), ('rkisp1_isp', '6 links', '5 links'),
                        ('ov5640', '"rkisp1_isp":0', '"rkisp1_csi":0'))
         self.assertEqual(repairs(text)[:2], ['"rkisp1_csi":1 [fmt:SBGGR16_1X16/2592x1944]',
-                                           '"rkisp1_isp":0 [fmt:SBGGR16_1X16/2592x1944]'])
+                                             '"rkisp1_isp":0 [fmt:SBGGR16_1X16/2592x1944]'])
 
     def test_source_pad_that_was_left_behind_is_set(self):
         text = dump('remedies-disagree', ('rx', 'UYVY8_1X16/640x480', BAYER),

@@ -84,7 +84,7 @@ class ManyCameras(unittest.TestCase):
             graph.link(graph.sensor(i), 0, 'bar', i, 'ENABLED')
             graph.link('bar', count + i, graph.node(i), 0, 'ENABLED')
         self.assertEqual(graph.repairs('-V'), [f'"bar":{pad} [fmt:{SENT} field:none]'
-                                             for i in range(count) for pad in (i, count + i)])
+                                               for i in range(count) for pad in (i, count + i)])
 
 
 class Input(unittest.TestCase):

@@ -118,7 +118,8 @@ void FrameScheduler::scheduleRequests()
 {
 	const auto waiting =
 		std::ranges::find_if(frames_, [](const auto &entry) { return entry.second->input != nullptr; });
-	FrameNumber frame = std::max(load_.freeAt(), waiting == frames_.end() ? receiver_.latest() + 1 : waiting->first);
+	FrameNumber frame =
+		std::max(load_.freeAt(), waiting == frames_.end() ? receiver_.latest() + 1 : waiting->first);
 
 	bool mayApply = true;
 	for (Pending &pending : pending_) {
