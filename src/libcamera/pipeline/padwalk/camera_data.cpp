@@ -164,7 +164,7 @@ Status CameraData::applyConfiguration(Configuration &config, Requirements requir
 				      setup.requirements, activeSetups(device_));
 	};
 
-	const Status first = applyPlan(config, setup, onFreePath);
+	Status first = applyPlan(config, setup, onFreePath);
 	Status status = first;
 
 	/* No ioctl tells whether a driver can feed several video nodes at once. */
