@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <ctime>
 #include <signal.h>
 #include <stdio.h>
 #include <thread>
@@ -92,20 +93,19 @@ TEST(Frames, OfTwoVideoNodesAreTheSameInEveryRequest)
 	client.camera().requestCompleted.disconnect(&stalledFrames);
 }
 
-class FramesOf : public testing::TestWithParam<std::string>
-{
+struct LoneRequest {
+	/* The frames from one completion to the next. */
+	unsigned int step;
+	std::chrono::duration<double> processorTime;
 };
-
-INSTANTIATE_TEST_SUITE_P(, FramesOf, testing::ValuesIn(Board::names()), BoardTestName());
 
 /*
  * By the board's own count, as some drivers do not count what they drop.
  * The median leaves out a stall of the machine.
  */
-TEST_P(FramesOf, OneRequestAreEveryThirdAtLeast)
+LoneRequest captureWithOneRequest(const Board &board, std::chrono::microseconds interval)
 {
-	const Board board(GetParam());
-	const SlowFrames slow(board, 60ms);
+	const SlowFrames slow(board, interval);
 
 	Client client(board);
 	const StreamConfiguration usual = client.camera().generateConfiguration({ StreamRole::Viewfinder })->at(0);
@@ -114,6 +114,7 @@ TEST_P(FramesOf, OneRequestAreEveryThirdAtLeast)
 			     *std::ranges::find_if(sizes, [](const Size &size) { return size.width >= 320; }) } });
 	client.start(nullptr, 1);
 
+	const std::clock_t began = std::clock();
 	std::vector<unsigned int> steps;
 	std::optional<unsigned int> before;
 	while (steps.size() < 11) {
@@ -124,10 +125,30 @@ TEST_P(FramesOf, OneRequestAreEveryThirdAtLeast)
 			steps.push_back(frame - *before);
 		before = frame;
 	}
+	const std::chrono::duration<double> used(static_cast<double>(std::clock() - began) / CLOCKS_PER_SEC);
 
-	printf("%s: %s\n", GetParam().c_str(), testing::PrintToString(steps).c_str());
+	printf("%s: %s\n", board.name().c_str(), testing::PrintToString(steps).c_str());
 	std::ranges::sort(steps);
-	EXPECT_LE(steps[steps.size() / 2], 3U);
+	return { steps[steps.size() / 2], used / steps.size() };
+}
+
+class FramesOf : public testing::TestWithParam<std::string>
+{
+};
+
+INSTANTIATE_TEST_SUITE_P(, FramesOf, testing::ValuesIn(Board::names()), BoardTestName());
+
+/* Frames also pass while one is processed, so the sensor must be no faster than the machine. */
+TEST_P(FramesOf, OneRequestAreEveryThirdAtLeast)
+{
+	const Board board(GetParam());
+	std::chrono::microseconds interval = 60ms;
+
+	LoneRequest result = captureWithOneRequest(board, interval);
+	while (result.step > 3 && result.processorTime > interval / 2 && interval < 1s)
+		result = captureWithOneRequest(board, interval *= 3);
+
+	EXPECT_LE(result.step, 3U);
 }
 
 TEST(Frames, GoOnInEveryCameraWhileTheModuleIsStopped)
