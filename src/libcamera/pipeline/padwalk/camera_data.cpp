@@ -356,6 +356,12 @@ void CameraData::stop()
 		session_->stop();
 }
 
+void CameraData::abandon()
+{
+	if (session_)
+		session_->abandon();
+}
+
 void CameraData::unconfigure()
 {
 	if (handles_)

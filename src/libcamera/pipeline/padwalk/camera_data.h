@@ -39,6 +39,7 @@ public:
 	Status start(const ControlList *controls);
 	Status queue(Request *request);
 	void stop();
+	void abandon();
 	/* Takes the client's controls back, closes the camera's device nodes, and frees its path for others. */
 	void release();
 

@@ -10,11 +10,11 @@
 #include <vector>
 
 #include <libcamera/base/signal.h>
-#include <libcamera/base/timer.h>
 
 #include <libcamera/framebuffer.h>
 
 #include "padwalk/base/formats.h"
+#include "padwalk/compat/timer.h"
 #include "padwalk/kernel/handles.h"
 
 #include "frame_buffers.h"
@@ -95,7 +95,7 @@ private:
 	FrameBuffers own_;
 	std::vector<FrameBuffer *> free_;
 
-	Timer watchdog_;
+	compat::Timer watchdog_;
 	std::chrono::microseconds nominalPeriod_{};
 	std::chrono::microseconds shortestPeriod_{};
 	uint64_t lastTimestamp_ = 0;

@@ -139,6 +139,13 @@ void CaptureSession::stop()
 	cancelRequests();
 }
 
+void CaptureSession::abandon()
+{
+	suspend();
+	waiting_.clear();
+	stop();
+}
+
 Status CaptureSession::queue(Request *request)
 {
 	if (state_ == State::Stopped)

@@ -8,7 +8,8 @@
 #include <deque>
 
 #include <libcamera/base/signal.h>
-#include <libcamera/base/timer.h>
+
+#include "padwalk/compat/timer.h"
 
 #include "duration_limits.h"
 #include "request_flow.h"
@@ -52,6 +53,8 @@ public:
 	Status start(const ControlList *controls);
 	/* Completes every request. */
 	void stop();
+	/* Stops without completing any request. */
+	void abandon();
 	Status queue(Request *request);
 
 	bool isStreaming() const { return state_ != State::Stopped && state_ != State::Ended; }
@@ -96,13 +99,13 @@ private:
 	State state_ = State::Stopped;
 	std::deque<Request *> waiting_;
 	/* A flow must not be replaced from within one of its own signals. */
-	Timer timer_;
+	compat::Timer timer_;
 
 	/* All that the client has set, as a new set-up has to get it again. */
 	ControlList controls_;
 	/* Those whose controls the flow has got. */
 	std::shared_ptr<const CameraSettings> followed_;
-	Timer settingsTimer_;
+	compat::Timer settingsTimer_;
 	bool flowIsNew_ = false;
 	/* Of the configured mode, in microseconds. */
 	double usualShortest_;

@@ -8,9 +8,9 @@
 #include <deque>
 #include <memory>
 
-#include <libcamera/base/timer.h>
 #include <libcamera/base/utils.h>
 
+#include "padwalk/compat/timer.h"
 #include "padwalk/ipa/channel.h"
 
 #include "control_router.h"
@@ -84,7 +84,7 @@ private:
 
 	State state_ = State::Away;
 	std::deque<Call> calls_;
-	Timer patience_;
+	compat::Timer patience_;
 	bool complained_ = false;
 
 	/* What a new instance is told: the controls that the module has taken, and where those have led. */
@@ -93,7 +93,7 @@ private:
 	Controls kept_;
 	FrameNumber lastQueuedFor_ = 0;
 
-	Timer restart_;
+	compat::Timer restart_;
 	utils::time_point lastRestart_;
 };
 

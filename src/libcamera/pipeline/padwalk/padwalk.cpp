@@ -13,6 +13,7 @@
 #include <libcamera/camera_manager.h>
 
 #include "libcamera/internal/device_enumerator.h"
+#include "libcamera/internal/framebuffer.h"
 #include "libcamera/internal/media_device.h"
 #include "libcamera/internal/pipeline_handler.h"
 
@@ -103,6 +104,7 @@ private:
 
 	unsigned int acquired_ = 0;
 	bool removed_ = false;
+	bool endWasIgnored_ = false;
 	std::set<const Camera *> disconnected_;
 };
 
@@ -231,18 +233,36 @@ void PipelineHandlerPadwalk::deviceRemoved()
 	removed_ = true;
 
 	for (const std::weak_ptr<Camera> &entry : cameras_) {
-		if (const std::shared_ptr<Camera> camera = entry.lock()) {
-			stop(camera.get());
-			cameraData(camera.get())->release();
-		}
+		const std::shared_ptr<Camera> camera = entry.lock();
+		if (!camera)
+			continue;
+
+		/* The requests complete once the camera is disconnected, when no client can queue them again. */
+		CameraData *data = cameraData(camera.get());
+		data->abandon();
+		auto requests = std::exchange(data->queuedRequests_, {});
+		stop(camera.get());
+		data->queuedRequests_ = std::move(requests);
+		data->release();
 	}
 }
 
-/* Requests that were on their way must complete too, but libcamera's own way would now abort the process. */
+/* Every request must complete, but libcamera's own way would now abort the process. */
 void PipelineHandlerPadwalk::cancelAfterRemoval(Camera *camera)
 {
-	for (Request *request : std::exchange(cameraData(camera)->queuedRequests_, {})) {
-		request->_d()->cancel();
+	const auto requests = std::exchange(cameraData(camera)->queuedRequests_, {});
+
+	for (Request *request : requests) {
+		/* libcamerasrc may lose the buffers of cancelled requests, and only a complete one then wakes it. */
+		if (request == requests.back() && std::exchange(endWasIgnored_, false)) {
+			for (const auto &[stream, buffer] : request->buffers()) {
+				buffer->_d()->metadata().status = FrameMetadata::FrameError;
+				completeBuffer(request, buffer);
+			}
+		} else {
+			request->_d()->cancel();
+		}
+
 		request->_d()->complete();
 		camera->requestCompleted.emit(request);
 	}
@@ -260,6 +280,7 @@ void PipelineHandlerPadwalk::replug()
 	LOG(Padwalk, Warning) << "The client has not stopped, so the camera goes and returns";
 
 	const std::shared_ptr<PipelineHandler> self = shared_from_this();
+	endWasIgnored_ = true;
 	media_->disconnected.emit();
 	media_->disconnected.disconnect(&device_);
 
@@ -358,7 +379,7 @@ int PipelineHandlerPadwalk::queueRequestDevice(Camera *camera, Request *request)
 	if (!removed_)
 		return cameraData(camera)->queue(request).code();
 
-	/* Until the camera is disconnected, a client could queue a cancelled request again without end. */
+	/* Those that come earlier wait for the camera to be disconnected. */
 	if (disconnected_.contains(camera))
 		cancelAfterRemoval(camera);
 
