@@ -32,7 +32,9 @@ def padwalk(*words, **options):
 
 
 def ask(*words, **options):
-    return json.loads(padwalk(*words, '--json', **options).out)
+    result = padwalk(*words, '--json', **options)
+    assert result.out, f'{words} ended with {result.returncode} and no answer:\n{result.err[-3000:]}'
+    return json.loads(result.out)
 
 
 class TapResult(unittest.TestResult):
