@@ -104,10 +104,10 @@ class Set(OwnerTest):
             self.wait_for_output(client, r'Saturation = 0\.25')
             output = client.output()
 
-        # The timestamps are the frames' own, however long emulation takes to process them.
+        # The timestamps are the frames' own. cam's four requests may have had their controls, however slow the machine.
         frames = re.findall(r'(?ms)^([\d.]+) \(.*?Saturation = ([\d.]+)', output)
-        last_old = max(float(timestamp) for timestamp, value in frames if float(value) == 1.5)
-        self.assertLess(last_old - written, 1)
+        late = [timestamp for timestamp, value in frames if float(value) == 1.5 and float(timestamp) > written + 1]
+        self.assertLessEqual(len(late), 4, late)
 
 
 main()
