@@ -175,6 +175,8 @@ static int board_probe(struct platform_device *pdev)
 	init_waitqueue_head(&board->chip_activity);
 	board->last_transfer = jiffies;
 	board->frame_clock = 1;
+	board->blanking = LAB_BLANKING_OF_SENSOR;
+	of_property_read_u32(dev->of_node, "lab,blanking", &board->blanking);
 	board->light = LAB_UNIT;
 	board->cast[0] = board->cast[1] = board->cast[2] = LAB_UNIT;
 	board->optics = (struct imager_optics){ .temperature = 5000, .colour = 1, .shading = 1 };

@@ -53,6 +53,7 @@ static ssize_t number_store(struct device *dev, struct device_attribute *attr,
 NUMBER(frame_clock, 1);
 NUMBER(frame_steps, UINT_MAX);
 NUMBER(frame_interval, 10 * USEC_PER_SEC);
+NUMBER(blanking, LAB_BLANKING_OF_SENSOR);
 NUMBER(frames, UINT_MAX);
 NUMBER(errors, UINT_MAX);
 NUMBER(light, MAX_LIGHT);
@@ -65,6 +66,12 @@ NUMBER(noise, 1);
 NUMBER(flicker, 1000);
 NUMBER(blur, 1);
 NUMBER(focus, 1023);
+NUMBER(hot_pixels, 1000000);
+MEMBER(gain_law, silicon.gain_law, IMAGER_GAIN_LINEAR, IMAGER_GAIN_EXPONENTIAL);
+MEMBER(gain_scale, silicon.gain_scale, 1, U16_MAX);
+MEMBER(exposure_delay, silicon.exposure_delay, 1, LAB_MAX_DELAY);
+MEMBER(gain_delay, silicon.gain_delay, 1, LAB_MAX_DELAY);
+MEMBER(bad_frames, silicon.bad_frames, 0, 100);
 
 static ssize_t cast_show(struct device *dev, struct device_attribute *attr, char *text)
 {
@@ -89,13 +96,54 @@ static ssize_t cast_store(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RW(cast);
 
+static ssize_t filters_show(struct device *dev, struct device_attribute *attr, char *text)
+{
+	const struct lab_board *board = dev_get_drvdata(dev);
+	ssize_t size = 0;
+
+	for (int i = 0; i < 9; i++)
+		size += sysfs_emit_at(text, size, "%d%c", board->optics.filters[i / 3][i % 3], i < 8 ? ' ' : '\n');
+
+	return size;
+}
+
+static ssize_t filters_store(struct device *dev, struct device_attribute *attr,
+			     const char *text, size_t size)
+{
+	struct lab_board *board = dev_get_drvdata(dev);
+	int filters[9], length;
+
+	for (int i = 0; i < ARRAY_SIZE(filters); i++, text += length) {
+		if (sscanf(text, "%d%n", &filters[i], &length) != 1 || filters[i] < -MAX_CAST || filters[i] > MAX_CAST)
+			return -EINVAL;
+	}
+
+	guard(mutex)(&board->lock);
+	memcpy(board->optics.filters, filters, sizeof(filters));
+	return size;
+}
+static DEVICE_ATTR_RW(filters);
+
 static ssize_t picture_show(struct device *dev, struct device_attribute *attr, char *text)
 {
 	const struct lab_board *board = dev_get_drvdata(dev);
 
 	return sysfs_emit(text, "%s\n", board->picture == LAB_PICTURE_LIT ? "lit" : "fixed");
 }
-static DEVICE_ATTR_RO(picture);
+
+static ssize_t picture_store(struct device *dev, struct device_attribute *attr,
+			     const char *text, size_t size)
+{
+	struct lab_board *board = dev_get_drvdata(dev);
+
+	if (!sysfs_streq(text, "lit") && !sysfs_streq(text, "fixed"))
+		return -EINVAL;
+
+	guard(mutex)(&board->lock);
+	board->picture = sysfs_streq(text, "lit") ? LAB_PICTURE_LIT : LAB_PICTURE_FIXED;
+	return size;
+}
+static DEVICE_ATTR_RW(picture);
 
 /* "ADDRESS REGISTER BYTE" changes a register as the chip itself would. */
 static ssize_t chip_register_store(struct device *dev, struct device_attribute *attr,
@@ -134,6 +182,7 @@ static struct attribute *controls[] = {
 	&number_frame_clock.attr.attr,
 	&number_frame_steps.attr.attr,
 	&number_frame_interval.attr.attr,
+	&number_blanking.attr.attr,
 	&number_frames.attr.attr,
 	&number_errors.attr.attr,
 	&dev_attr_picture.attr,
@@ -169,6 +218,7 @@ static struct attribute *imager_controls[] = {
 	&dev_attr_cast.attr,
 	&number_temperature.attr.attr,
 	&number_colour.attr.attr,
+	&dev_attr_filters.attr,
 	&number_shading.attr.attr,
 	&number_black_level.attr.attr,
 	&number_white_level.attr.attr,
@@ -176,6 +226,12 @@ static struct attribute *imager_controls[] = {
 	&number_flicker.attr.attr,
 	&number_blur.attr.attr,
 	&number_focus.attr.attr,
+	&number_hot_pixels.attr.attr,
+	&number_gain_law.attr.attr,
+	&number_gain_scale.attr.attr,
+	&number_exposure_delay.attr.attr,
+	&number_gain_delay.attr.attr,
+	&number_bad_frames.attr.attr,
 	NULL
 };
 

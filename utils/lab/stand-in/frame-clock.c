@@ -50,13 +50,74 @@ static u32 running_channels(struct lab_receiver *rx)
 	return !!(lab_read(rx, model->enable) & model->enable_bits);
 }
 
-/* End one frame and start the next. Returns its length, or 0 when idle. */
-static unsigned int tick(struct lab_receiver *rx)
+static void end_frame(struct lab_receiver *rx, struct lab_chip *sensor)
+{
+	const struct lab_receiver_model *model = rx->model;
+
+	if (sensor && model->paints_at_end)
+		model->paint(rx, rx->frame);
+	if (sensor && sensor->model->read_exposure)
+		sensor->next_start = ktime_add_us(ktime_get(), rx->blanking_us);
+	lab_latch_lenses(rx->board);
+
+	model->frame_end(rx);
+	rx->board->frames++;
+	rx->sequence++;
+	rx->in_blanking = true;
+}
+
+static void describe_frame(struct lab_receiver *rx, struct lab_chip *sensor)
+{
+	struct lab_frame *frame = rx->frame;
+
+	frame->encoding = LAB_BAYER;
+	frame->depth = 10;
+	frame->black_level = 64;
+	frame->gain[0] = frame->gain[1] = frame->gain[2] = IMAGER_ONE;
+	frame->window = (struct imager_window){};
+	frame->blanking_us = 0;
+
+	sensor->model->describe(sensor, frame);
+	if (sensor->model->read_exposure)
+		lab_expose(sensor, rx->board, rx->sequence, frame);
+	lab_render(frame);
+}
+
+/* Returns the time until its last row. */
+static unsigned int start_frame(struct lab_receiver *rx, struct lab_chip *sensor)
 {
 	const struct lab_receiver_model *model = rx->model;
 	unsigned int interval = rx->interval_us ?: DEFAULT_INTERVAL_US;
 	struct lab_board *board = rx->board;
+
+	rx->blanking_us = 0;
+	if (sensor) {
+		rx->frame->interval_us = interval;
+		describe_frame(rx, sensor);
+		interval = rx->frame->interval_us;
+		rx->blanking_us = rx->frame->blanking_us;
+	}
+
+	/* The frame goes where the registers point before its start interrupt. */
+	if (sensor && !model->paints_at_end)
+		model->paint(rx, rx->frame);
+	if (model->frame_start)
+		model->frame_start(rx);
+
+	interval = board->frame_interval ?: interval;
+	if (board->blanking != LAB_BLANKING_OF_SENSOR)
+		rx->blanking_us = interval * board->blanking / 100;
+
+	return interval > rx->blanking_us ? interval - rx->blanking_us : MIN_PAUSE_US;
+}
+
+/* End a frame, start the next, or both. Returns the time until the next tick, or 0 when idle. */
+static unsigned int tick(struct lab_receiver *rx)
+{
+	const struct lab_receiver_model *model = rx->model;
+	struct lab_board *board = rx->board;
 	struct lab_chip *sensor = NULL;
+	unsigned int readout;
 	u32 running;
 
 	guard(mutex)(&board->lock);
@@ -68,10 +129,11 @@ static unsigned int tick(struct lab_receiver *rx)
 	running = running_channels(rx);
 	if (!running || (rx->frame && !sensor)) {
 		rx->channels = 0;
+		rx->in_blanking = false;
 		lab_unwatch(rx);
 		return 0;
 	}
-	if (!board->frame_clock && !board->frame_steps)
+	if (!board->frame_clock && !board->frame_steps && !rx->in_blanking)
 		return 0;
 
 	/* A stream can stop and start again between two ticks. */
@@ -80,32 +142,27 @@ static unsigned int tick(struct lab_receiver *rx)
 		rx->channels = 0;
 		lab_unwatch(rx);
 	}
+	if (sensor && xchg(&sensor->was_stopped, false))
+		rx->channels = 0;
 
 	rx->channels &= running;
-	if (rx->channels) {
-		model->frame_end(rx);
-		board->frames++;
-		if (board->frame_steps)
-			board->frame_steps--;
-		rx->sequence++;
-	} else {
+	if (!rx->channels) {
 		rx->sequence = 0;
+		rx->in_blanking = false;
+		lab_latch_lenses(board);
 		lab_watch(rx);
+	} else if (!rx->in_blanking) {
+		end_frame(rx, sensor);
+		if (rx->blanking_us)
+			return rx->blanking_us;
 	}
 	rx->channels = running;
 
-	/* The frame goes where the registers point before its start interrupt. */
-	if (sensor) {
-		rx->frame->interval_us = interval;
-		sensor->model->describe(sensor, board, !rx->sequence, rx->frame);
-		interval = rx->frame->interval_us;
-		lab_render(rx->frame);
-		model->paint(rx, rx->frame);
-	}
-	if (model->frame_start)
-		model->frame_start(rx);
-
-	return board->frame_interval ?: interval;
+	readout = start_frame(rx, sensor);
+	if (rx->in_blanking && board->frame_steps)
+		board->frame_steps--;
+	rx->in_blanking = false;
+	return readout;
 }
 
 static bool recently_active(const struct lab_board *board)
@@ -145,10 +202,19 @@ static int run_frame_clock(void *data)
 /* The receiver has its board and its model, and must stay for good. */
 int lab_start_frame_clock(struct lab_receiver *rx)
 {
-	struct task_struct *thread = kthread_run(run_frame_clock, rx, "lab-frames");
+	struct task_struct *thread;
 
-	if (IS_ERR(thread))
+	if (rx->board->picture != LAB_PICTURE_NONE && rx->model->paint) {
+		rx->frame = vzalloc(sizeof(*rx->frame));
+		if (!rx->frame)
+			return -ENOMEM;
+	}
+
+	thread = kthread_run(run_frame_clock, rx, "lab-frames");
+	if (IS_ERR(thread)) {
+		vfree(rx->frame);
 		return PTR_ERR(thread);
+	}
 
 	rx->board->has_frame_clock = true;
 	rx->board->can_flag_errors |= rx->model->can_flag_errors;
@@ -165,6 +231,8 @@ int lab_add_frame_clock(struct lab_board *board, struct device_node *node)
 
 	if (!model)
 		return 0;
+	if (board->picture != LAB_PICTURE_NONE && !model->paint)
+		return -EOPNOTSUPP;
 
 	rx = kzalloc(sizeof(*rx), GFP_KERNEL);
 	if (!rx)
@@ -177,18 +245,8 @@ int lab_add_frame_clock(struct lab_board *board, struct device_node *node)
 	if (!rx->registers || !rx->irq)
 		return -EINVAL;
 
-	if (board->picture != LAB_PICTURE_NONE) {
-		if (!model->paint)
-			return -EOPNOTSUPP;
-		rx->frame = vzalloc(sizeof(*rx->frame));
-		if (!rx->frame)
-			return -ENOMEM;
-	}
-
 	ret = lab_start_frame_clock(rx);
-	if (ret)
-		vfree(rx->frame);
-	else
+	if (!ret)
 		rx = NULL;
 	return ret;
 }

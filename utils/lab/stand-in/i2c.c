@@ -54,6 +54,7 @@ static void transfer_one(struct lab_chip *chip, struct i2c_msg *message)
 	if (message->len < chip->address_bytes)
 		return;
 
+	lab_latch_if_due(chip);
 	for (chip->cursor = 0; i < chip->address_bytes; i++)
 		chip->cursor = chip->cursor << 8 | message->buf[i];
 	chip->cursor *= chip->register_bytes;
@@ -62,6 +63,8 @@ static void transfer_one(struct lab_chip *chip, struct i2c_msg *message)
 		if (!test_bit(chip->cursor, chip->read_only))
 			chip->memory[chip->cursor] = message->buf[i];
 	}
+
+	chip->was_stopped |= chip->model && !chip->model->streaming(chip);
 }
 
 static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
@@ -150,6 +153,8 @@ static int add_chip(struct lab_bus *bus, const struct device_node *node)
 		return -EINVAL;
 
 	chip->model = lab_find_sensor(node);
+	if (chip->model && chip->model->read_exposure)
+		bus->board->silicon = chip->model->silicon;
 	chip->is_lens = of_device_is_compatible(node, "dongwoon,dw9714");
 	chip->address_bytes = 2;
 	of_property_read_u32(node, "lab,address-bytes", &chip->address_bytes);

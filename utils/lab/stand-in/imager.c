@@ -87,6 +87,35 @@ uint16_t imager_linear(unsigned int value, unsigned int white)
 	return square * root >> 32;
 }
 
+uint32_t imager_gain(enum imager_gain_law law, unsigned int scale, unsigned int codes)
+{
+	const uint64_t most = 4096ULL * ONE, share = (uint64_t)codes * ONE / scale, fraction = share % ONE;
+	uint64_t gain = most;
+
+	if (law == IMAGER_GAIN_LINEAR)
+		gain = ONE + share;
+	if (law == IMAGER_GAIN_RECIPROCAL && codes < scale)
+		gain = (uint64_t)scale * ONE / (scale - codes);
+	/* A parabola is within 0.3% of a power of two. */
+	if (law == IMAGER_GAIN_EXPONENTIAL && share < 12 * ONE)
+		gain = (ONE + fraction * (43024 + 22512 * fraction / ONE) / ONE) << share / ONE;
+
+	return gain < most ? gain : most;
+}
+
+/* In turn: too bright and pink, and dim before the black level has settled. */
+void imager_spoil(struct imager_exposure *exposure, unsigned int frame)
+{
+	for (unsigned int c = 0; c < 3; c++) {
+		const uint64_t factor = frame % 2 ? exposure->factors[c] / 8 : exposure->factors[c] * (c == 1 ? 3ULL : 8ULL);
+
+		exposure->factors[c] = factor >> 32 ? ~0U : factor;
+	}
+
+	if (frame % 2)
+		exposure->black_level /= 4;
+}
+
 static int64_t fitted(int warm, int cool, unsigned int temperature)
 {
 	const int64_t a = fits[0].temperature, b = fits[1].temperature, t = temperature;
@@ -98,16 +127,24 @@ static struct channel channel_of(const struct imager_optics *optics, unsigned in
 {
 	const unsigned int t = optics->temperature;
 	const int64_t white = fitted(fits[0].white[c], fits[1].white[c], t);
+	const int *given = optics->filters[c];
 	struct channel channel;
 
 	for (unsigned int i = 0; i < 3; i++) {
-		const int64_t filter = white * fitted(fits[0].filters[c][i], fits[1].filters[c][i], t) / ONE;
+		const int64_t filter = given[0] || given[1] || given[2] ? (int64_t)given[i] * ONE / 1000 :
+				       white * fitted(fits[0].filters[c][i], fits[1].filters[c][i], t) / ONE;
 
 		channel.filter[i] = optics->colour ? filter : i == c ? ONE : 0;
 		channel.falloff[i] = optics->shading ? fitted(fits[0].falloff[c][i], fits[1].falloff[c][i], t) : 0;
 	}
 
 	return channel;
+}
+
+/* 0, 1 or 2 for red, green or blue, at a place before the flips. */
+static unsigned int colour_at(const struct imager_window *window, unsigned int u, unsigned int v)
+{
+	return (u + window->shift_x) % 2 + (v + window->shift_y) % 2;
 }
 
 /* Where one of \a count samples lies on an axis of the array, in 256ths of a pixel. */
@@ -169,7 +206,7 @@ void imager_project(const struct imager_scene *scene, const struct imager_optics
 		for (unsigned int column = 0; column < window->width; column++) {
 			const unsigned int u = window->hflip ? window->width - 1 - column : column;
 			const int64_t x = position(u, window->width, window->left, window->crop_width);
-			const struct channel *channel = &channels[u % 2 + v % 2];
+			const struct channel *channel = &channels[colour_at(window, u, v)];
 			int64_t light = 0;
 
 			if (bins) {
@@ -254,6 +291,19 @@ static int next_noise(uint64_t *state)
 	return (int)((bytes & 0xffff) + (bytes >> 16)) - 510;
 }
 
+/* They are the same in every frame, and turn with the flips. */
+static void add_hot_pixels(const struct imager_window *window, const struct imager_exposure *exposure, unsigned int v,
+			   uint16_t *row)
+{
+	for (unsigned int u = 0; u < window->width; u++) {
+		uint64_t hash = ((uint64_t)v << 32 | u) * 0x9e3779b97f4a7c15ULL;
+
+		hash = (hash ^ hash >> 31) * 0xbf58476d1ce4e5b9ULL;
+		if ((hash >> 32) * 1000000 >> 32 < exposure->hot_pixels)
+			row[window->hflip ? window->width - 1 - u : u] = exposure->white_level;
+	}
+}
+
 /* The noise is worked out for signals this many codes apart. */
 #define NOISE_STEP 32
 
@@ -278,7 +328,7 @@ void imager_read_row(const struct imager_window *window, const struct imager_exp
 	for (unsigned int x = 0; x < 2; x++) {
 		const unsigned int u = window->hflip ? window->width - 1 - x : x;
 
-		factors[x] = (uint64_t)exposure->factors[u % 2 + v % 2] * light / ONE * (1023 - black);
+		factors[x] = (uint64_t)exposure->factors[colour_at(window, u, v)] * light / ONE * (1023 - black);
 	}
 
 	image += y * window->width;
@@ -291,4 +341,7 @@ void imager_read_row(const struct imager_window *window, const struct imager_exp
 
 		row[x] = code < 0 ? 0 : code > white ? white : code;
 	}
+
+	if (exposure->hot_pixels)
+		add_hot_pixels(window, exposure, v, row);
 }

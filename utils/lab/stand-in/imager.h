@@ -38,6 +38,9 @@ struct imager_window {
 	unsigned int height;
 	unsigned int hflip;
 	unsigned int vflip;
+	/* 1 moves the colours of the mosaic by a sample. */
+	unsigned int shift_x;
+	unsigned int shift_y;
 };
 
 struct imager_optics {
@@ -46,6 +49,8 @@ struct imager_optics {
 	/* If 0, the filters are those of sRGB, and the light is white. */
 	unsigned int colour;
 	unsigned int shading;
+	/* Unless all are 0: what each filter passes of sRGB's primaries in the light at hand, in thousandths. */
+	int filters[3][3];
 };
 
 struct imager_exposure {
@@ -63,12 +68,28 @@ struct imager_exposure {
 	uint64_t start_ns;
 	uint32_t line_ns;
 	uint32_t lines;
+
+	/* Of a million samples, so many are stuck at white. */
+	unsigned int hot_pixels;
 };
+
+/* How the gain follows the number of codes above the lowest, x, and a scale s. */
+enum imager_gain_law {
+	IMAGER_GAIN_LINEAR, /* 1 + x / s */
+	IMAGER_GAIN_RECIPROCAL, /* s / (s - x) */
+	IMAGER_GAIN_EXPONENTIAL, /* 2 ^ (x / s) */
+};
+
+/* At most 4096 times IMAGER_ONE. */
+uint32_t imager_gain(enum imager_gain_law law, unsigned int scale, unsigned int codes);
+
+/* Make \a exposure that of one of the bad frames that a sensor starts with. */
+void imager_spoil(struct imager_exposure *exposure, unsigned int frame);
 
 /* Linear light for an sRGB \a value. */
 uint16_t imager_linear(unsigned int value, unsigned int white);
 
-/* Fill \a image with the light that each sample of the frame gets. Unflipped, it is RGGB. */
+/* Fill \a image with the light that each sample of the frame gets. Unflipped and unshifted, it is RGGB. */
 void imager_project(const struct imager_scene *scene, const struct imager_optics *optics,
 		    const struct imager_window *window, uint32_t *image);
 

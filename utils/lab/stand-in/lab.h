@@ -5,6 +5,7 @@
 #define PADWALK_LAB_H
 
 #include <linux/io.h>
+#include <linux/ktime.h>
 #include <linux/list.h>
 #include <linux/mutex.h>
 #include <linux/types.h>
@@ -19,11 +20,27 @@ struct lab_scene;
 struct lab_sensor_model;
 struct perf_event;
 struct platform_driver;
+struct sg_table;
 
 /* Light and colour cast are given in thousandths. */
 #define LAB_UNIT 1000
 
 enum lab_picture { LAB_PICTURE_NONE, LAB_PICTURE_FIXED, LAB_PICTURE_LIT };
+
+#define LAB_MAX_DELAY 4
+/* For lab_board.blanking. */
+#define LAB_BLANKING_OF_SENSOR 100
+
+/* What a sensor does with its registers, which its driver does not tell. */
+struct lab_silicon {
+	/* See imager_gain(). */
+	unsigned int gain_law;
+	unsigned int gain_scale;
+	/* A value written during frame N acts on frame N + delay. The frame length goes with the exposure. */
+	unsigned int exposure_delay;
+	unsigned int gain_delay;
+	unsigned int bad_frames;
+};
 
 struct lab_board {
 	struct device *dev;
@@ -51,6 +68,7 @@ struct lab_board {
 	unsigned int frame_clock;
 	unsigned int frame_steps;
 	unsigned int frame_interval;
+	unsigned int blanking;
 	unsigned int frames;
 	unsigned int errors;
 	unsigned int light;
@@ -62,6 +80,20 @@ struct lab_board {
 	unsigned int flicker;
 	unsigned int blur;
 	unsigned int focus;
+	unsigned int hot_pixels;
+	struct lab_silicon silicon;
+};
+
+/* A sensor's registers, in units that all models share. */
+struct lab_exposure {
+	unsigned int lines;
+	unsigned int frame_length;
+	unsigned int line_ns;
+	/* The lines of the frame that carry the picture. */
+	unsigned int visible;
+	/* Above the lowest. */
+	unsigned int gain_code;
+	u32 digital_gain;
 };
 
 /* The memory behind one I2C address. */
@@ -75,8 +107,14 @@ struct lab_chip {
 	u16 cursor;
 	/* If set, a state register that reads 1, 2, 3, 1, ... for a driver that polls it. */
 	u32 cycles;
-	/* The exposure time takes a frame longer to act than the gain. */
-	unsigned int next_exposure;
+	/* It has been out of streaming since the frame clock last looked. */
+	bool was_stopped;
+	/* As they were when each of the last frames started, the latest first. */
+	struct lab_exposure latched[LAB_MAX_DELAY];
+	/* If set, when the frame starts for which they are yet to be latched. */
+	ktime_t next_start;
+	/* Of a lens: where it was when the last frame ended. */
+	unsigned int position;
 	u8 memory[1 << 16];
 	DECLARE_BITMAP(read_only, 1 << 16);
 };
@@ -103,6 +141,8 @@ struct lab_frame {
 	/* YUV only. */
 	bool limited_range;
 	unsigned int interval_us;
+	/* The part of that after the last row. */
+	unsigned int blanking_us;
 
 	/* Bayer only; the levels are for 10 bits, and 1 << 16 is unit gain. */
 	unsigned int depth;
@@ -127,6 +167,8 @@ enum lab_packing { LAB_PACK_8, LAB_PACK_16, LAB_PACK_CSI2_10 };
 
 struct lab_plane {
 	phys_addr_t address;
+	/* If set, the buffer is scattered over these, as behind an IOMMU. */
+	struct sg_table *pages;
 	unsigned int stride;
 	unsigned int rows;
 	enum lab_packing packing;
@@ -141,9 +183,10 @@ struct lab_plane {
 struct lab_sensor_model {
 	const char *compatible;
 	bool (*streaming)(const struct lab_chip *chip);
-	void (*describe)(struct lab_chip *chip, const struct lab_board *board,
-			 bool first, struct lab_frame *frame);
-	bool takes_scene;
+	void (*describe)(const struct lab_chip *chip, struct lab_frame *frame);
+	/* If set, the sensor takes a scene. */
+	struct lab_exposure (*read_exposure)(const struct lab_chip *chip);
+	struct lab_silicon silicon;
 };
 
 struct lab_receiver_model {
@@ -157,6 +200,8 @@ struct lab_receiver_model {
 	/* If set, a register that the driver reads back after clearing it. */
 	unsigned int write_clears;
 	bool can_flag_errors;
+	/* The buffer of a frame is known only at its end. */
+	bool paints_at_end;
 
 	/* Runs all the time, for hardware that must answer without streaming. */
 	void (*poll)(struct lab_receiver *rx);
@@ -177,6 +222,9 @@ struct lab_receiver {
 	unsigned int sequence;
 	/* The channels on which that frame has started. */
 	u32 channels;
+	/* It has ended, and the next has not started. */
+	bool in_blanking;
+	unsigned int blanking_us;
 	/* If set, frames flow only while a sensor streams, and are painted. */
 	struct lab_frame *frame;
 	struct perf_event *__percpu *watch;
@@ -206,6 +254,12 @@ int lab_add_controls(struct lab_board *board);
 /* dma.c */
 extern struct platform_driver lab_dma_driver;
 
+/* exposure.c */
+void lab_latch_if_due(struct lab_chip *chip);
+void lab_latch_lenses(struct lab_board *board);
+void lab_expose(struct lab_chip *chip, const struct lab_board *board, unsigned int sequence,
+		struct lab_frame *frame);
+
 /* follower.c */
 int lab_add_follower(struct lab_board *board, struct device_node *node);
 
@@ -217,6 +271,10 @@ void lab_interrupt(struct lab_receiver *rx, unsigned int status, u32 bits);
 /* i2c.c */
 extern struct platform_driver lab_i2c_driver;
 
+/* inline-isp.c */
+void lab_develop(struct lab_frame *frame, unsigned int width, const struct lab_plane *luma,
+		 const struct lab_plane *chroma);
+
 /* jpeg.c */
 size_t lab_paint_jpeg(const struct lab_frame *frame, phys_addr_t address, size_t size);
 
@@ -227,12 +285,15 @@ extern struct platform_driver lab_phy_driver;
 void *lab_dma_memory(phys_addr_t address, size_t size);
 unsigned int lab_band(const struct lab_frame *frame, unsigned int y);
 void lab_render(struct lab_frame *frame);
+const u16 *lab_bayer_row(const struct lab_frame *frame, unsigned int y, u16 *room);
 void lab_paint_plane(struct lab_frame *frame, const struct lab_plane *plane);
 
 /* receivers.c, receivers-channels.c, receivers-painting.c */
 const struct lab_receiver_model *lab_find_receiver(const struct device_node *node);
 extern const struct lab_receiver_model lab_cfe, lab_rkcif, lab_vfe480, lab_vfe480_lite;
-extern const struct lab_receiver_model lab_imx7_csi, lab_sun6i_csi, lab_unicam;
+extern const struct lab_receiver_model lab_c3_isp, lab_imx7_csi, lab_sun6i_csi, lab_unicam;
+/* Set by the module of camss.c. */
+extern void (*lab_paint_vfe)(struct lab_receiver *rx, struct lab_frame *frame);
 
 /* scene.c */
 int lab_add_scene(struct lab_board *board);

@@ -6,6 +6,7 @@
 
 #include <linux/export.h>
 #include <linux/mm.h>
+#include <linux/scatterlist.h>
 
 #include "lab.h"
 
@@ -174,48 +175,74 @@ static unsigned int pack_row(const struct lab_plane *plane, const u16 *samples,
 	return out - row;
 }
 
-static void paint_image(struct lab_frame *frame, const struct lab_plane *plane,
-			u8 *memory, unsigned int rows)
+/* Row \a y of a Bayer frame. A scene's is made in \a room. */
+const u16 *lab_bayer_row(const struct lab_frame *frame, unsigned int y, u16 *room)
 {
-	u16 *samples = frame->rows[0][0];
+	if (!frame->image)
+		return frame->rows[lab_band(frame, y)][y & 1];
 
-	for (unsigned int y = 0; y < rows; y++, memory += plane->stride) {
-		unsigned int bytes;
+	imager_read_row(&frame->window, &frame->exposure, frame->image, y, room);
+	for (unsigned int x = 0; frame->depth < 10 && x < frame->samples; x++)
+		room[x] >>= 10 - frame->depth;
+	return room;
+}
 
-		imager_read_row(&frame->window, &frame->exposure, frame->image, y, samples);
-		for (unsigned int x = 0; frame->depth < 10 && x < frame->samples; x++)
-			samples[x] >>= 10 - frame->depth;
+/* A place in a buffer, which only moves on. */
+struct cursor {
+	u8 *memory;
+	size_t left;
+	/* The next piece of a scattered one. */
+	struct scatterlist *next;
+};
 
-		bytes = pack_row(plane, samples, frame->samples, frame->scratch[0]);
-		memcpy(memory, frame->scratch[0], min(bytes, plane->stride));
+/* Without \a bytes it only moves. */
+static void write_on(struct cursor *cursor, const u8 *bytes, size_t count)
+{
+	while (count && (cursor->left || cursor->next)) {
+		const size_t part = min(count, cursor->left);
+
+		if (!part) {
+			cursor->memory = lab_dma_memory(sg_dma_address(cursor->next), sg_dma_len(cursor->next));
+			cursor->left = cursor->memory ? sg_dma_len(cursor->next) : 0;
+			cursor->next = cursor->memory ? sg_next(cursor->next) : NULL;
+			continue;
+		}
+
+		if (bytes)
+			memcpy(cursor->memory, bytes, part);
+		bytes = bytes ? bytes + part : NULL;
+		cursor->memory += part;
+		cursor->left -= part;
+		count -= part;
 	}
 }
 
 void lab_paint_plane(struct lab_frame *frame, const struct lab_plane *plane)
 {
-	unsigned int rows = min(plane->rows, frame->height >> plane->half_height);
-	u8 *memory = lab_dma_memory(plane->address, (size_t)plane->stride * rows);
-	unsigned int packed_band = LAB_BANDS, bytes = 0;
+	const unsigned int rows = min(plane->rows, frame->height >> plane->half_height);
+	const size_t size = (size_t)plane->stride * rows;
+	struct cursor cursor = { .next = plane->pages ? plane->pages->sgl : NULL };
+	/* The rows that the scratch buffers hold. */
+	const u16 *packed[2] = {};
+	unsigned int bytes = 0;
 
-	if (!memory)
-		return;
-
-	if (frame->image) {
-		paint_image(frame, plane, memory, rows);
-		return;
+	if (!plane->pages) {
+		cursor.memory = lab_dma_memory(plane->address, size);
+		if (!cursor.memory)
+			return;
+		cursor.left = size;
 	}
 
-	for (unsigned int y = 0; y < rows; y++, memory += plane->stride) {
-		unsigned int band = lab_band(frame, y << plane->half_height);
+	for (unsigned int y = 0; y < rows; y++) {
+		const u16 *samples = frame->image ? lab_bayer_row(frame, y, frame->rows[0][0]) :
+						    frame->rows[lab_band(frame, y << plane->half_height)][y & 1];
 
-		if (band != packed_band) {
-			for (int odd = 0; odd < 2; odd++)
-				bytes = pack_row(plane, frame->rows[band][odd], frame->samples,
-						 frame->scratch[odd]);
-			packed_band = band;
-		}
+		if (frame->image || samples != packed[y & 1])
+			bytes = min(pack_row(plane, samples, frame->samples, frame->scratch[y & 1]), plane->stride);
+		packed[y & 1] = samples;
 
-		memcpy(memory, frame->scratch[y & 1], min(bytes, plane->stride));
+		write_on(&cursor, frame->scratch[y & 1], bytes);
+		write_on(&cursor, NULL, plane->stride - bytes);
 	}
 }
 EXPORT_SYMBOL_GPL(lab_paint_plane);

@@ -2,6 +2,7 @@
 /* Receivers with a channel for each video node, any of which can stream. */
 
 #include <linux/bitfield.h>
+#include <linux/export.h>
 
 #include "lab.h"
 
@@ -149,6 +150,15 @@ static void vfe_interrupt(struct lab_receiver *rx, unsigned int first_bit)
 	lab_write(rx, layout->bus_status, 0);
 }
 
+void (*lab_paint_vfe)(struct lab_receiver *rx, struct lab_frame *frame);
+EXPORT_SYMBOL_GPL(lab_paint_vfe);
+
+static void vfe_paint(struct lab_receiver *rx, struct lab_frame *frame)
+{
+	if (lab_paint_vfe)
+		lab_paint_vfe(rx, frame);
+}
+
 static void vfe_frame_start(struct lab_receiver *rx)
 {
 	vfe_interrupt(rx, vfe_layout(rx)->first_updated_bit);
@@ -161,12 +171,16 @@ static void vfe_frame_end(struct lab_receiver *rx)
 
 const struct lab_receiver_model lab_vfe480 = {
 	.running = vfe_running,
+	.paints_at_end = true,
+	.paint = vfe_paint,
 	.frame_start = vfe_frame_start,
 	.frame_end = vfe_frame_end,
 };
 
 const struct lab_receiver_model lab_vfe480_lite = {
 	.running = vfe_running,
+	.paints_at_end = true,
+	.paint = vfe_paint,
 	.frame_start = vfe_frame_start,
 	.frame_end = vfe_frame_end,
 };

@@ -171,3 +171,72 @@ const struct lab_receiver_model lab_imx7_csi = {
 	.paint = imx7_paint,
 	.frame_end = imx7_frame_end,
 };
+
+#define C3_PATHS 0x010
+#define C3_INT_ENABLE 0x080
+#define C3_INT_STATUS 0x1c4
+#define C3_WRITERS 3
+#define C3_STRIDE(writer, plane) (0xc400 + 0x100 * (writer) + 8 * (plane))
+#define C3_ADDRESS(writer, plane) (0xc440 + 0x100 * (writer) + 4 * (plane))
+#define C3_SIZE(writer) (0xc464 + 0x100 * (writer))
+#define C3_FORMAT(writer) (0xc468 + 0x100 * (writer))
+
+enum { C3_YUV422 = 1, C3_YUV420, C3_LUMA, C3_RAW };
+
+/* Addresses and strides are in units of 16 bytes. */
+static struct lab_plane c3_plane(const struct lab_receiver *rx, unsigned int writer, unsigned int plane)
+{
+	return (struct lab_plane){
+		.address = (phys_addr_t)lab_read(rx, C3_ADDRESS(writer, plane)) << 4,
+		.stride = FIELD_GET(GENMASK(28, 16), lab_read(rx, C3_STRIDE(writer, plane))) << 4,
+		.rows = lab_read(rx, C3_SIZE(writer)) >> 16,
+	};
+}
+
+static void c3_paint_writer(struct lab_receiver *rx, struct lab_frame *frame, unsigned int writer)
+{
+	const u32 format = lab_read(rx, C3_FORMAT(writer));
+	const unsigned int mode = FIELD_GET(GENMASK(18, 16), format);
+	struct lab_plane first = c3_plane(rx, writer, 0), second = {};
+
+	if (mode == C3_RAW) {
+		first.packing = LAB_PACK_16;
+		first.shift = 12 - frame->depth;
+		lab_paint_plane(frame, &first);
+		return;
+	}
+
+	if (mode != C3_LUMA) {
+		second = c3_plane(rx, writer, 1);
+		second.half_height = mode == C3_YUV420;
+		second.rows >>= second.half_height;
+		second.pick[0] = !(format & BIT(2));
+	}
+	lab_develop(frame, lab_read(rx, C3_SIZE(writer)) & 0xffff, &first, &second);
+}
+
+static void c3_paint(struct lab_receiver *rx, struct lab_frame *frame)
+{
+	for (unsigned int writer = 0; writer < C3_WRITERS; writer++) {
+		if (lab_read(rx, C3_PATHS) & BIT(8 + writer))
+			c3_paint_writer(rx, frame, writer);
+	}
+}
+
+static void c3_frame_start(struct lab_receiver *rx)
+{
+	lab_interrupt(rx, C3_INT_STATUS, BIT(1));
+}
+
+static void c3_frame_end(struct lab_receiver *rx)
+{
+	lab_interrupt(rx, C3_INT_STATUS, BIT(0));
+}
+
+const struct lab_receiver_model lab_c3_isp = {
+	.enable = C3_INT_ENABLE,
+	.enable_bits = BIT(0),
+	.paint = c3_paint,
+	.frame_start = c3_frame_start,
+	.frame_end = c3_frame_end,
+};

@@ -5,26 +5,6 @@
 
 #include "lab.h"
 
-#define C3_INT_ENABLE 0x080
-#define C3_INT_STATUS 0x1c4
-
-static void c3_frame_start(struct lab_receiver *rx)
-{
-	lab_interrupt(rx, C3_INT_STATUS, BIT(1));
-}
-
-static void c3_frame_end(struct lab_receiver *rx)
-{
-	lab_interrupt(rx, C3_INT_STATUS, BIT(0));
-}
-
-static const struct lab_receiver_model c3_isp = {
-	.enable = C3_INT_ENABLE,
-	.enable_bits = BIT(0),
-	.frame_start = c3_frame_start,
-	.frame_end = c3_frame_end,
-};
-
 #define CRU_INT_ENABLE 0x004
 #define CRU_INT_STATUS 0x008
 #define CRU_VALID_SLOTS 0x148
@@ -195,7 +175,7 @@ static const struct of_device_id models[] = {
 	{ .compatible = "allwinner,sun8i-h3-csi", .data = &lab_sun6i_csi },
 	{ .compatible = "allwinner,sun8i-v3s-csi", .data = &lab_sun6i_csi },
 	{ .compatible = "allwinner,sun8i-v3s-isp", .data = &sun6i_isp },
-	{ .compatible = "amlogic,c3-isp", .data = &c3_isp },
+	{ .compatible = "amlogic,c3-isp", .data = &lab_c3_isp },
 	{ .compatible = "atmel,sama5d2-isc", .data = &isc },
 	{ .compatible = "brcm,bcm2835-unicam", .data = &lab_unicam },
 	{ .compatible = "fsl,imx6ul-csi", .data = &lab_imx7_csi },
@@ -203,6 +183,7 @@ static const struct of_device_id models[] = {
 	{ .compatible = "fsl,imx8mn-isi", .data = &isi },
 	{ .compatible = "fsl,imx8mp-isp", .data = &rkisp1 },
 	{ .compatible = "fsl,imx8mq-csi", .data = &lab_imx7_csi },
+	{ .compatible = "microchip,sama7g5-isc", .data = &isc },
 	{ .compatible = "padwalk,lab-vfe480", .data = &lab_vfe480 },
 	{ .compatible = "padwalk,lab-vfe480-lite", .data = &lab_vfe480_lite },
 	{ .compatible = "raspberrypi,rp1-cfe", .data = &lab_cfe },

@@ -162,7 +162,7 @@ bool lab_takes_scene(const struct lab_board *board)
 	const struct lab_chip *chip;
 
 	list_for_each_entry(chip, &board->chips, list) {
-		if (chip->model && chip->model->takes_scene)
+		if (chip->model && chip->model->read_exposure)
 			return board->picture != LAB_PICTURE_NONE;
 	}
 
@@ -173,10 +173,9 @@ static unsigned int steps_out_of_focus(const struct lab_board *board)
 {
 	const struct lab_chip *chip;
 
-	/* The dw9714 takes one word, which our chips keep as a register address. */
 	list_for_each_entry(chip, &board->chips, list) {
 		if (chip->is_lens && board->blur)
-			return abs((chip->cursor >> 4 & 1023) - (int)board->focus);
+			return abs((int)chip->position - (int)board->focus);
 	}
 
 	return 0;
@@ -190,7 +189,8 @@ const u32 *lab_scene_image(const struct lab_board *board, const struct imager_wi
 	const unsigned int defocus = steps_out_of_focus(board);
 	struct lab_scene *scene = board->scene;
 
-	if (!scene || !scene->picture.pixels || !size)
+	if (!scene || !scene->picture.pixels || !size || window->width > IMAGER_ARRAY_WIDTH ||
+	    window->height > IMAGER_ARRAY_HEIGHT)
 		return NULL;
 
 	if (memcmp(&wanted, &scene->projection, sizeof(wanted))) {

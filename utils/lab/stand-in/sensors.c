@@ -2,10 +2,9 @@
 /* What a sensor sends, from the registers that its driver wrote. */
 
 #include <linux/of.h>
+#include <linux/version.h>
 
 #include "lab.h"
-
-#define UNIT_GAIN (1 << 16)
 
 static unsigned int read16(const struct lab_chip *chip, unsigned int offset)
 {
@@ -44,8 +43,7 @@ static enum lab_encoding ov5640_encoding(const struct lab_chip *chip)
 	}
 }
 
-static void ov5640_describe(struct lab_chip *chip, const struct lab_board *board,
-			    bool first, struct lab_frame *frame)
+static void ov5640_describe(const struct lab_chip *chip, struct lab_frame *frame)
 {
 	/* BGGR, GBRG, GRBG or RGGB */
 	unsigned int order = chip->memory[OV5640_FORMAT] & 3;
@@ -60,10 +58,24 @@ static void ov5640_describe(struct lab_chip *chip, const struct lab_board *board
 	frame->red_x = !(order & 1);
 	frame->red_y = !(order & 2);
 	frame->black_level = 16;
-	frame->gain[0] = frame->gain[1] = frame->gain[2] = UNIT_GAIN;
 }
 
-#define IMX219_MODE_SELECT 0x0100
+/* Most sensors have this register. */
+static bool mode_is_streaming(const struct lab_chip *chip)
+{
+	return chip->memory[0x0100] & 1;
+}
+
+/* The frame shows this part of the imager's array. */
+static void set_window(struct lab_frame *frame, unsigned int left, unsigned int top, unsigned int width,
+		       unsigned int height)
+{
+	frame->window = (struct imager_window){
+		left, top, width, height, frame->width, frame->height, frame->hflip, frame->vflip,
+		frame->red_x ^ frame->hflip, frame->red_y ^ frame->vflip,
+	};
+}
+
 #define IMX219_ANALOGUE_GAIN 0x0157
 #define IMX219_DIGITAL_GAIN 0x0158
 #define IMX219_EXPOSURE 0x015a
@@ -76,71 +88,31 @@ static void ov5640_describe(struct lab_chip *chip, const struct lab_board *board
 #define IMX219_WIDTH 0x016c
 #define IMX219_HEIGHT 0x016e
 #define IMX219_ORIENTATION 0x0172
+#define IMX219_BINNING 0x0174
 #define IMX219_DATA_FORMAT 0x018c
 /* With two lanes. */
 #define IMX219_PIXEL_RATE 182400000
-/* At unit light and gain, this many lines give the picture its nominal values. */
-#define IMX219_NOMINAL_EXPOSURE 500
 
-static bool imx219_streaming(const struct lab_chip *chip)
+static struct lab_exposure imx219_exposure(const struct lab_chip *chip)
 {
-	return chip->memory[IMX219_MODE_SELECT] & 1;
-}
+	/* Analogue binning sends two rows in each line, which older drivers do not allow for. */
+	const bool doubled = LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0) && chip->memory[IMX219_BINNING] == 3;
 
-/* A gain written during frame N acts on N + 1, an exposure time on N + 2. */
-static void imx219_expose(struct lab_chip *chip, const struct lab_board *board,
-			  bool first, struct lab_frame *frame)
-{
-	unsigned int lines = read16(chip, IMX219_EXPOSURE);
-	u64 gain;
-
-	if (first)
-		chip->next_exposure = lines;
-	swap(lines, chip->next_exposure);
-
-	gain = (u64)UNIT_GAIN * lines * read16(chip, IMX219_DIGITAL_GAIN) /
-	       (IMX219_NOMINAL_EXPOSURE * (256 - chip->memory[IMX219_ANALOGUE_GAIN]));
-	gain = min_t(u64, gain, U32_MAX) * board->light / LAB_UNIT;
-	for (int i = 0; i < 3; i++)
-		frame->gain[i] = min_t(u64, gain * board->cast[i] / LAB_UNIT, U32_MAX);
-
-	frame->exposure = (struct imager_exposure){
-		.factors = { frame->gain[0], frame->gain[1], frame->gain[2] },
-		.analogue_gain = IMAGER_ONE * 256 / (256 - chip->memory[IMX219_ANALOGUE_GAIN]),
-		.black_level = board->black_level,
-		.white_level = board->white_level,
-		.noise = board->noise,
-		.flicker = board->flicker,
-		/* The sensor's own time, which does not depend on the host's speed. */
-		.start_ns = frame->exposure.start_ns + (u64)frame->interval_us * NSEC_PER_USEC,
+	return (struct lab_exposure){
+		.lines = read16(chip, IMX219_EXPOSURE),
+		.frame_length = read16(chip, IMX219_FRAME_LENGTH),
 		.line_ns = (u64)read16(chip, IMX219_LINE_LENGTH) * NSEC_PER_SEC / IMX219_PIXEL_RATE,
-		.lines = lines,
+		.visible = read16(chip, IMX219_HEIGHT) >> doubled,
+		.gain_code = chip->memory[IMX219_ANALOGUE_GAIN],
+		.digital_gain = read16(chip, IMX219_DIGITAL_GAIN) << 8,
 	};
 }
 
-static const u32 *imx219_image(const struct lab_chip *chip, const struct lab_board *board,
-			       struct lab_frame *frame)
+static void imx219_describe(const struct lab_chip *chip, struct lab_frame *frame)
 {
 	unsigned int left = read16(chip, IMX219_X_START), right = read16(chip, IMX219_X_END);
 	unsigned int top = read16(chip, IMX219_Y_START), bottom = read16(chip, IMX219_Y_END);
 
-	if (right <= left || bottom <= top || frame->width > IMAGER_ARRAY_WIDTH ||
-	    frame->height > IMAGER_ARRAY_HEIGHT)
-		return NULL;
-
-	frame->window = (struct imager_window){
-		left, top, right + 1 - left, bottom + 1 - top,
-		frame->width, frame->height, frame->hflip, frame->vflip,
-	};
-	return lab_scene_image(board, &frame->window);
-}
-
-static void imx219_describe(struct lab_chip *chip, const struct lab_board *board,
-			    bool first, struct lab_frame *frame)
-{
-	u64 pixels = (u64)read16(chip, IMX219_FRAME_LENGTH) * read16(chip, IMX219_LINE_LENGTH);
-
-	frame->encoding = LAB_BAYER;
 	frame->width = read16(chip, IMX219_WIDTH);
 	frame->height = read16(chip, IMX219_HEIGHT);
 	frame->hflip = chip->memory[IMX219_ORIENTATION] & BIT(0);
@@ -148,20 +120,95 @@ static void imx219_describe(struct lab_chip *chip, const struct lab_board *board
 	frame->depth = chip->memory[IMX219_DATA_FORMAT] == 8 ? 8 : 10;
 	frame->red_x = frame->hflip;
 	frame->red_y = frame->vflip;
-	frame->black_level = 64;
-	if (pixels)
-		frame->interval_us = pixels * USEC_PER_SEC / IMX219_PIXEL_RATE;
 
-	frame->image = imx219_image(chip, board, frame);
-	if (frame->image || board->picture == LAB_PICTURE_LIT)
-		imx219_expose(chip, board, first, frame);
-	else
-		frame->gain[0] = frame->gain[1] = frame->gain[2] = UNIT_GAIN;
+	if (right > left && bottom > top)
+		set_window(frame, left, top, right + 1 - left, bottom + 1 - top);
+}
+
+/* The ov01a10 and the ov02c10. */
+#define OV0_EXPOSURE 0x3501
+#define OV0_ANALOGUE_GAIN 0x3508
+#define OV0_DIGITAL_GAIN 0x350a
+#define OV0_X_END 0x3804
+#define OV0_Y_END 0x3806
+#define OV0_WIDTH 0x3808
+#define OV0_HEIGHT 0x380a
+#define OV0_LINE_LENGTH 0x380c
+#define OV0_FRAME_LENGTH 0x380e
+#define OV0_LEFT 0x3810
+#define OV0_TOP 0x3812
+#define OV0_FORMAT 0x3820
+
+static struct lab_exposure ov0_exposure(const struct lab_chip *chip, unsigned int clock_mhz)
+{
+	return (struct lab_exposure){
+		.lines = read16(chip, OV0_EXPOSURE),
+		.frame_length = read16(chip, OV0_FRAME_LENGTH),
+		.line_ns = read16(chip, OV0_LINE_LENGTH) * 1000 / clock_mhz,
+		.visible = read16(chip, OV0_HEIGHT),
+		.gain_code = max(read16(chip, OV0_ANALOGUE_GAIN), 256U) - 256,
+		.digital_gain = chip->memory[OV0_DIGITAL_GAIN] << 16 | read16(chip, OV0_DIGITAL_GAIN + 1),
+	};
+}
+
+static struct lab_exposure ov01a10_exposure(const struct lab_chip *chip)
+{
+	return ov0_exposure(chip, 40);
+}
+
+static struct lab_exposure ov02c10_exposure(const struct lab_chip *chip)
+{
+	return ov0_exposure(chip, 80);
+}
+
+/* Its array is as wide as the imager's, and takes the middle of that. */
+static void ov0_describe(const struct lab_chip *chip, struct lab_frame *frame)
+{
+	const unsigned int columns = read16(chip, OV0_X_END) + 1, rows = read16(chip, OV0_Y_END) + 1;
+	const unsigned int left = read16(chip, OV0_LEFT), top = read16(chip, OV0_TOP);
+	const unsigned int height = rows * IMAGER_ARRAY_WIDTH / columns;
+
+	frame->width = read16(chip, OV0_WIDTH);
+	frame->height = read16(chip, OV0_HEIGHT);
+	/* The array is mirrored, and this bit undoes that. */
+	frame->hflip = !(chip->memory[OV0_FORMAT] & BIT(3));
+	frame->vflip = chip->memory[OV0_FORMAT] & BIT(4);
+	/* The drivers move the window to keep the order. */
+	frame->red_x = frame->hflip ^ (left & 1);
+	frame->red_y = frame->vflip ^ !(top & 1);
+
+	if (height <= IMAGER_ARRAY_HEIGHT)
+		set_window(frame, left * IMAGER_ARRAY_WIDTH / columns,
+			   (IMAGER_ARRAY_HEIGHT - height) / 2 + top * IMAGER_ARRAY_WIDTH / columns,
+			   frame->width * IMAGER_ARRAY_WIDTH / columns, frame->height * IMAGER_ARRAY_WIDTH / columns);
+}
+
+/* Our chips have no pages, but the driver writes these two last. */
+#define OV02E10_ORIENTATION 0x32
+#define OV02E10_STREAM 0xa0
+
+static bool ov02e10_streaming(const struct lab_chip *chip)
+{
+	return chip->memory[OV02E10_STREAM] == 1;
+}
+
+/* As its owners report: only the horizontal flip shifts the order. */
+static void ov02e10_describe(const struct lab_chip *chip, struct lab_frame *frame)
+{
+	frame->width = 1928;
+	frame->height = 1088;
+	frame->hflip = chip->memory[OV02E10_ORIENTATION] & BIT(0);
+	frame->vflip = chip->memory[OV02E10_ORIENTATION] & BIT(1);
+	frame->red_x = !frame->hflip;
+	frame->red_y = 0;
 }
 
 static const struct lab_sensor_model models[] = {
+	{ "ovti,ov01a10", mode_is_streaming, ov0_describe, ov01a10_exposure, { IMAGER_GAIN_LINEAR, 256, 2, 2, 2 } },
+	{ "ovti,ov02c10", mode_is_streaming, ov0_describe, ov02c10_exposure, { IMAGER_GAIN_LINEAR, 256, 2, 2, 2 } },
+	{ "ovti,ov02e10", ov02e10_streaming, ov02e10_describe },
 	{ "ovti,ov5640", ov5640_streaming, ov5640_describe },
-	{ "sony,imx219", imx219_streaming, imx219_describe, .takes_scene = true },
+	{ "sony,imx219", mode_is_streaming, imx219_describe, imx219_exposure, { IMAGER_GAIN_RECIPROCAL, 256, 2, 1, 1 } },
 };
 
 const struct lab_sensor_model *lab_find_sensor(const struct device_node *node)
