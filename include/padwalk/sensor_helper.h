@@ -45,7 +45,10 @@ struct SensorDescription {
 	std::vector<Mode> modes;
 
 	Mode activeMode;
-	/* By V4L2_CID_*, read while activeMode was ACTIVE. */
+	/*
+	 * By V4L2_CID_*, read while activeMode was ACTIVE. The default of the analogue gain,
+	 * as the value of V4L2_CTRL_WHICH_DEF_VAL | V4L2_CID_ANALOGUE_GAIN, improves a guess.
+	 */
 	std::map<uint32_t, Control> controls;
 };
 

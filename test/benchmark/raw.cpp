@@ -95,7 +95,7 @@ Work withPadwalk(const Frame &in, const Frame &out, unsigned int threads = 1,
 	Result<std::unique_ptr<Isp>> created = Isp::create(in.format, { out.format }, threads, kernels);
 	require(bool(created), created.error().message);
 
-	params.blackLevel = 1.0f / 16;
+	params.blackLevels.fill(1.0f / 16);
 	params.colourMatrix = kMatrix;
 	for (IspParams::ShadingGrid &grid : params.shading)
 		grid[0].fill(2.0f);

@@ -15,115 +15,16 @@
 
 #include "support/seed.h"
 
-#include "lit_camera.h"
+#include "exposure_checks.h"
 
 namespace libcamera::padwalk::lab {
 
 namespace {
 
 using Frame = LitCamera::Frame;
-using Frames = std::vector<Frame>;
 using Streams = LitCamera::Streams;
 
 constexpr Size kSmallest{ 640, 480 };
-
-constexpr double kLineTime = 3448 / 182.4;
-/* The linear level of the grey band in unit light, after 500 lines at unit gain. */
-constexpr double kGrey = 0.2159;
-constexpr double kNominalExposure = 500 * kLineTime;
-
-/* Four stops apart, and the dim one needs gain. */
-constexpr double kBright = 2.0;
-constexpr double kDim = 0.125;
-
-constexpr unsigned int kMostFrames = 60;
-
-double linear(const Frame &frame, unsigned int colour)
-{
-	return std::pow(frame.grey.value()[colour] / 255.0, 2.2);
-}
-
-/* The samples may have eight bits, hence the absolute part of the tolerance. */
-void expectMetadataMatchesPicture(const Frame &frame)
-{
-	const double level = std::min(kGrey * frame.light * frame.exposure() / kNominalExposure, 1.0);
-	const double tolerance = 0.03 * level + 0.006;
-
-	if (frame.grey) {
-		const double digitalGain = frame.metadata.get(controls::DigitalGain).value();
-		EXPECT_NEAR(linear(frame, 1), std::min(level * digitalGain, 1.0), tolerance * digitalGain)
-			<< "processed frame " << frame.sequence;
-	}
-	if (frame.rawGrey) {
-		EXPECT_NEAR(*frame.rawGrey, level, tolerance) << "raw frame " << frame.sequence;
-	}
-}
-
-void expectConverged(const Frame &frame)
-{
-	if (compat::hasExposureModes())
-		EXPECT_EQ(frame.metadata.get(controls::AeState), controls::AeStateConverged);
-	else
-		EXPECT_FALSE(frame.metadata.contains(controls::AeState.id()));
-}
-
-Frame checkedFrame(LitCamera &camera)
-{
-	Frame frame = camera.next();
-	expectMetadataMatchesPicture(frame);
-	return frame;
-}
-
-/* Captures until the exposure has been the same for \a count frames. */
-Frames waitUntilSteady(LitCamera &camera, unsigned int count = 8)
-{
-	Frames frames = { checkedFrame(camera) };
-
-	for (unsigned int same = 1; same < count;) {
-		require(frames.size() < kMostFrames, "reach a steady exposure");
-
-		frames.push_back(checkedFrame(camera));
-		same = frames.back().exposure() == frames.end()[-2].exposure() ? same + 1 : 1;
-	}
-
-	return frames;
-}
-
-struct Response {
-	Frames frames;
-	/* Sensor frames in the new light before the exposure stays within 10% of its last value. */
-	unsigned int duration = 0;
-	unsigned int reversals = 0;
-};
-
-Response changeLight(LitCamera &camera, double light)
-{
-	const unsigned int first = camera.setLight(light);
-	while (checkedFrame(camera).sequence + 1 < first) {
-	}
-
-	Response response = { waitUntilSteady(camera) };
-	const Frames &frames = response.frames;
-	double direction = 0.0;
-
-	for (size_t i = 1; i < frames.size(); i++) {
-		const double before = frames[i - 1].exposure();
-		if (std::abs(before / frames.back().exposure() - 1.0) > 0.1)
-			response.duration = frames[i].sequence - first;
-
-		const double step = frames[i].exposure() - before;
-		response.reversals += step * direction < 0.0;
-		direction = step != 0.0 ? step : direction;
-	}
-
-	printf("light %g: %u frames, %u reversals; exposure in us:", light, response.duration, response.reversals);
-	for (size_t i = 0; i < frames.size(); i++) {
-		if (!i || frames[i].exposure() != frames[i - 1].exposure())
-			printf(" %.0f", frames[i].exposure());
-	}
-	printf("\n");
-	return response;
-}
 
 /* Captures up to the frame of the request that has the controls just set. */
 Frame frameWithControls(LitCamera &camera)
@@ -370,6 +271,38 @@ TEST(Exposure, OfARawStreamIsAutomaticOnRequest)
 	EXPECT_NEAR(changeLight(camera, 0.25).frames.back().exposure() / first.exposure(), 4.0, 0.4);
 }
 
+TEST(Exposure, OfARawStreamComesWithBlackAndWhiteFromTheFirstFrame)
+{
+	LitCamera camera(false);
+	camera.configure(kSmallest, Streams::Raw);
+	camera.setCast(0.5, 1.0, 0.8);
+	camera.start();
+
+	const ControlList metadata = checkedFrame(camera).metadata;
+	EXPECT_EQ(metadata.get(controls::SensorBlackLevels).value()[0], 4096);
+	EXPECT_NEAR(metadata.get(controls::ColourGains).value()[0], 2.0, 0.1);
+	EXPECT_NEAR(metadata.get(controls::ColourGains).value()[1], 1.25, 0.06);
+}
+
+TEST(Exposure, AndWhiteOfTheNextProgramStartWhereTheyWere)
+{
+	LitCamera camera(false);
+	camera.setLight(8.0);
+	camera.setCast(0.6, 1.0, 0.8);
+	camera.configure(kSmallest, Streams::Processed);
+	camera.start();
+	const Frames frames = waitUntilSteady(camera, 12);
+	EXPECT_GT(frames.front().exposure(), 8 * frames.back().exposure());
+	camera.stop();
+
+	camera.reopen();
+	camera.configure(kSmallest, Streams::Processed);
+	camera.start();
+	const Frame first = checkedFrame(camera);
+	EXPECT_EQ(first.exposure(), frames.back().exposure());
+	expectNeutral(first);
+}
+
 TEST(Exposure, MakesGreyNeutralUnderAColourCast)
 {
 	/* At the eight bits of the raw stream, one code of blue would be twice the tolerance. */
@@ -377,15 +310,6 @@ TEST(Exposure, MakesGreyNeutralUnderAColourCast)
 	camera.configure(kSmallest, Streams::Processed);
 	camera.setCast(1.4, 1.0, 0.5);
 	camera.start();
-
-	const auto expectNeutral = [](const Frame &frame) {
-		const double red = linear(frame, 0) / linear(frame, 1);
-		const double blue = linear(frame, 2) / linear(frame, 1);
-
-		printf("grey in linear light: R/G %.3f, B/G %.3f\n", red, blue);
-		EXPECT_NEAR(red, 1.0, 0.03);
-		EXPECT_NEAR(blue, 1.0, 0.03);
-	};
 
 	expectNeutral(waitUntilSteady(camera).back());
 

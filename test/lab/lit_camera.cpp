@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The camera of the board imx7-imx219, and the light in front of it
+ * The camera of a board that paints, and the light in front of it
  */
 
 #include "lit_camera.h"
@@ -21,13 +21,12 @@ namespace libcamera::padwalk::lab {
 
 namespace {
 
-const Board kBoard("imx7-imx219");
 constexpr Size kSmallestMode{ 640, 480 };
 constexpr double kUnit = 1000.0;
 constexpr double kBlack = 16;
 
-/* The clock rests for this long after a step. */
-constexpr unsigned int kFrameIntervalUs = 1000;
+/* Without events, the handler waits a little longer than the blanking before it writes. */
+constexpr std::chrono::milliseconds kAfterStart{ 3 };
 
 /* Enough for a request's controls to be applied in time for its frame. */
 constexpr unsigned int kBuffers = 5;
@@ -82,7 +81,8 @@ double LitCamera::Frame::exposure() const
 	return metadata.get(controls::ExposureTime).value() * double{ metadata.get(controls::AnalogueGain).value() };
 }
 
-LitCamera::LitCamera(bool isolated) : isolated_(isolated), pending_(controls::controls)
+LitCamera::LitCamera(bool isolated, Board board)
+	: isolated_(isolated), board_(std::move(board)), pending_(controls::controls)
 {
 	closeManager();
 	if (isolated)
@@ -90,25 +90,48 @@ LitCamera::LitCamera(bool isolated) : isolated_(isolated), pending_(controls::co
 	else
 		unsetenv("LIBCAMERA_IPA_FORCE_ISOLATION");
 
-	kBoard.write("frame_clock", 0);
-	kBoard.write("frame_interval", kFrameIntervalUs);
+	board_.write("frame_clock", 0);
+	adjust("picture", "lit");
+	shell("rm -f /dev/shm/padwalk-light-*");
 	setLight(1.0);
 	setCast(1.0, 1.0, 1.0);
 
-	client_.emplace(kBoard);
+	client_.emplace(board_);
 }
 
 LitCamera::~LitCamera()
 {
 	/* Drivers wait for the frame to end. */
-	std::ofstream(kBoard.path("frame_clock")) << 1;
+	std::ofstream(board_.path("frame_clock")) << 1;
 
 	client_.reset();
-	std::ofstream(kBoard.path("scene")) << '\n';
+	std::ofstream(board_.path("scene")) << '\n';
 	for (const auto &[file, value] : adjusted_)
-		std::ofstream(kBoard.path(file)) << value;
+		std::ofstream(board_.path(file)) << value;
 
 	closeManager();
+}
+
+void LitCamera::reopen()
+{
+	client_.reset();
+	closeManager();
+	client_.emplace(board_);
+}
+
+void LitCamera::configureNv12()
+{
+	CameraConfiguration &config = client_->generate({ { formats::NV12, kSmallestMode } });
+	config.at(0).bufferCount = kBuffers;
+	if (board_.name().ends_with("imx219")) {
+		config.sensorConfig.emplace();
+		config.sensorConfig->bitDepth = 10;
+		config.sensorConfig->outputSize = kSmallestMode;
+	}
+
+	require(config.validate() != CameraConfiguration::Invalid && client_->stream().pixelFormat == formats::NV12 &&
+			!client_->configureUnchecked(),
+		"configure NV12");
 }
 
 Size LitCamera::configure(const Size &size, Streams kind)
@@ -155,7 +178,7 @@ int LitCamera::configureForScene(const Size &mode, const Size &size, Orientation
 void LitCamera::start(const Client::Prepare &prepare)
 {
 	prepare_ = prepare;
-	kBoard.write("frame_clock", 0);
+	board_.write("frame_clock", 0);
 	nextSequence_ = lightSince_ = 0;
 
 	client_->start(&pending_, kBuffers, prepare);
@@ -165,7 +188,7 @@ void LitCamera::start(const Client::Prepare &prepare)
 
 void LitCamera::stop()
 {
-	kBoard.write("frame_clock", 1);
+	board_.write("frame_clock", 1);
 	client_->stop();
 	streaming_ = false;
 }
@@ -182,7 +205,10 @@ void LitCamera::waitForHandler()
 	std::optional<unsigned long> before;
 	while (true) {
 		unsigned int steps = 1;
-		std::ifstream(kBoard.path("frame_steps")) >> steps;
+		std::ifstream(board_.path("frame_steps")) >> steps;
+
+		if (!steps && !before)
+			std::this_thread::sleep_for(kAfterStart);
 
 		const std::optional<unsigned long> sleeps = steps ? std::nullopt : countOfSleeps(module);
 		if (sleeps && sleeps == before)
@@ -196,7 +222,7 @@ void LitCamera::waitForHandler()
 
 void LitCamera::step()
 {
-	kBoard.write("frame_steps", 1);
+	board_.write("frame_steps", 1);
 	nextSequence_++;
 	waitForHandler();
 }
@@ -205,8 +231,12 @@ Request *LitCamera::stepToNextRequest()
 {
 	waitForHandler();
 	for (unsigned int dropped = 0; dropped <= kMostDroppedFrames + 1; dropped++) {
-		if (Request *request = client_->wait({}))
+		if (Request *request = client_->wait({})) {
+			/* Numbers count from the first frame that the driver had a buffer for. */
+			if (dropped && !request->sequence())
+				nextSequence_ = request->buffers().begin()->second->metadata().sequence + 1;
 			return request;
+		}
 		step();
 	}
 
@@ -233,7 +263,7 @@ LitCamera::Frame LitCamera::take(Request *&request)
 		require(own->metadata().sequence == sequence &&
 				own->metadata().timestamp == buffer.metadata().timestamp,
 			"get one frame in all buffers");
-		if (stream.pixelFormat == formats::XRGB8888)
+		if (stream.pixelFormat == formats::XRGB8888 || stream.pixelFormat == formats::NV12)
 			frame.grey = colourAt(*request, stream, 0.5, 0.625);
 		else if (stream.pixelFormat == formats::BGR888)
 			frame.picture = { stream.size.width, stream.size.height, rgbBytes(*request, stream) };
@@ -260,7 +290,7 @@ LitCamera::Frame LitCamera::next()
 
 unsigned int LitCamera::setLight(double light)
 {
-	kBoard.write("light", units(light));
+	board_.write("light", units(light));
 	oldLight_ = std::exchange(light_, light);
 
 	/* The frame under way is painted already. */
@@ -269,20 +299,20 @@ unsigned int LitCamera::setLight(double light)
 
 void LitCamera::show(const scenes::Scene &scene)
 {
-	kBoard.write("scene", scene.toPpm());
+	board_.write("scene", scene.toPpm());
 }
 
-void LitCamera::adjust(const std::string &file, unsigned int value)
+void LitCamera::adjust(const std::string &file, const std::string &value)
 {
 	if (!adjusted_.contains(file))
-		std::ifstream(kBoard.path(file)) >> adjusted_[file];
+		std::getline(std::ifstream(board_.path(file)), adjusted_[file]);
 
-	kBoard.write(file, value);
+	board_.write(file, value);
 }
 
 void LitCamera::setCast(double red, double green, double blue)
 {
-	kBoard.write("cast", units(red) + ' ' + units(green) + ' ' + units(blue));
+	board_.write("cast", units(red) + ' ' + units(green) + ' ' + units(blue));
 }
 
 } /* namespace libcamera::padwalk::lab */

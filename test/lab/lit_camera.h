@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The camera of the board imx7-imx219, and the light in front of it
+ * The camera of a board that paints, and the light in front of it
  */
 
 #pragma once
@@ -55,11 +55,17 @@ public:
 		double exposure() const;
 	};
 
-	explicit LitCamera(bool isolated);
+	/* It starts as after boot. */
+	explicit LitCamera(bool isolated, Board board = Board("imx7-imx219"));
 	~LitCamera();
+
+	/* As the user's next program would. */
+	void reopen();
 
 	/* Returns the size that the camera chose. A raw stream is of the smallest mode, at eight bits. */
 	Size configure(const Size &size, Streams streams = Streams::Both);
+	/* NV12 of 640x480, from a mode that is quick to process. */
+	void configureNv12();
 	/* A processed stream of the whole view of a sensor \a mode. Returns libcamera's code. */
 	int configureForScene(const Size &mode, const Size &size, Orientation orientation = Orientation::Rotate0);
 	const ControlInfoMap &controls() { return client_->camera().controls(); }
@@ -89,14 +95,16 @@ public:
 	/* Replaces the colour bars. */
 	void show(const scenes::Scene &scene);
 	/* One of the files of the board, which has its old value again afterwards. */
-	void adjust(const std::string &file, unsigned int value);
+	void adjust(const std::string &file, const std::string &value);
+	void adjust(const std::string &file, unsigned int value) { adjust(file, std::to_string(value)); }
 
 private:
 	Request *stepToNextRequest();
 
 	const bool isolated_;
+	const Board board_;
 	std::optional<Client> client_;
-	std::map<std::string, unsigned int> adjusted_;
+	std::map<std::string, std::string> adjusted_;
 	ControlList pending_;
 	Client::Prepare prepare_;
 

@@ -19,6 +19,7 @@ lab_test = executable('lab-test',
                           'capture_test.cpp',
                           'control_test.cpp',
                           'endurance_test.cpp',
+                          'exposure_checks.cpp',
                           'exposure_test.cpp',
                           'fault_test.cpp',
                           'frame_test.cpp',
@@ -28,6 +29,7 @@ lab_test = executable('lab-test',
                           'main.cpp',
                           'picture_test.cpp',
                           'request_test.cpp',
+                          'sensor_test.cpp',
                           'sharing_test.cpp',
                           'signal_test.cpp',
                           'simple_test.cpp',
@@ -45,6 +47,7 @@ any_board_test = [python, files('any_board_test.py')]
 cam_test = [python, files('cam_test.py')]
 complete_test = [python, files('complete_test.py')]
 handler_test = [python, files('handler_test.py')]
+raw_sensor_test = [python, files('raw_sensor_test.py')]
 repair_test = [python, files('repair_test.py')]
 receiver_test = [python, files('receiver_test.py')]
 signal_clients_test = [python, files('signal_clients_test.py')]
@@ -60,6 +63,7 @@ foreach name, run : {
     'frames' : [['base', 'imx7-imx219'], 'Frames*'],
     'inheritance' : [['imx7-imx219', 'sun6i-ov5640', 'unicam-ov9282', 'uvc-webcam'], 'Inheritance.*'],
     'picture' : [['imx7-imx219'], 'Picture*'],
+    'sensors' : [['unicam-imx219'], 'Sensors.*:SensorOf*'],
     'signal' : [['unicam-tc358743'], 'SignalChange.*'],
     'simple' : [['dcmipp-ov5640', 'imx7-imx219', 'isi-ov5640', 'mux-ov5640-ov2640'], 'Simple.*'],
     'faults' : [['sun6i-ov5640', 'unicam-imx219', 'dcmipp-ov5640'], 'Faults.*:Requests.*'],
@@ -93,6 +97,12 @@ foreach name, run : {
                       handler_test],
     'listing-7.2' : [newer_kernel, ['cfe-imx219', 'j721e-ub960', 'uvc-webcam'], [tool_test, 'test_1_listing']],
     'loopback' : ['--loopback', ['imx7-imx219', 'vimc'], [python, files('loopback_test.py')]],
+    'raw-sensors' : [[], ['isc-imx219', 'rkisp1-imx219', 'sun6i-ov5640', 'unicam-imx219', 'unicam-mt9m114',
+                          'unicam-ov2680', 'unicam-ov5647', 'unicam-ov9282'], raw_sensor_test],
+    'raw-sensors-7.2' : [newer_kernel,
+                         ['c3-imx219', 'ipu6-ov01a10', 'sm8250-ov02c10', 'unicam-gc05a2', 'unicam-ov02e10',
+                          'unicam-ov08x40', 'v3s-isp-ov5648'],
+                         raw_sensor_test],
     'repair' : ['--streams', ['base', 'mux-ov5640-ov2640'], repair_test],
     'memory' : [['--cma', '16'], ['unicam-imx219'], [receiver_test, 'Memory.']],
     'receivers' : [[], ['unicam-imx219', 'unicam-ov9282', 'uvc-webcam'], receiver_test],
@@ -101,6 +111,8 @@ foreach name, run : {
                         'sm8250-imx219-ov02c10', 'sm8250-ov02c10', 'unicam-ov5647', 'uvc-webcam', 'v3s-isp-ov5648',
                         'xilinx-ov5640'],
                        receiver_test],
+    'sensors-7.2' : [newer_kernel, ['c3-imx219', 'cfe-imx219', 'ipu6-ov01a10', 'ipu7-ov02c10', 'sm8250-ov02c10'],
+                     [with_padwalk_alone, '--gtest_filter=Sensors.*:SensorBehindAnIsp.*']],
     'set' : [[], ['imx7-imx219'], [python, files('set_test.py')]],
     'signal-clients' : [[], ['imx7-adv7180', 'imx7-tvp5150', 'unicam-tc358743'], signal_clients_test],
     'simple-7.2' : [newer_kernel, ['ipu6-ov01a10', 'sm8250-imx219-ov02c10'],
@@ -127,6 +139,8 @@ sweeps += {
     'any-board-sweep-7.2' : [newer_kernel, every_board, any_board_test],
     'complete-sweep' : [every_board, complete_test],
     'listing-sweep-7.2' : [newer_kernel, every_board, tool_test, 'test_1_listing'],
+    'raw-sensor-sweep' : [every_board, raw_sensor_test],
+    'raw-sensor-sweep-7.2' : [newer_kernel, every_board, raw_sensor_test],
     'repair-sweep' : [every_board, repair_test],
     'repair-sweep-7.2' : [newer_kernel, '--streams', every_board, repair_test],
     'simple-sweep-7.2' : [newer_kernel, every_board, with_padwalk_alone, '--gtest_filter=Simple.*'],

@@ -4,6 +4,7 @@
  */
 
 #include "apps/padwalk/dump/notation.h"
+#include "padwalk/explore/raw_sensor.h"
 
 #include "commands.h"
 #include "proposal.h"
@@ -69,7 +70,18 @@ bool isConfirmed(const Proposal &proposal)
 	return proposal.captureFormat().confirmed && proposal.explanation.doubt.empty();
 }
 
-Json toJson(const CameraEntry &camera, const Proposal &proposal)
+/* Unset for a report, which need not tell what an ISP does by itself. */
+std::optional<PictureControl> controlOf(const Proposal &proposal, const Arguments &arguments)
+{
+	if (arguments.has(kFrom))
+		return std::nullopt;
+
+	return pictureControl(proposal.planner->processors(), proposal.capabilities(),
+			      proposal.explanation.plan.captureFormats[0],
+			      proposal.stream().origin == Origin::Converted);
+}
+
+Json toJson(const CameraEntry &camera, const Proposal &proposal, std::optional<PictureControl> control)
 {
 	const auto rowJson = [&](const PadRow &row) {
 		return Json::object({ { "entity", camera.topology().entities[row.pad.entity].name },
@@ -86,12 +98,14 @@ Json toJson(const CameraEntry &camera, const Proposal &proposal)
 	json.add("refusal", textOrNull(proposal.explanation.refusal));
 	json.add("stream", proposal.json());
 	json.add("confirmed", isConfirmed(proposal));
+	if (control)
+		json.add("pictureControl", pictureControlName(*control));
 	json.add("node", camera.topology().entities[proposal.captureFormat().node.entity].deviceNode);
 	json.add("pads", Json::array(rowsOf(proposal.setup), rowJson));
 	return json;
 }
 
-void print(const CameraEntry &camera, const Proposal &proposal)
+void print(const CameraEntry &camera, const Proposal &proposal, std::optional<PictureControl> control)
 {
 	const Topology &topology = camera.topology();
 	const std::string &refusal = proposal.explanation.refusal;
@@ -114,6 +128,11 @@ void print(const CameraEntry &camera, const Proposal &proposal)
 
 	printLine();
 	table.print();
+
+	if (control && (control != PictureControl::Hardware || isRawSensor(proposal.capabilities()))) {
+		printLine();
+		printLine(concat("In libcamera, ", pictureControlText(*control), '.'));
+	}
 
 	if (proposal.blankingRate() && frameRates(proposal.capabilities(), proposal.pathConfig()).estimated) {
 		printLine();
@@ -138,9 +157,9 @@ Exit explainFormat(const Arguments &arguments)
 		return fail(proposal.error());
 
 	if (arguments.has(kJson))
-		printJson(toJson(**camera, *proposal));
+		printJson(toJson(**camera, *proposal, controlOf(*proposal, arguments)));
 	else
-		print(**camera, *proposal);
+		print(**camera, *proposal, controlOf(*proposal, arguments));
 
 	return proposal->explanation.refusal.empty() ? Exit::Success : Exit::Refused;
 }

@@ -10,12 +10,15 @@
 
 #include "apps/padwalk/diagnose/path_notes.h"
 #include "padwalk/base/code_formats.h"
+#include "padwalk/explore/raw_sensor.h"
+#include "padwalk/sensor/sensor_facts.h"
 #include "padwalk/settings/settings_file.h"
 #include "padwalk/tuning/tuning.h"
 #include "padwalk/tuning/tuning_search.h"
 
 #include "commands.h"
 #include "handlers.h"
+#include "proposal.h"
 #include "subject.h"
 #include "terminal.h"
 
@@ -39,17 +42,20 @@ struct TuningInUse {
 	std::string problem;
 };
 
+bool hasBayerMode(const Capabilities &capabilities)
+{
+	return std::ranges::any_of(capabilities.modes,
+				   [](const Mode &mode) { return busCodeKind(mode.format.code) == FormatKind::Bayer; });
+}
+
 /* Unset unless the camera is raw and on this machine, whose files these are. */
 std::optional<TuningInUse> tuningOf(const CameraEntry &camera, const Arguments &arguments)
 {
 	if (!camera.capabilities || arguments.has(kFrom))
 		return std::nullopt;
 
-	const std::vector<Mode> &modes = camera.capabilities->modes;
-	const auto kindOf = [](const Mode &mode) { return busCodeKind(mode.format.code); };
-	const bool mono = camera.capabilities->kind == SourceKind::Sensor &&
-			  std::ranges::count(modes, FormatKind::Grey, kindOf) == std::ssize(modes);
-	if (!mono && !std::ranges::count(modes, FormatKind::Bayer, kindOf))
+	const bool mono = isMonoSensor(*camera.capabilities);
+	if (!mono && !hasBayerMode(*camera.capabilities))
 		return std::nullopt;
 
 	std::string problem;
@@ -82,6 +88,8 @@ struct Listing {
 	/* Unset unless the camera is on this machine. */
 	std::optional<CameraHandlers> handlers;
 	std::vector<std::string> notes;
+	/* Of its default stream. Unset unless the tuning is set. */
+	std::optional<PictureControl> control;
 };
 
 void addHandlers(Listing &listing, const Result<HandlerSurvey> &survey)
@@ -113,6 +121,12 @@ std::vector<Listing> describeCameras(const Subject &subject, const Arguments &ar
 			listings.emplace_back(Listing{ &entry, tuningOf(entry, arguments), {}, notesOn(entry) });
 		if (listing.tuning && !listing.tuning->problem.empty())
 			listing.notes.push_back(listing.tuning->problem);
+		if (!listing.tuning)
+			continue;
+
+		std::ranges::copy(SensorDatabase::current()->problems(), std::back_inserter(listing.notes));
+		listing.control = defaultPictureControl(
+			Planner(entry.topology(), entry.capabilities, subject.inventory().software.processors()));
 	}
 
 	if (!arguments.has(kFrom) && !listings.empty()) {
@@ -136,6 +150,8 @@ Json toJson(const Subject &subject, const std::vector<Listing> &listings)
 		camera.add("notes", Json::array(listing.notes));
 		if (listing.tuning)
 			camera.add("tuningFile", textOrNull(listing.tuning->path));
+		if (listing.control)
+			camera.add("pictureControl", pictureControlName(*listing.control));
 		if (listing.handlers) {
 			camera.add("handler", textOrNull(listing.handlers->serving));
 			camera.add("otherHandlers", Json::array(listing.handlers->others));
@@ -188,6 +204,10 @@ void printCameras(const Subject &subject, const std::vector<Listing> &listings)
 
 		for (const std::string &note : listing.notes)
 			notes.push_back(concat("Camera ", entry.number, ": ", note));
+
+		if (listing.control)
+			tunings.push_back(
+				concat("Camera ", entry.number, ": by default ", pictureControlText(*listing.control)));
 
 		const std::optional<TuningInUse> &tuning = listing.tuning;
 		if (tuning && tuning->problem.empty())

@@ -36,6 +36,23 @@ const char *originName(Origin origin)
 	return kNames[static_cast<int>(origin)];
 }
 
+const char *pictureControlName(PictureControl control)
+{
+	constexpr const char *kNames[] = { "hardware", "raw", "measured", "client" };
+	return kNames[static_cast<int>(control)];
+}
+
+const char *pictureControlText(PictureControl control)
+{
+	constexpr const char *kTexts[] = {
+		"the hardware exposes and balances the picture",
+		"padwalk exposes and balances the picture, and makes it from raw frames",
+		"padwalk exposes the picture by measuring what the hardware's ISP makes, and corrects its colours",
+		"exposure and colours are left to the client",
+	};
+	return kTexts[static_cast<int>(control)];
+}
+
 Result<Proposal> Proposal::make(const CameraEntry &camera, const Arguments &arguments, Processors processors)
 {
 	const Result<std::optional<unsigned int>> node = camera.node(arguments);

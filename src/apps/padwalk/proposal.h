@@ -10,6 +10,7 @@
 #include <string>
 
 #include "apps/padwalk/diagnose/explanation.h"
+#include "padwalk/plan/picture_control.h"
 #include "padwalk/plan/setup.h"
 
 #include "spelling.h"
@@ -25,6 +26,9 @@ inline constexpr Parameter kAnyFormat{ Parameter::OptionalPositional, kFormat.na
 inline constexpr Parameter kAnySize{ Parameter::OptionalPositional, kSize.name, kSize.help };
 
 const char *originName(Origin origin);
+/* For JSON, and as a clause. */
+const char *pictureControlName(PictureControl control);
+const char *pictureControlText(PictureControl control);
 
 struct Proposal {
 	/* What is left out of the arguments is chosen as for a viewfinder. */

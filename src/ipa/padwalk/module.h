@@ -50,11 +50,14 @@ struct IPAContext {
 	/* What the sensor and the lens are to use next. */
 	SensorSettings wanted;
 	std::optional<float> lensPosition;
+	LensMap lensMap;
 	bool automaticExposure = true;
 	bool exposureSearching = false;
 
-	/* As a share of the full scale. */
-	double blackLevel = 0.0;
+	/* As shares of the full scale. */
+	Rgb blackLevels = {};
+	/* Whether the lens shading of each colour is known. */
+	bool evenColours = false;
 	unsigned int colourTemperature = 5000;
 	/* What the ISP applies for white balance. */
 	Rgb whiteGains = { 1.0, 1.0, 1.0 };

@@ -28,6 +28,16 @@ namespace padwalk {
 
 namespace {
 
+/* The hardware's ISP has done to the colours what no tuning file of ours or libcamera's describes. */
+void leaveOutColours(Tuning &tuning, bool balanced)
+{
+	tuning.ccm = {};
+	tuning.lensShading = {};
+	tuning.awb = {};
+	if (balanced)
+		tuning.awb.whites = { { 2800, { 1.5, 0.6 } }, { 5000, { 1.0, 1.0 } }, { 9000, { 0.8, 1.25 } } };
+}
+
 /* Runs the algorithms, and keeps what they say of each frame apart from what has been queued for later ones. */
 class IPAPadwalk : public IPAPadwalkInterface
 {
@@ -46,6 +56,7 @@ private:
 	bool isSettled(const SensorFrame &frame) const { return frame.settled && frame.controlsFor >= lastChange_; }
 	SensorSettings settingsOf(const SensorFrame &frame);
 	ControlList report() const;
+	void describeRawFrame(const SensorSettings &used);
 	IpaExposure exposure(ControlList metadata) const;
 
 	IPAContext context_;
@@ -58,6 +69,8 @@ private:
 	FrameNumber lastChange_ = 0;
 	/* The metadata as it was under earlier controls, by the frame for which those were queued. */
 	std::map<FrameNumber, ControlList> superseded_;
+	/* What a client needs to develop raw frames, unless they are processed too. */
+	ControlList rawMetadata_{ controls::controls };
 };
 
 Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const SensorDescription &sensor,
@@ -66,6 +79,9 @@ Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const Sen
 	Result<Tuning> tuning = Tuning::load(tuningFile);
 	if (!tuning)
 		return tuning.error();
+
+	if (!view.isRaw())
+		leaveOutColours(*tuning, view.task == IpaTask::CorrectBalanced);
 
 	context_ = { tuning->noise, sensor, view };
 	digitalGain_ = 1.0;
@@ -79,15 +95,16 @@ Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const Sen
 		algorithms_.push_back(std::make_unique<Denoise>());
 	}
 	algorithms_.push_back(std::make_unique<LensShading>());
-	algorithms_.push_back(std::make_unique<Agc>());
+	if (view.task != IpaTask::Describe)
+		algorithms_.push_back(std::make_unique<Agc>());
 	algorithms_.push_back(std::make_unique<Tone>());
-	if (view.lensPosition)
+	if (view.lens)
 		algorithms_.push_back(std::make_unique<Af>());
 
 	for (const auto &algorithm : algorithms_)
 		algorithm->configure(context_, *tuning);
 
-	return IpaTuning{ tuning->tone.gamma.value_or(kDefaultGamma) };
+	return IpaTuning{ tuning->tone.gamma.value_or(kDefaultGamma), context_.lensMap };
 }
 
 /* The modes come first, as a value that becomes manual stays what it was. */
@@ -137,6 +154,9 @@ Result<IpaExposure> IPAPadwalk::processStats(const FrameNumber &frame, const Sen
 	for (const auto &algorithm : algorithms_)
 		algorithm->process(context_, measured);
 
+	if (!context_.view.isProcessed() && (rawMetadata_.empty() || statistics != IspStatistics()))
+		describeRawFrame(measured.sensor);
+
 	superseded_.erase(superseded_.begin(), superseded_.lower_bound(sensor.controlsFor));
 	const auto earlier = superseded_.find(sensor.controlsFor);
 	return exposure(earlier == superseded_.end() ? report() : earlier->second);
@@ -148,6 +168,20 @@ ControlList IPAPadwalk::report() const
 	for (const auto &algorithm : algorithms_)
 		algorithm->report(context_, metadata);
 	return metadata;
+}
+
+/* After its own statistics, so that even the first frame has its white. */
+void IPAPadwalk::describeRawFrame(const SensorSettings &used)
+{
+	IpaColours colours;
+	for (const auto &algorithm : algorithms_)
+		algorithm->prepare(context_, used, ControlList(), colours);
+
+	for (const unsigned int id : { controls::SensorBlackLevels.id(), controls::ColourGains.id(),
+				       controls::ColourTemperature.id(), controls::ColourCorrectionMatrix.id() }) {
+		if (colours.metadata.contains(id))
+			rawMetadata_.set(id, colours.metadata.get(id));
+	}
 }
 
 SensorSettings IPAPadwalk::settingsOf(const SensorFrame &frame)
@@ -179,6 +213,8 @@ IpaExposure IPAPadwalk::exposure(ControlList metadata) const
 		values[V4L2_CID_EXPOSURE] = wanted.lines;
 	if (const std::optional<uint32_t> id = sensor.gainControl())
 		values[*id] = wanted.gainCode;
+
+	metadata.merge(rawMetadata_);
 
 	IpaState state;
 	for (const auto &algorithm : algorithms_)

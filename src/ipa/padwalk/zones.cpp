@@ -38,7 +38,24 @@ double luminanceQuantile(const IspStatistics &statistics, double share)
 	return 1.0;
 }
 
-std::optional<Zones> Zones::of(const IspStatistics &statistics, double blackLevel, const ZoneGains &gains)
+ZoneMeans zoneMeans(const IspStatistics &statistics)
+{
+	ZoneMeans means;
+
+	for (unsigned int i = 0; i < kZones; i++) {
+		/* A hot pixel or two must not rule a zone out. */
+		const auto &[unclipped, clipped] = statistics.zones[i];
+		if (!unclipped.cells || clipped.cells > unclipped.cells / 30)
+			continue;
+
+		const double scale = 65536.0 * unclipped.cells;
+		means[i] = { unclipped.levels[0] / scale, unclipped.levels[1] / scale, unclipped.levels[2] / scale };
+	}
+
+	return means;
+}
+
+std::optional<Zones> Zones::of(const IspStatistics &statistics, const Rgb &black, const ZoneGains &gains)
 {
 	double cells = 0.0;
 	for (const IspStatistics::Zone &zone : statistics.zones)
@@ -49,8 +66,8 @@ std::optional<Zones> Zones::of(const IspStatistics &statistics, double blackLeve
 	const auto part = [&](const IspStatistics::Sums &sums, const Rgb &gain) {
 		Part result = { sums.cells / cells, {} };
 		for (size_t c = 0; sums.cells && c < gain.size(); c++)
-			result.level[c] = std::max(sums.levels[c] / 65536.0 / sums.cells - blackLevel, 0.0) /
-					  (1.0 - blackLevel) * gain[c];
+			result.level[c] = std::max(sums.levels[c] / 65536.0 / sums.cells - black[c], 0.0) /
+					  (1.0 - black[c]) * gain[c];
 		return result;
 	};
 

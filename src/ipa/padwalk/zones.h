@@ -26,9 +26,14 @@ std::array<double, 2> zoneCentre(unsigned int zone);
 /* The level below which a \a share of the cells' luminance lies, with black still in it. */
 double luminanceQuantile(const IspStatistics &statistics, double share);
 
+/* The mean codes of each zone, as shares of the full scale and with black in them. Unset where much is clipped. */
+using ZoneMeans = std::array<std::optional<Rgb>, kZones>;
+
+ZoneMeans zoneMeans(const IspStatistics &statistics);
+
 struct Zones {
 	/* Unset for a frame without statistics. */
-	static std::optional<Zones> of(const IspStatistics &statistics, double blackLevel, const ZoneGains &gains);
+	static std::optional<Zones> of(const IspStatistics &statistics, const Rgb &black, const ZoneGains &gains);
 
 	struct Part {
 		/* Of the picture. */

@@ -148,6 +148,13 @@ std::vector<uint32_t> fourccsForCode(uint32_t code, const std::vector<uint32_t> 
 			result.push_back(fourcc);
 	}
 
+	/* A node that cannot store an ISP's 16 bits keeps as many as it can. */
+	for (BayerFormat fewer = bayer; bayer.bitDepth == 16 && result.empty() && fewer.bitDepth > 10;) {
+		fewer.bitDepth -= 2;
+		if (std::ranges::count(fourccs, fewer.toV4L2PixelFormat().fourcc()))
+			result.push_back(fewer.toV4L2PixelFormat().fourcc());
+	}
+
 	return result;
 }
 

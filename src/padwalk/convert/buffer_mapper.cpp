@@ -34,7 +34,8 @@ Error systemFailure(const char *action)
 Status synchronise(int fd, uint64_t step, BufferMapper::Access access)
 {
 	dma_buf_sync sync = {};
-	sync.flags = step | (access == BufferMapper::Access::Read ? DMA_BUF_SYNC_READ : DMA_BUF_SYNC_WRITE);
+	sync.flags = step | (access != BufferMapper::Access::Write ? DMA_BUF_SYNC_READ : 0) |
+		     (access != BufferMapper::Access::Read ? DMA_BUF_SYNC_WRITE : 0);
 
 	for (unsigned int attempt = 0; attempt < kMaxSyncAttempts; attempt++) {
 		/* What is not a dma-buf is ordinary memory, and always coherent. qemu-user says ENOSYS. */

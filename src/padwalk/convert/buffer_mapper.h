@@ -33,6 +33,7 @@ public:
 	enum class Access {
 		Read,
 		Write,
+		ReadWrite,
 	};
 
 	BufferMapper();

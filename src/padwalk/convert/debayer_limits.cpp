@@ -10,6 +10,7 @@
 #include "libcamera/internal/bayer_format.h"
 
 #include "padwalk/base/sizes.h"
+#include "padwalk/convert/pixel_layout.h"
 
 namespace libcamera::padwalk {
 
@@ -34,6 +35,14 @@ std::vector<PixelFormat> debayerInputs()
 bool canDebayer(const PixelFormat &raw, const Size &size)
 {
 	return std::ranges::count(debayerInputs(), raw) && covers(size, kSmallestMosaic);
+}
+
+bool canCorrect(const PixelFormat &picture, const Size &size)
+{
+	const PixelLayout *layout = pixelLayout(picture);
+	return layout && layout->packing != Packing::Jpeg &&
+	       (layout->model != ColourModel::Grey || layout->packing == Packing::Planar) &&
+	       covers(size, kSmallestMosaic);
 }
 
 ColorSpace debayeredColorSpace()

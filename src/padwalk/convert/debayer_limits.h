@@ -18,6 +18,8 @@ inline constexpr Size kSmallestMosaic = { 2, 2 };
 /* Mono formats are among them. */
 std::vector<PixelFormat> debayerInputs();
 bool canDebayer(const PixelFormat &raw, const Size &size);
+/* Whether a picture that other hardware has made can be measured, and corrected in place. */
+bool canCorrect(const PixelFormat &picture, const Size &size);
 
 ColorSpace debayeredColorSpace();
 

@@ -147,10 +147,19 @@ struct Capabilities {
 	/* Bayer codes above are those with these flips, which undo the mounting. */
 	Transform flips = Transform::Identity;
 	bool flipsChangeBayerOrder = false;
+	/* The flips after which the true order is not that of the code. */
+	Transform shiftingFlips = Transform::Identity;
+	/* The sensor has no colour filters, whatever its codes say. */
+	bool monochrome = false;
 	/* Several nodes may capture from the source at once. */
 	bool multipleNodes = true;
 	/* The hardware takes deeper samples, but gives wrong colours for them. */
 	bool eightBitIsp = false;
+	/* For a raw sensor, the hardware's ISP has automatic exposure, or automatic white balance. */
+	bool ispExposes = false;
+	bool ispBalances = false;
+	/* Its picture is taken even where padwalk's ISP could make one. */
+	bool prefersIsp = false;
 
 	const PathConfig &pathConfigOf(unsigned int captureFormat) const
 	{
@@ -159,7 +168,7 @@ struct Capabilities {
 
 	const Mode &modeOf(unsigned int captureFormat) const { return modes[pathConfigOf(captureFormat).mode]; }
 
-	/* How the Bayer orders above change when the source's flips are \a other. */
+	/* How the Bayer codes above change when the source's flips are \a other. */
 	Transform bayerFlips(Transform other) const
 	{
 		return flipsChangeBayerOrder ? other ^ flips : Transform::Identity;

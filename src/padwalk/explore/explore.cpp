@@ -13,6 +13,7 @@
 #include "padwalk/explore/node_centric.h"
 #include "padwalk/explore/path_order.h"
 #include "padwalk/explore/path_walker.h"
+#include "padwalk/explore/raw_sensor.h"
 #include "padwalk/explore/source_probe.h"
 
 namespace libcamera::padwalk {
@@ -165,6 +166,7 @@ Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks, const T
 
 	if (caps.captureFormats.empty())
 		return failure(-EPIPE, whyNoFormat(topology, caps, {}));
+	probeRawSensor(handles, quirks, caps);
 
 	LOG(Padwalk, Debug) << '\'' << entity.name << "' has " << caps.modes.size() << " modes, which give "
 			    << caps.captureFormats.size() << " capture formats";

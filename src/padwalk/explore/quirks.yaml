@@ -45,7 +45,10 @@ sources:
       10-bit mode makes Linux 6.12 divide by zero when the stream starts.
   - model: ov02e10
     flips-change-bayer-order: false
-    reason: The flips are marked as changing the layout, yet the codes are fixed.
+    hflip-shifts-bayer-order: true
+    reason: >-
+      The flips are marked as changing the layout, yet the codes are fixed.
+      Owners of two laptop models report that HFLIP shifts the order, and VFLIP does not.
   - model: ov5645
     wrong-selections: true
     reason: It gives the size of the mode as its crop, also for the mode that is binned.
@@ -75,6 +78,18 @@ drivers:
   - driver: rp1-cfe
     parameters-optional: false
     reason: The front end needs a configuration buffer for each frame.
+  - driver: unicam
+    stamps-frame-start: true
+    reason: It takes the time in its frame start interrupt.
+  - driver: rp1-cfe
+    stamps-frame-start: true
+    reason: It takes the time in its frame start interrupt.
+  - driver: intel-ipu6
+    stamps-frame-start: true
+    reason: It takes the firmware's time for the start of the frame.
+  - driver: intel-ipu7
+    stamps-frame-start: true
+    reason: It takes the firmware's time for the start of the frame.
   - driver: rockchip-cif
     node-per-stream: true
     single-node: true

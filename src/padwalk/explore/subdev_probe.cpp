@@ -20,6 +20,11 @@ namespace {
 /* What an ISP may cut off the edges for its filters. */
 constexpr Size kMaxBorder = { 64, 64 };
 
+bool hasSameBayerOrder(uint32_t a, uint32_t b)
+{
+	return busCodeKind(a) == FormatKind::Bayer && busCodeName(a).compare(0, 5, busCodeName(b), 0, 5) == 0;
+}
+
 /* Whether hardware could do this conversion. Many source pads enumerate and accept codes that it cannot make. */
 bool canConvertCode(uint32_t input, uint32_t output)
 {
@@ -32,8 +37,7 @@ bool canConvertCode(uint32_t input, uint32_t output)
 
 	/* Another packing of the same samples. */
 	return from == busCodeKind(output) && sampleDepth(input) == sampleDepth(output) &&
-	       (from == FormatKind::Grey ||
-		(from == FormatKind::Bayer && busCodeName(input).compare(0, 5, busCodeName(output), 0, 5) == 0));
+	       (from == FormatKind::Grey || hasSameBayerOrder(input, output));
 }
 
 } /* namespace */
@@ -179,7 +183,10 @@ Result<std::vector<uint32_t>> SubdevProbe::candidateCodes(uint32_t input, uint32
 	if (listed->empty())
 		addCode(codes, input);
 	for (uint32_t code : *listed) {
-		if (canConvertCode(input, code))
+		/* An ISP may let raw data out only at the depth at which it works. */
+		const bool widens = !std::ranges::count(*listed, input) && hasSameBayerOrder(input, code) &&
+				    sampleDepth(code) > sampleDepth(input);
+		if (widens || canConvertCode(input, code))
 			addCode(codes, code);
 	}
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <optional>
 #include <string>
 
@@ -21,35 +22,63 @@
 #include "padwalk/compat/controls.h"
 #include "padwalk/isp/params.h"
 #include "padwalk/isp/statistics.h"
+#include "padwalk/sensor/control_range.h"
 #include "padwalk/sensor/sensor_frame.h"
 #include "padwalk/tuning/tuning.h"
 
 namespace libcamera::padwalk {
 
 /* The module's pipelineVersion. It changes with anything below. */
-inline constexpr uint32_t kIpaVersion = 3;
+inline constexpr uint32_t kIpaVersion = 4;
 
 inline constexpr float kMaxColourGain = 8.0f;
 inline constexpr float kMaxExposureValue = 4.0f;
 /* In microseconds. */
 inline constexpr int32_t kShortestFlicker = 100;
 inline constexpr int32_t kLongestFlicker = 1000000;
-/* In dioptres. No driver tells how far its lens moves; this puts its near end at 10 cm. */
-inline constexpr float kNearestFocus = 10.0f;
 
-/* What the frames show. */
+enum class IpaTask : uint32_t {
+	/* Exposure, and the parameters of padwalk's ISP. */
+	Develop,
+	/* The same for a picture that the hardware's ISP has made, whose colours no tuning file describes. */
+	Correct,
+	/* Likewise, but the hardware has balanced them already. */
+	CorrectBalanced,
+	/* Exposure, and the metadata with which a client develops raw frames. */
+	Expose,
+	/* That metadata alone. */
+	Describe,
+};
+
+/* Where automatic control has last come to rest. Plain data, in which NaN stands for what is not known. */
+struct RestingPoint {
+	/* Microseconds, or else lines, times all gains. */
+	float exposure = NAN;
+	/* As in IpaState, and of raw frames. */
+	std::array<float, 2> white = { NAN, NAN };
+	std::array<float, 3> blackLevels = { NAN, NAN, NAN };
+};
+
+/* What the frames show, and what is to be done with them. */
 struct IpaView {
+	bool isProcessed() const { return task != IpaTask::Expose && task != IpaTask::Describe; }
+	bool isRaw() const { return task != IpaTask::Correct && task != IpaTask::CorrectBalanced; }
+
 	/* The part of the active area, before flips. Null stands for all of it. */
 	Rectangle area;
 	Transform flips = Transform::Identity;
 	bool mono = false;
-	/* Where the lens is, if the module is to move it. */
-	std::optional<float> lensPosition;
+	/* The codes of the lens, if the module is to move it. */
+	std::optional<ControlRange> lens;
+	IpaTask task = IpaTask::Develop;
+	/* The first frame starts from there. */
+	RestingPoint last;
 };
 
 /* What the tuning file changes about the controls. */
 struct IpaTuning {
 	float gamma = kDefaultGamma;
+	LensMap lens;
 };
 
 /* What a new instance of the module needs to go on where another has stopped. Plain data. */
@@ -58,13 +87,15 @@ struct IpaState {
 	int32_t gainCode = 0;
 	int32_t vblank = 0;
 	double digitalGain = 1.0;
-	double blackLevel = 0.0;
+	std::array<double, 3> blackLevels = {};
+	double blackError = 0.0;
 	/* The logarithms of the red and the blue of white, and the gains for them. */
 	std::array<double, 2> white = {};
 	std::array<float, 2> colourGains = { 1.0f, 1.0f };
 	float lensPosition = 0.0f;
 	int32_t afState = controls::AfStateIdle;
 	double sharpness = 0.0;
+	RestingPoint rest;
 };
 
 /* The answer to controls and to statistics. */

@@ -126,7 +126,9 @@ void IpaMessage::transfer(IpaView &view)
 	transfer(view.area);
 	transfer(view.flips);
 	transfer(view.mono);
-	transfer(view.lensPosition);
+	transfer(view.lens);
+	transfer(view.task);
+	transfer(view.last);
 }
 
 void IpaMessage::transfer(IpaExposure &exposure)

@@ -26,7 +26,8 @@ struct BayerRow {
 };
 
 struct RowGains {
-	uint16_t black;
+	/* Of the even and the odd samples. */
+	std::array<uint16_t, 2> black;
 	/* A gain of one is 32768 >> shift. */
 	int shift;
 	/* A gain for each sample, below 32768, in the rows of the grid above and below. */

@@ -85,7 +85,7 @@ void applyGains(uint16_t *row, const RowGains &gains, size_t width)
 
 	for (size_t x = 0; x < width; x++) {
 		const int gain = between(gains.upper[x], gains.lower[x], gains.weight);
-		row[x] = std::min(mulHigh(std::max(row[x] - gains.black, 0), gain), white) << gains.shift;
+		row[x] = std::min(mulHigh(std::max(row[x] - gains.black[x % 2], 0), gain), white) << gains.shift;
 	}
 }
 

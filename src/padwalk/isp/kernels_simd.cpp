@@ -184,7 +184,7 @@ void applyGains(uint16_t *row, const RowGains &gains, size_t width)
 	const uint16_t *upper = gains.upper;
 	const uint16_t *lower = gains.lower;
 	const auto weight = hn::Set(kSigned, gains.weight);
-	const V black = hn::Set(kWords, gains.black);
+	const V black = hn::OddEven(hn::Set(kWords, gains.black[1]), hn::Set(kWords, gains.black[0]));
 	const V white = hn::Set(kWords, kLinearWhite >> gains.shift);
 	const V factor = hn::Set(kWords, 1 << gains.shift);
 

@@ -5,6 +5,8 @@ padwalk_isp_sources = files([
     'chroma_filter.cpp',
     'isp.cpp',
     'kernels_plain.cpp',
+    'picture_corrector.cpp',
+    'picture_rows.cpp',
     'row_writer.cpp',
     'sampler.cpp',
     'scaling.cpp',

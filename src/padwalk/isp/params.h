@@ -5,16 +5,24 @@
 
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <stdint.h>
 
 namespace libcamera::padwalk {
+
+/* Unlike std::clamp(), takes NaN. */
+inline float bounded(float value, float lowest, float highest)
+{
+	return value > lowest ? std::min(value, highest) : lowest;
+}
 
 /* Plain data, as it may come from another process. The ISP takes any values. */
 struct IspParams {
 	static constexpr unsigned int kShadingColumns = 17;
 	static constexpr unsigned int kShadingRows = 13;
 	static constexpr unsigned int kTonePoints = 32;
+	static constexpr float kHighestBlack = 0.9f;
 
 	using ShadingGrid = std::array<std::array<float, kShadingColumns>, kShadingRows>;
 
@@ -34,8 +42,8 @@ struct IspParams {
 			toneCurve[i] = toneInput(i);
 	}
 
-	/* As a share of the full scale. */
-	float blackLevel = 0.0f;
+	/* Of red, green and blue, as shares of the full scale. */
+	std::array<float, 3> blackLevels = {};
 	/* Gains of red, green and blue, at points that span the frame from corner to corner. */
 	std::array<ShadingGrid, 3> shading;
 	/* White balance times digital gain. What exceeds white is clipped before the matrix. */

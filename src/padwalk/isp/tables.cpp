@@ -13,14 +13,7 @@ namespace libcamera::padwalk {
 namespace {
 
 constexpr float kLargestGain = 127.0f;
-constexpr float kHighestBlack = 0.9f;
 constexpr float kLargestChromaLimit = 8191.0f;
-
-/* Unlike std::clamp(), takes NaN. */
-float bounded(float value, float lowest, float highest)
-{
-	return value > lowest ? std::min(value, highest) : lowest;
-}
 
 } /* namespace */
 
@@ -44,14 +37,16 @@ void IspTables::update(const IspParams &params)
 
 void IspTables::updateGains(const IspParams &params)
 {
-	black_ = std::lround(bounded(params.blackLevel, 0.0f, kHighestBlack) * 65536);
-
-	/* The largest sample is to be white, whatever the depth and the black level. */
-	const float stretch = 65536.0f / (65536 - (65536 >> mosaic_.bayer.bitDepth) - black_);
 	Grids grids = params.shading;
 	float largest = 1.0f;
 
 	for (size_t colour = 0; colour < grids.size(); colour++) {
+		black_[colour] =
+			std::lround(bounded(params.blackLevels[colour], 0.0f, IspParams::kHighestBlack) * 65536);
+
+		/* The largest sample is to be white, whatever the depth and the black level. */
+		const float stretch = 65536.0f / (65536 - (65536 >> mosaic_.bayer.bitDepth) - black_[colour]);
+
 		for (auto &row : grids[colour]) {
 			for (float &gain : row) {
 				gain = bounded(gain * params.gains[colour] * stretch, 0.0f, kLargestGain);
@@ -106,7 +101,10 @@ RowGains IspTables::gains(unsigned int y) const
 	const uint64_t position = uint64_t{ y } * (IspParams::kShadingRows - 1) * 32768 / mosaic_.size.height;
 	const size_t upper = position / 32768 * 2 + y % 2;
 
-	return { black_, shift_, gainRows_[upper].data(), gainRows_[upper + 2].data(),
+	return { { black_[mosaic_.colourAt(0, y)], black_[mosaic_.colourAt(1, y)] },
+		 shift_,
+		 gainRows_[upper].data(),
+		 gainRows_[upper + 2].data(),
 		 static_cast<int16_t>(position % 32768) };
 }
 

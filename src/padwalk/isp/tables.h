@@ -36,7 +36,7 @@ private:
 
 	Mosaic mosaic_;
 
-	uint16_t black_ = 0;
+	std::array<uint16_t, 3> black_ = {};
 	int shift_ = 1;
 	/* All gains in one, on the kernel's scale. */
 	Grids grids_ = {};

@@ -16,6 +16,7 @@
 #include "padwalk/base/sizes.h"
 #include "padwalk/explore/frame_rates.h"
 #include "padwalk/explore/picture.h"
+#include "padwalk/explore/raw_sensor.h"
 
 namespace libcamera::padwalk {
 
@@ -80,18 +81,17 @@ Candidate describePathConfig(const Capabilities &caps, const PathConfig &pathCon
 }
 
 /* The grey of a sensor that also has colours is luma, and has been processed already. */
-bool isSensorData(const Capabilities &caps, FormatKind kind)
+bool isSensorData(const Capabilities &caps, unsigned int captureFormat, FormatKind kind)
 {
-	const auto isGrey = [](const Mode &mode) { return busCodeKind(mode.format.code) == FormatKind::Grey; };
 	return kind == FormatKind::Bayer ||
-	       (kind == FormatKind::Grey && caps.kind == SourceKind::Sensor && std::ranges::all_of(caps.modes, isGrey));
+	       (kind == FormatKind::Grey && isMonoSensor(caps) && !isDeveloped(caps, captureFormat));
 }
 
-const ProcessorInfo *findProcessor(Processors processors, const CaptureFormat &format, bool sensorData)
+const ProcessorInfo *findProcessor(Processors processors, const PixelFormat &format, const Size &size, bool sensorData)
 {
 	for (const bool raw : { sensorData, false }) {
 		for (const ProcessorInfo &processor : processors) {
-			if (processor.raw == raw && processor.takes(format.pixelFormat, format.size()))
+			if (processor.raw == raw && processor.takes(format, size))
 				return &processor;
 		}
 	}
@@ -127,7 +127,8 @@ std::optional<size_t> sharedSubdevs(const Topology &topology, const Path &a, con
 } /* namespace */
 
 Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, Processors processors)
-	: capabilities_(caps), processors_(processors)
+	: capabilities_(caps), processors_(processors),
+	  picturesNeedCorrection_(!processors.empty() && isRawSensor(caps) && !caps.ispExposes)
 {
 	for (const ProcessorInfo &processor : processors) {
 		for (const PixelFormat &format : processor.outputs) {
@@ -150,19 +151,23 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, Process
 		const uint32_t lastCode =
 			pathConfig.subdevs.empty() ? mode.code : pathConfig.subdevs.back().source.code;
 
-		const auto [known, isNew] = kinds.try_emplace(captureFormat.pixelFormat);
+		const PixelFormat format = processors.empty() ? captureFormat.pixelFormat
+							      : trueFormat(caps, captureFormat.pixelFormat, caps.flips);
+		const auto [known, isNew] = kinds.try_emplace(format);
 		if (isNew)
-			known->second = pixelFormatKind(captureFormat.pixelFormat);
+			known->second = pixelFormatKind(format);
 		const FormatKind kind = known->second;
 
 		Candidate candidate = pathConfigs[captureFormat.pathConfig];
 		candidate.captureFormat = all_.size();
-		candidate.pixelFormat = captureFormat.pixelFormat;
+		candidate.pixelFormat = format;
 		candidate.size = captureFormat.size();
-		candidate.processor = findProcessor(processors, captureFormat, isSensorData(caps, kind));
+		candidate.processor =
+			findProcessor(processors, format, candidate.size, isSensorData(caps, all_.size(), kind));
 		if (candidate.processor)
 			candidate.maxConvertedSize = maxConvertedSizeOf(captureFormat, pathConfig, mode, kind);
-		candidate.fidelity = fidelityOf(mode.code, captureFormat.pixelFormat, kind);
+		candidate.fidelity = fidelityOf(mode.code, format, kind);
+		candidate.uncontrolled = picturesNeedCorrection_ && !caps.prefersIsp && isDeveloped(caps, all_.size());
 		if (caps.eightBitIsp && candidate.fidelity == Fidelity::HardwareDebayered)
 			candidate.poorDepth = candidate.sensorDepth > 8;
 		candidate.kindChanges += lastCode && busCodeKind(lastCode) != kind;
@@ -178,7 +183,7 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, Process
 				  c.processor->outputs.data());
 	};
 	const auto merit = [](const Candidate &c) {
-		return std::tuple(c.fidelity, c.compressed, c.kindChanges, c.bandwidth, !c.confirmed);
+		return std::tuple(c.uncontrolled, c.fidelity, c.compressed, c.kindChanges, c.bandwidth, !c.confirmed);
 	};
 	std::map<decltype(likeness(Candidate())), const Candidate *> best;
 	for (const Candidate &candidate : all_) {
@@ -243,7 +248,9 @@ std::string Catalogue::describe(const Candidate &candidate) const
 const ProcessorInfo *processorFor(Processors processors, const Capabilities &capabilities, unsigned int captureFormat)
 {
 	const CaptureFormat &format = capabilities.captureFormats[captureFormat];
-	return findProcessor(processors, format, isSensorData(capabilities, pixelFormatKind(format.pixelFormat)));
+	const PixelFormat held = trueFormat(capabilities, format.pixelFormat, capabilities.flips);
+	return findProcessor(processors, held, format.size(),
+			     isSensorData(capabilities, captureFormat, pixelFormatKind(held)));
 }
 
 NodeFormat nodeFormatOf(const Capabilities &capabilities, unsigned int captureFormat)

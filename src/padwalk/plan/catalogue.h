@@ -29,6 +29,7 @@ enum class Fidelity {
 struct Candidate {
 	unsigned int captureFormat = 0;
 	unsigned int mode = 0;
+	/* What the frames really hold, unless there are no processors and the client names formats as V4L2 does. */
 	PixelFormat pixelFormat;
 	Size size;
 
@@ -37,6 +38,8 @@ struct Candidate {
 	/* The largest converted stream that it can feed; null if none. */
 	Size maxConvertedSize;
 	Fidelity fidelity = Fidelity::Full;
+	/* An ISP that gets no parameters makes it of a raw sensor's frames, so padwalk's own would do better. */
+	bool uncontrolled = false;
 	unsigned int kindChanges = 0;
 	bool compressed = false;
 	/* Each plane has a buffer of its own, which some clients cannot take. */
@@ -78,6 +81,9 @@ public:
 	/* The inputs for conversion: of those with the same size, mode, view and rates, only the best. */
 	const std::vector<Candidate> &inputs() const { return inputs_; }
 
+	/* Whether the hardware leaves the exposure and the colours of its pictures to padwalk. */
+	bool picturesNeedCorrection() const { return picturesNeedCorrection_; }
+
 	/* The most video nodes that could capture at once. */
 	unsigned int nodeCount() const { return nodeCount_; }
 	bool canCaptureTogether(const Candidate &a, const Candidate &b) const;
@@ -88,6 +94,7 @@ public:
 private:
 	const Capabilities &capabilities_;
 	Processors processors_;
+	bool picturesNeedCorrection_;
 	std::vector<PixelFormat> outputs_;
 	std::vector<Candidate> all_;
 	std::vector<Candidate> inputs_;

@@ -12,6 +12,7 @@
 
 #include "padwalk/base/log.h"
 #include "padwalk/base/sizes.h"
+#include "padwalk/explore/raw_sensor.h"
 
 namespace libcamera::padwalk {
 
@@ -31,8 +32,9 @@ struct Option {
 	double view = 0;
 	/* Of the main capture format, and at most kUsualRate. */
 	double rate = 0;
+	bool uncontrolled = false;
 
-	auto qualityRank() const { return std::tuple(converted, choice.main->fidelity); }
+	auto qualityRank() const { return std::tuple(uncontrolled, converted, choice.main->fidelity); }
 
 	auto costRank() const
 	{
@@ -136,8 +138,14 @@ const Candidate *Chooser::companion(const Choice &choice, unsigned int stream) c
 	if (requirements_.singleNode || catalogue_.nodeCount() < 2)
 		return nullptr;
 
+	/* Only the frames of the main capture format can be corrected. */
+	const bool avoidsIsp = catalogue_.picturesNeedCorrection() && canConvert(*choice.main, stream);
+
 	for (const Candidate &candidate :
 	     std::ranges::equal_range(natives_[stream], choice.main->mode, {}, &Candidate::mode)) {
+		if (avoidsIsp && isDeveloped(catalogue_.capabilities(), candidate.captureFormat))
+			continue;
+
 		const auto fits = [&](const Candidate *other) {
 			return !other || catalogue_.canCaptureTogether(candidate, *other);
 		};
@@ -155,7 +163,7 @@ void Chooser::consider(const Candidate &main, std::optional<unsigned int> native
 		return;
 	}
 
-	Option option{ .choice = { &main }, .rate = usefulRate(main) };
+	Option option{ .choice = { &main }, .rate = usefulRate(main), .uncontrolled = main.uncontrolled };
 	if (nativeStream)
 		option.choice.natives[*nativeStream] = &main;
 
@@ -166,6 +174,7 @@ void Chooser::consider(const Candidate &main, std::optional<unsigned int> native
 
 		if (native) {
 			option.view += native->view;
+			option.uncontrolled |= native->uncontrolled;
 		} else if (canConvert(main, i)) {
 			option.view += main.view * shareInView(main.maxConvertedSize, streams_[i].size);
 			option.converted++;
@@ -187,7 +196,7 @@ void Chooser::replaceNarrowOptions()
 	for (const Candidate &input : catalogue_.inputs()) {
 		const bool fastEnough = requirements_.stillCapture || usefulRate(input) == kUsualRate;
 		if (input.view * streams_.size() * kSameView > widest.view && fastEnough &&
-		    input.fidelity <= widest.choice.main->fidelity)
+		    input.uncontrolled <= widest.uncontrolled && input.fidelity <= widest.choice.main->fidelity)
 			consider(input, std::nullopt);
 	}
 
@@ -205,7 +214,7 @@ void Chooser::replaceNarrowOptions()
 void Chooser::keepBestQualityAndRate()
 {
 	const auto quality = std::ranges::min(options_, {}, &Option::qualityRank).qualityRank();
-	dropIf("another needs less conversion or has better colour",
+	dropIf("another is exposed and balanced, needs less conversion or has better colour",
 	       [&](const Option &option) { return option.qualityRank() != quality; });
 
 	if (!requirements_.stillCapture && std::ranges::count(options_, kUsualRate, &Option::rate))
@@ -230,10 +239,16 @@ std::optional<Choice> Chooser::run()
 			consider(candidate, i);
 	}
 
-	if (options_.empty()) {
-		for (const Candidate &candidate : catalogue_.inputs())
-			consider(candidate, std::nullopt);
-	} else if (std::all_of(convertible_.begin(), convertible_.begin() + streams_.size(), std::identity())) {
+	const size_t nativeOptions = options_.size();
+	if (std::ranges::all_of(options_, &Option::uncontrolled)) {
+		for (const Candidate &candidate : catalogue_.inputs()) {
+			if (!nativeOptions || !candidate.uncontrolled)
+				consider(candidate, std::nullopt);
+		}
+	}
+
+	if (nativeOptions && options_.size() == nativeOptions &&
+	    std::all_of(convertible_.begin(), convertible_.begin() + streams_.size(), std::identity())) {
 		keepBestQualityAndRate();
 		replaceNarrowOptions();
 	}

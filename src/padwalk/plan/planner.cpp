@@ -153,7 +153,7 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 
 			offers_.push_back({ format, size,
 					    choice->natives[0] ? originOf(*choice->main) : Origin::Converted,
-					    choice->main->captureFormat });
+					    choice->main->captureFormat, choice->main->uncontrolled });
 			if (formats_.empty() || formats_.back() != format)
 				formats_.push_back(format);
 		}
@@ -312,7 +312,8 @@ Result<Plan> Planner::plan(const Requirements &requirements, ChoiceLog log) cons
 	const Capabilities &caps = *capabilities_;
 	Plan plan;
 	orient(plan, caps.controls, requirements);
-	const Transform bayerFlips = caps.bayerFlips(plan.flips);
+	const Transform unsaid = processors().empty() ? Transform::Identity : caps.shiftingFlips;
+	const Transform bayerFlips = caps.bayerFlips(plan.flips) ^ ((plan.flips ^ caps.flips) & unsaid);
 
 	/* From here on, Bayer orders are those that were explored. */
 	std::vector<StreamRequirements> streams = requirements.streams;

@@ -32,6 +32,8 @@ struct Offer {
 	Origin origin = Origin::Native;
 	/* The capture format that is chosen when nothing else is asked for. */
 	unsigned int captureFormat = 0;
+	/* As in Candidate. */
+	bool uncontrolled = false;
 };
 
 struct PlannedStream {

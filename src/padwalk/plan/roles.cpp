@@ -44,7 +44,7 @@ StreamRequirements defaultStream(const Planner &planner, StreamRole role, bool p
 {
 	const Size ideal = idealSize(role);
 	const Offer *best = nullptr;
-	std::tuple<bool, bool, bool, double> bestRank;
+	std::tuple<bool, bool, bool, bool, double> bestRank;
 
 	for (const PixelFormat &format : planner.formats()) {
 		const FormatKind kind = pixelFormatKind(format);
@@ -61,7 +61,7 @@ StreamRequirements defaultStream(const Planner &planner, StreamRole role, bool p
 							 : isOutput;
 			const std::tuple rank(role == StreamRole::Raw && !raw,
 					      role != StreamRole::Raw && !(viewable && isWhole(planner, offer)),
-					      preferConvertible ? !convertible : converted,
+					      offer.uncontrolled, preferConvertible ? !convertible : converted,
 					      sizeDistance(offer.size, ideal));
 			if (!best || rank < bestRank) {
 				best = &offer;

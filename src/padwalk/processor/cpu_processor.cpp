@@ -75,6 +75,7 @@ Status CpuProcessor::configure(const Config &config)
 		copyIndex_ = config.outputs.size();
 	}
 
+	corrects_ = config.corrects;
 	inputSizes_ = planeSizes(config.input);
 	outputSizes_ = {};
 	flippers_ = {};
@@ -173,9 +174,18 @@ void CpuProcessor::run()
 
 Status CpuProcessor::convert()
 {
-	const Result<OutputPlanes> mapped = acquire(*job_.input, BufferMapper::Access::Read);
+	const bool corrects = corrects_ && job_.params;
+	const Result<OutputPlanes> mapped =
+		acquire(*job_.input, corrects ? BufferMapper::Access::ReadWrite : BufferMapper::Access::Read);
 	if (!mapped)
 		return mapped.error();
+
+	if (corrects) {
+		OutputPlanes whole = *mapped;
+		splitLastPlane(whole, job_.input->planes().size(), inputSizes_);
+		if (Status status = correct(job_, whole); !status.ok())
+			return status;
+	}
 
 	InputPlanes input;
 	for (size_t i = 0; i < input.size(); i++)

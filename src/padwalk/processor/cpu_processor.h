@@ -38,6 +38,8 @@ protected:
 	virtual Status configurePass(const Config &config) = 0;
 	/* In the processor's thread. An output whose first plane is null is skipped. */
 	virtual Status runPass(const Job &job, const InputPlanes &input, const MappedOutputs &outputs) = 0;
+	/* Before that, if the configuration corrects and the job has parameters. */
+	virtual Status correct(const Job &, const OutputPlanes &) { return {}; }
 
 private:
 	using PlaneSizes = std::vector<unsigned int>;
@@ -56,6 +58,7 @@ private:
 	void report();
 
 	bool configured_ = false;
+	bool corrects_ = false;
 	PlaneSizes inputSizes_;
 	std::array<PlaneSizes, kMaxOutputs> outputSizes_;
 	std::optional<RowCopier> copier_;

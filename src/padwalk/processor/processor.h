@@ -41,6 +41,8 @@ public:
 		Transform flips = Transform::Identity;
 		/* Those that setControls() is to take. */
 		ControlInfoMap::Map controls;
+		/* The input is a picture that nothing has balanced. A job's parameters correct it, in place. */
+		bool corrects = false;
 	};
 
 	/* All that it points to is the processor's until the job is done. */
@@ -51,7 +53,7 @@ public:
 		Outputs outputs = {};
 		/* In the coordinates of pictureSize(). A null rectangle stands for all of it. */
 		Rectangle crop;
-		/* For a raw processor, which without them only copies. */
+		/* For a raw processor, which without them only copies, and for one that corrects. */
 		const IspParams *params = nullptr;
 		IspStatistics *statistics = nullptr;
 	};

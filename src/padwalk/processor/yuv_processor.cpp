@@ -20,7 +20,20 @@ Status YuvProcessor::configurePass(const Config &config)
 		gamma_ = config.controls.at(&controls::Gamma).def().get<float>();
 		contrast_ = config.controls.at(&controls::Contrast).def().get<float>();
 	}
+
+	if (config.corrects) {
+		Result<std::unique_ptr<PictureCorrector>> corrector = PictureCorrector::create(config.input);
+		if (!corrector)
+			return corrector.error();
+		corrector_ = std::move(*corrector);
+	}
+
 	return config.outputs.empty() ? Status() : converter_.configure(config.input, config.outputs);
+}
+
+Status YuvProcessor::correct(const Job &job, const OutputPlanes &input)
+{
+	return corrector_->process(input, *job.params, *job.statistics);
 }
 
 void YuvProcessor::setControls(const ControlList &controls, ControlList &metadata)

@@ -9,11 +9,15 @@
 
 #include "padwalk/convert/cached_input.h"
 #include "padwalk/convert/tone_table.h"
+#include "padwalk/isp/picture_corrector.h"
 #include "padwalk/processor/cpu_processor.h"
 
 namespace libcamera::padwalk {
 
-/* Converts and scales YUV, RGB, grey and JPEG frames. It can give RGB outputs a Gamma and a Contrast. */
+/*
+ * Converts and scales YUV, RGB, grey and JPEG frames. It can correct the input first, or give RGB outputs
+ * a Gamma and a Contrast.
+ */
 class YuvProcessor : public CpuProcessor
 {
 public:
@@ -24,8 +28,10 @@ public:
 private:
 	Status configurePass(const Config &config) override;
 	Status runPass(const Job &job, const InputPlanes &input, const MappedOutputs &outputs) override;
+	Status correct(const Job &job, const OutputPlanes &input) override;
 
 	Config config_;
+	std::unique_ptr<PictureCorrector> corrector_;
 	FrameConverter converter_;
 	CachedInput cached_;
 

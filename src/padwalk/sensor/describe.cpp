@@ -24,6 +24,11 @@ SensorDescription describeSensor(const std::string &model, const DeviceControls 
 			sensor.controls[id] = { control.minimum, control.maximum, control.step, control.value };
 	}
 
+	if (const auto gain = controls.find(V4L2_CID_ANALOGUE_GAIN); gain != controls.end()) {
+		const int64_t value = gain->second.defaultValue;
+		sensor.controls[V4L2_CTRL_WHICH_DEF_VAL | gain->first] = { value, value, 1, value };
+	}
+
 	return sensor;
 }
 

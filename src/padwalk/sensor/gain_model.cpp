@@ -5,7 +5,8 @@
 
 #include "padwalk/sensor/gain_model.h"
 
-#include <utility>
+#include <bit>
+#include <numbers>
 
 #include <libipa/camera_sensor_helper.h>
 
@@ -13,61 +14,92 @@ namespace libcamera::padwalk {
 
 namespace {
 
-/*
- * Without a model: codes that start above zero are mostly fixed-point gains,
- * and codes that start at zero mostly follow a curve close to decibels.
- */
-constexpr double kAssumedMaxGain = 16.0;
+/* Four stops, for codes that start at zero. Most of those follow a curve close to decibels. */
+constexpr double kAssumedDecibels = 80 * std::numbers::ln2 / std::numbers::ln10;
 
 /* Above any real sensor; a model that exceeds it is outside its domain. */
 constexpr double kAbsurdGain = 1e5;
 constexpr int32_t kAbsurdCode = 0xffff;
 
+/* A gain in fixed point has at least so many steps from one to two, and reaches at least four. */
+constexpr int32_t kLeastUnity = 8;
+constexpr int32_t kLeastReach = 4;
+
+/* The code of unit gain, if the codes look like a gain in fixed point. */
+std::optional<int32_t> unityOf(const ControlRange &codes, std::optional<int32_t> defaultCode)
+{
+	if (codes.min >= kLeastUnity || (codes.min > 0 && !defaultCode))
+		return codes.min;
+	if (codes.min < 0 || !defaultCode)
+		return std::nullopt;
+
+	/* Many drivers give the whole range of the register, and so only their default tells. */
+	if (*defaultCode >= kLeastUnity && std::has_single_bit<uint32_t>(*defaultCode) &&
+	    codes.max / kLeastReach >= *defaultCode)
+		return defaultCode;
+
+	const bool isWholeRegister = codes.max >= 255 && std::has_single_bit(codes.max + 1U);
+	if (isWholeRegister && (*defaultCode >= kLeastUnity || codes.min > 0 || codes.max >= 1023))
+		return codes.max > 1023 ? 128 : 16;
+
+	return codes.min > 0 ? std::optional(codes.min) : std::nullopt;
+}
+
 } /* namespace */
 
-GainModel::GainModel(const ControlRange &codes, std::shared_ptr<const ipa::CameraSensorHelper> known)
-	: codes_(codes), known_(std::move(known))
+GainModel::GainModel(const ControlRange &codes, std::optional<int32_t> defaultCode, const SensorFacts &facts,
+		     const std::shared_ptr<const ipa::CameraSensorHelper> &helper)
+	: codes_(codes)
 {
-	if (!known_)
-		return;
-
-	if (codes_.min < 0 || codes_.max > kAbsurdCode ||
-	    !(min() >= 0.0 && min() <= max() && max() > 0.0 && max() < kAbsurdGain)) {
-		known_.reset();
-		return;
+	if (facts.gain) {
+		use(*facts.gain);
+		if (fits()) {
+			known_ = !facts.gainIsAssumed;
+			return;
+		}
 	}
 
-	/* Some drivers accept codes that darken the picture, down to black. */
-	if (min() < 1.0 && max() >= 1.0)
-		codes_.min = code(1.0);
-	if (min() <= 0.0)
-		known_.reset();
+	if (helper) {
+		gainOf_ = [helper](int32_t code) { return helper->gain(code); };
+		codeOf_ = [helper](double gain) { return helper->gainCode(gain); };
+		known_ = fits();
+		if (known_)
+			return;
+	}
+
+	if (const std::optional<int32_t> unity = unityOf(codes_, defaultCode)) {
+		use({ GainLaw::Kind::Linear, static_cast<double>(*unity) });
+		codes_.min = codes_.nearest(*unity + (codes_.step - 1) / 2.0);
+	} else {
+		const double first = codes_.min;
+		use({ GainLaw::Kind::Decibels, kAssumedDecibels / std::max(codes_.max - first, 1.0), -first });
+	}
+}
+
+void GainModel::use(const GainLaw &law)
+{
+	gainOf_ = [law](int32_t code) { return law.gain(code); };
+	codeOf_ = [law](double gain) { return law.code(gain); };
+}
+
+/* Some drivers accept codes that darken the picture, down to black. Those are left out. */
+bool GainModel::fits()
+{
+	if (codes_.min < 0 || codes_.max > kAbsurdCode ||
+	    !(min() >= 0.0 && min() <= max() && max() > 0.0 && max() < kAbsurdGain))
+		return false;
+
+	const int32_t lowest = min() < 1.0 && max() >= 1.0 ? code(1.0) : codes_.min;
+	if (gain(lowest) <= 0.0)
+		return false;
+
+	codes_.min = lowest;
+	return true;
 }
 
 double GainModel::gain(int32_t code) const
 {
-	code = std::clamp(code, codes_.min, codes_.max);
-
-	if (known_)
-		return known_->gain(code);
-	if (codes_.min > 0)
-		return static_cast<double>(code) / codes_.min;
-	if (codes_.min == codes_.max)
-		return 1.0;
-
-	const double first = codes_.min;
-	return std::pow(kAssumedMaxGain, (code - first) / (codes_.max - first));
-}
-
-double GainModel::approximateCode(double gain) const
-{
-	if (known_)
-		return known_->gainCode(gain);
-	if (codes_.min > 0)
-		return gain * codes_.min;
-
-	const double first = codes_.min;
-	return first + (codes_.max - first) * std::log(gain) / std::log(kAssumedMaxGain);
+	return gainOf_(std::clamp(code, codes_.min, codes_.max));
 }
 
 int32_t GainModel::code(double wanted) const
@@ -77,7 +109,7 @@ int32_t GainModel::code(double wanted) const
 	wanted = std::min(wanted, max());
 
 	/* libipa rounds down, so the next code may be nearer. */
-	const int32_t low = codes_.nearest(approximateCode(wanted));
+	const int32_t low = codes_.nearest(codeOf_(wanted));
 	const int32_t high = codes_.nearest(static_cast<double>(low) + codes_.step);
 
 	return std::abs(gain(high) - wanted) < std::abs(gain(low) - wanted) ? high : low;

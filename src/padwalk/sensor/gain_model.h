@@ -5,10 +5,13 @@
 
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <stdint.h>
 
 #include "padwalk/sensor/control_range.h"
+#include "padwalk/sensor/sensor_facts.h"
 
 namespace libcamera {
 
@@ -22,10 +25,14 @@ namespace padwalk {
 class GainModel
 {
 public:
-	/* \a known may be null, and is ignored if it does not fit the range. */
-	GainModel(const ControlRange &codes, std::shared_ptr<const ipa::CameraSensorHelper> known);
+	/*
+	 * Takes the first that fits the range: the law in the \a facts, libipa's \a helper,
+	 * which may be null, or a guess. The control's \a defaultCode helps with that.
+	 */
+	GainModel(const ControlRange &codes, std::optional<int32_t> defaultCode, const SensorFacts &facts,
+		  const std::shared_ptr<const ipa::CameraSensorHelper> &helper);
 
-	bool isKnown() const { return known_ != nullptr; }
+	bool isKnown() const { return known_; }
 
 	double min() const { return gain(codes_.min); }
 	double max() const { return gain(codes_.max); }
@@ -34,10 +41,14 @@ public:
 	int32_t code(double gain) const;
 
 private:
-	double approximateCode(double gain) const;
+	void use(const GainLaw &law);
+	bool fits();
 
 	ControlRange codes_;
-	std::shared_ptr<const ipa::CameraSensorHelper> known_;
+	std::function<double(int32_t code)> gainOf_;
+	/* It may round either way. */
+	std::function<double(double gain)> codeOf_;
+	bool known_ = false;
 };
 
 } /* namespace padwalk */

@@ -4,9 +4,14 @@ padwalk_sensor_sources = files([
     'describe.cpp',
     'frame_timing.cpp',
     'gain_model.cpp',
+    'sensor_facts.cpp',
     'sensor_frame.cpp',
     'sensor_helper.cpp',
 ])
+
+padwalk_sensor_sources += configure_file(input : 'built_in_sensors.cpp.in',
+                                         output : 'built_in_sensors.cpp',
+                                         configuration : {'SENSORS' : fs.read('sensors.yaml')})
 
 padwalk_sensor_lib = static_library('padwalk-sensor', padwalk_sensor_sources,
                                     include_directories : padwalk_includes,

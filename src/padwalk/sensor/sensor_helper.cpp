@@ -7,7 +7,7 @@
 
 #include <errno.h>
 
-#include <linux/v4l2-controls.h>
+#include <linux/videodev2.h>
 
 #include <libcamera/ipa/core_ipa_interface.h>
 
@@ -151,16 +151,20 @@ void SensorHelper::Private::readTiming(const SensorDescription &sensor)
 void SensorHelper::Private::readGain(const SensorDescription &sensor)
 {
 	const std::shared_ptr<const ipa::CameraSensorHelper> known = ipa::CameraSensorHelperFactoryBase::create(model);
-	if (known)
-		blackLevel = known->blackLevel();
+	const SensorFacts facts = SensorDatabase::current()->of(model);
+	blackLevel = facts.blackLevel.value_or(known ? known->blackLevel() : std::nullopt);
 
 	for (uint32_t id : { V4L2_CID_ANALOGUE_GAIN, V4L2_CID_GAIN }) {
 		const std::optional<ControlRange> codes = ControlRange::of(sensor, id);
 		if (!codes)
 			continue;
 
-		/* libipa's models describe the analogue gain alone. */
-		gain.emplace(*codes, id == V4L2_CID_ANALOGUE_GAIN ? known : nullptr);
+		/* The plain gain is mostly a webcam's, of which neither libipa nor the default says anything. */
+		const auto byDefault = ControlRange::of(sensor, V4L2_CTRL_WHICH_DEF_VAL | id);
+		if (id == V4L2_CID_ANALOGUE_GAIN)
+			gain.emplace(*codes, byDefault ? std::optional(byDefault->value) : std::nullopt, facts, known);
+		else
+			gain.emplace(*codes, std::nullopt, facts, nullptr);
 		gainControl = id;
 		return;
 	}

@@ -16,6 +16,8 @@ namespace {
 /* The rkisp1 has so many sectors from an edge to the middle, and their mirror images beyond. */
 constexpr size_t kSectors = 8;
 constexpr size_t kSectorEdges = 2 * kSectors + 1;
+/* Its gains are applied as they are, also those below one. */
+constexpr double kSectorUnity = 1024;
 
 std::vector<double> sectorEdges(const TuningNode &node)
 {
@@ -69,9 +71,13 @@ void readSectorShading(const TuningNode &node, LensShadingTuning &tuning)
 	for (size_t colour = 0; colour < tuning.tables.size(); colour++) {
 		tuning.tables[colour] = node["sets"].byTemperature([&](const TuningNode &set) {
 			const TuningNode table = set[keys[colour]];
-			return polynomial ? polynomialShading(table)
-					  : ShadingTable(columns, rows,
-							 table.numbers(256, UINT16_MAX, kSectorEdges * kSectorEdges));
+			if (polynomial)
+				return polynomialShading(table);
+
+			std::vector<double> gains = table.numbers(256, UINT16_MAX, kSectorEdges * kSectorEdges);
+			for (double &gain : gains)
+				gain /= kSectorUnity;
+			return ShadingTable(columns, rows, std::move(gains));
 		});
 	}
 }
@@ -110,6 +116,14 @@ void readCellShading(const TuningNode &node, LensShadingTuning &tuning)
 		tuning.vignetting = naturalVignetting(corners.number(1, 16), node["asymmetry"].number(0, 16, 1));
 	else if (const TuningNode luminance = node["luminance_lut"])
 		tuning.vignetting = cellShading(luminance);
+
+	/* Raspberry Pi measures its white curve and matrices through tables that are each scaled so. */
+	if (tuning.vignetting)
+		tuning.vignetting->normalise();
+	for (size_t colour : { 0, 2 }) {
+		for (auto &[temperature, shading] : tuning.tables[colour])
+			shading.normalise();
+	}
 }
 
 } /* namespace */

@@ -2,6 +2,8 @@
 
 padwalk_tuning_sources = files([
     'colour.cpp',
+    'focus.cpp',
+    'lens_map.cpp',
     'lens_shading.cpp',
     'levels.cpp',
     'shading_table.cpp',

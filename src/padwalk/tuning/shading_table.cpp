@@ -31,11 +31,16 @@ std::pair<size_t, double> locate(const std::vector<double> &positions, double at
 } /* namespace */
 
 ShadingTable::ShadingTable(std::vector<double> columns, std::vector<double> rows, std::vector<double> gains)
-	: columns_(std::move(columns)), rows_(std::move(rows)), gains_(std::move(gains))
+	: columns_(std::move(columns)), rows_(std::move(rows)), gains_(std::move(gains)),
+	  least_(std::ranges::min(gains_))
 {
-	const double least = std::ranges::min(gains_);
+}
+
+void ShadingTable::normalise()
+{
 	for (double &gain : gains_)
-		gain /= least;
+		gain /= least_;
+	least_ = 1.0;
 }
 
 ShadingTable ShadingTable::ofCells(unsigned int columns, unsigned int rows, std::vector<double> gains)
@@ -65,7 +70,7 @@ double ShadingTable::at(double x, double y) const
 	const double *lower = upper + columns_.size();
 
 	return std::max(std::lerp(std::lerp(upper[0], upper[1], right), std::lerp(lower[0], lower[1], right), down),
-			1.0);
+			least_);
 }
 
 } /* namespace libcamera::padwalk */

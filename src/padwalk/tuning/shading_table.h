@@ -14,20 +14,24 @@ namespace libcamera::padwalk {
 class ShadingTable
 {
 public:
-	/* At least two rising positions each way. The \a gains, by rows, are scaled so that the least is one. */
+	/* At least two rising positions each way. The \a gains are by rows. */
 	ShadingTable(std::vector<double> columns, std::vector<double> rows, std::vector<double> gains);
 
 	/* With a gain in the middle of each of so many equal cells. */
 	static ShadingTable ofCells(unsigned int columns, unsigned int rows, std::vector<double> gains);
 	static ShadingTable of(const std::function<double(double x, double y)> &gain);
 
-	/* Goes on in a straight line beyond the outermost positions. */
+	/* Goes on in a straight line beyond the outermost positions, but not below the least gain. */
 	double at(double x, double y) const;
+
+	/* Scales it so that its least gain is one. */
+	void normalise();
 
 private:
 	std::vector<double> columns_;
 	std::vector<double> rows_;
 	std::vector<double> gains_;
+	double least_;
 };
 
 } /* namespace libcamera::padwalk */

@@ -51,6 +51,7 @@ Status readFile(const std::string &path, Tuning &tuning)
 		return status;
 	}
 
+	tuning.af.read(root);
 	tuning.agc.read(root);
 	tuning.blackLevel.read(root);
 	tuning.tone.read(root);

@@ -12,6 +12,7 @@
 #include <string>
 
 #include "padwalk/base/result.h"
+#include "padwalk/tuning/lens_map.h"
 #include "padwalk/tuning/shading_table.h"
 
 namespace libcamera::padwalk {
@@ -33,6 +34,18 @@ class TuningNode;
  * Each algorithm has its own part, which reads itself from the root of a \a file of any
  * layout. What the file does not give stays unset, empty or at its default.
  */
+
+struct AfTuning {
+	void read(const TuningNode &file);
+
+	std::optional<LensMap> map;
+	/* In dioptres: the ends of a scan, and where the lens rests if that finds nothing. */
+	double farthest = 0.0;
+	double nearest = kNearestFocus;
+	double hyperfocal = 1.0;
+	/* The frames for which the lens must have stood before a picture tells anything. */
+	unsigned int stepFrames = 1;
+};
 
 struct AgcTuning {
 	void read(const TuningNode &file);
@@ -92,6 +105,7 @@ struct Tuning {
 	/* An empty path gives the defaults. Errors name the file, the line and the key. */
 	static Result<Tuning> load(const std::string &path);
 
+	AfTuning af;
 	AgcTuning agc;
 	AwbTuning awb;
 	BlackLevelTuning blackLevel;

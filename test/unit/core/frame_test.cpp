@@ -164,7 +164,8 @@ TEST_F(Frames, LongExposureIsNotTakenForAStall)
 	framePeriod = 7ms;
 	configureStreams({ { formats::SRGGB10, { 640, 480 } } }, 1);
 	startAndQueue();
-	ASSERT_TRUE(nextFrame(0));
+	while (completed_.empty())
+		ASSERT_TRUE(nextFrame(0));
 
 	queue(std::exchange(completed_, {}).at(0), 1, duration(5000000));
 	while (completed_.empty())
@@ -204,6 +205,8 @@ protected:
 		line(sensor);
 		link(1, add("isp", Bridge{ .debayers = true }));
 		link(3, add("yuv", Node()), kFixed);
+		ASSERT_TRUE(succeeded(
+			quirks.add("{version: 1, drivers: [{driver: fake, reason: r, prefer-isp: true}]}", "file")));
 		framePeriod = 7ms;
 
 		const char *seed = getenv("PADWALK_SEED");
@@ -287,7 +290,7 @@ protected:
 			EXPECT_EQ(buffer->metadata().timestamp, static_cast<uint64_t>(timestamp));
 		}
 
-		EXPECT_EQ(gains_[std::max(frame - 1, 0)], level);
+		EXPECT_EQ(gains_[std::max(frame - 2, 0)], level);
 		EXPECT_EQ(request.metadata().get(controls::ExposureTime), 680 * (level + 1));
 		EXPECT_EQ(request.metadata().get(controls::AnalogueGain), level + 1);
 	}
@@ -355,6 +358,21 @@ TEST(FrameCounter, TiesNodesAndEventsTogetherByTime)
 	EXPECT_EQ(captured(1, 1, 4), 4);
 	EXPECT_EQ(captured(1, 2, 5), std::nullopt);
 	EXPECT_EQ(captured(1, 3, 6), 6);
+}
+
+TEST(FrameCounter, TiesEventsToBuffersThatAreStampedAtTheStart)
+{
+	constexpr std::chrono::nanoseconds kLater(250);
+	FrameCounter counter;
+
+	/* The first frame found no buffer, and each event comes a little after its stamp. */
+	EXPECT_EQ(counter.captured(0, 0, 2000, {}), 0);
+	EXPECT_LE(counter.started(7, 1010, kLater), 0);
+	EXPECT_EQ(counter.started(8, 2010, kLater), 0);
+	EXPECT_EQ(counter.started(9, 3010, kLater), 1);
+	EXPECT_EQ(counter.captured(0, 1, 3000, {}), 1);
+	EXPECT_EQ(counter.captured(0, 2, 4000, {}), 2);
+	EXPECT_EQ(counter.started(10, 4010, kLater), 2);
 }
 
 TEST(FrameCounter, CountsForADriverThatDoesNot)

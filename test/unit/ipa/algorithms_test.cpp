@@ -258,6 +258,65 @@ TEST(Exposure, FreezesWhenSwitchedOffAndResumes)
 	EXPECT_NEAR(rig.settle().exposure() / exposure, 4.0, 0.3);
 }
 
+TEST(Exposure, AndWhiteStartFromWhereTheyLastRested)
+{
+	const auto light = [](Rig &rig) {
+		rig.light = 6.0;
+		rig.cast = { 0.5, 1.0, 0.7 };
+	};
+
+	Rig before;
+	light(before);
+	EXPECT_GT(before.run(1)[0].level, 0.8);
+	const Rig::Frame settled = before.settle();
+
+	Rig rig({ .last = before.state().rest });
+	light(rig);
+	const Rig::Frame first = rig.run(1)[0];
+	EXPECT_EQ(first.lines, settled.lines);
+	EXPECT_NEAR(first.params.gains[0], 2.0, 0.03);
+
+	/* What a client leaves unsaid does not depend on the client before it. */
+	Rig manual({ .last = before.state().rest });
+	manual.set(controls::AeEnable, false);
+	manual.set(controls::AwbEnable, false);
+	const Rig::Frame frame = manual.run(1)[0];
+	EXPECT_EQ(frame.lines, 1600);
+	EXPECT_EQ(frame.params.gains[0], 1.0f);
+}
+
+TEST(Exposure, ThatAClientHasSetIsNotKeptForTheNext)
+{
+	Rig rig;
+	rig.set(controls::ExposureValue, 1.0f);
+	rig.settle();
+	EXPECT_TRUE(std::isnan(rig.state().rest.exposure));
+
+	rig.set(controls::ExposureValue, 0.0f);
+	rig.settle();
+	EXPECT_FALSE(std::isnan(rig.state().rest.exposure));
+
+	rig.set(controls::AnalogueGainMode, controls::AnalogueGainModeManual);
+	rig.settle();
+	EXPECT_TRUE(std::isnan(rig.state().rest.exposure));
+}
+
+TEST(RawStream, HasTheBlackAndTheWhiteOfItsFirstFrame)
+{
+	for (const IpaTask task : { IpaTask::Expose, IpaTask::Describe }) {
+		Rig rig({ .task = task });
+		rig.light = 0.3;
+		rig.cast = { 0.5, 1.0, 0.8 };
+		const ControlList metadata = rig.run(1)[0].metadata;
+
+		EXPECT_EQ(metadata.get(controls::SensorBlackLevels).value()[0], 4096);
+		EXPECT_NEAR(metadata.get(controls::ColourGains).value()[0], 2.0, 0.04);
+		EXPECT_NEAR(metadata.get(controls::ColourGains).value()[1], 1.25, 0.03);
+		EXPECT_FALSE(metadata.contains(controls::Gamma.id()));
+		EXPECT_EQ(metadata.contains(controls::AeState.id()), task == IpaTask::Expose);
+	}
+}
+
 TEST(FrameDuration, StretchesInTheDarkAsFarAsAllowed)
 {
 	Rig rig;
@@ -353,18 +412,6 @@ TEST(WhiteBalance, TakesManualGainsOnlyWhenSwitchedOff)
 
 	rig.set(controls::ColourGains, std::array{ NAN, 1.0f });
 	EXPECT_EQ(rig.settle().params.gains[0], 1.5f);
-}
-
-TEST(BlackLevel, IsEstimatedForUnknownSensors)
-{
-	for (double black : { 0.0, 1.0 / 64, 1.0 / 16 }) {
-		SimulatedSensor sensor = linearSensor();
-		sensor.blackLevel = black;
-		Rig rig(sensor);
-		rig.show(scenes::tiles({ 0.0, 0.05, 0.1, 0.18, 0.25, 0.3 }));
-
-		EXPECT_NEAR(rig.settle().params.blackLevel, black, 1.0 / 64);
-	}
 }
 
 TEST(Tone, FollowsItsControls)

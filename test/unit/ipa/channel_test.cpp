@@ -17,7 +17,7 @@ namespace libcamera::padwalk {
 
 namespace {
 
-const IpaView kView = { { 8, 8, 640, 480 }, Transform::HFlip, false, 2.0f };
+const IpaView kView = { { 8, 8, 640, 480 }, Transform::HFlip, false, ControlRange{ 0, 1000, 1, 200 } };
 
 constexpr std::chrono::seconds kLong{ 60 };
 
@@ -98,7 +98,7 @@ TEST_F(Channel, GivesTheAnswersOfTheModuleItself)
 	EXPECT_EQ(exposure->sensor, expected.sensor);
 	EXPECT_EQ(exposure->state.lines, expected.state.lines);
 	EXPECT_TRUE(exposure->automatic);
-	EXPECT_EQ(exposure->lensPosition, kView.lensPosition);
+	EXPECT_EQ(exposure->lensPosition, 2.0f);
 	EXPECT_EQ(sorted(exposure->metadata), sorted(expected.metadata));
 
 	EXPECT_EQ(colours->params.gains, expectedColours.params.gains);

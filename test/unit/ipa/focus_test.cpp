@@ -4,6 +4,7 @@
  */
 
 #include <stdio.h>
+#include <utility>
 
 #include <gtest/gtest.h>
 
@@ -120,6 +121,7 @@ TEST_F(Focus, FailsOnceOnABlankWallAndFindsTheNextSubject)
 		rig.light = light;
 		rig.show(scenes::tiles({ 0.18 }));
 		EXPECT_EQ(stateOf(rig.settle()), controls::AfStateFailed) << light;
+		EXPECT_EQ(rig.run(1)[0].lens, 102u) << "one dioptre";
 		EXPECT_EQ(lensMoves(rig.run(60)), 0u) << light;
 
 		rig.show(scenes::fineLeaves(1));
@@ -150,6 +152,51 @@ TEST_F(Focus, IsManualForAClientThatOnlySetsThePosition)
 		EXPECT_EQ(frame.lens, 1023u);
 		EXPECT_EQ(frame.metadata.get(controls::AfMode), controls::AfModeManual);
 	}
+}
+
+const char *const kTunedLens = R"(algorithms: [ rpi.af: {
+	ranges: { normal: { min: 0, max: 12, default: 2 } },
+	speeds: { normal: { step_frames: 4 } },
+	map: [ 0, 445, 15, 925 ] } ])";
+
+TEST(TunedFocus, GoesByTheMapOfItsFile)
+{
+	Rig rig(kWithLens, TemporaryFile(kTunedLens).path());
+
+	for (const auto &[position, code] :
+	     { std::pair(0.0f, 445u), { 5.0f, 605u }, { 15.0f, 925u }, { 99.0f, 925u } }) {
+		rig.set(controls::LensPosition, position);
+		EXPECT_EQ(rig.run(3).back().lens, code) << position;
+	}
+}
+
+TEST(TunedFocus, LetsTheLensSettleAndRestsAtTheHyperfocalDistance)
+{
+	Rig rig(kWithLens, TemporaryFile(kTunedLens).path());
+	rig.show(scenes::fineLeaves(1));
+	rig.focus = 700;
+
+	const Frames frames = rig.run(100);
+	for (size_t i = 1, since = 4; i < frames.size(); i++, since++) {
+		if (frames[i].lens != frames[i - 1].lens) {
+			EXPECT_GE(std::exchange(since, 0), 4u) << i;
+		}
+		EXPECT_TRUE(frames[i].lens >= 445 && frames[i].lens <= 829) << frames[i].lens;
+	}
+	EXPECT_NEAR(frames.back().lens, 700, 15);
+	EXPECT_EQ(stateOf(frames.back()), controls::AfStateFocused);
+
+	rig.show(scenes::tiles({ 0.18 }));
+	const Rig::Frame failed = rig.run(100).back();
+	EXPECT_EQ(stateOf(failed), controls::AfStateFailed);
+	EXPECT_EQ(failed.lens, 509u);
+}
+
+TEST(TunedFocus, IgnoresTheMapOfAnotherDriver)
+{
+	Rig rig(kWithLens, TemporaryFile("algorithms: [ rpi.af: { map: [ 0, 0, 15, 4095 ] } ]").path());
+	rig.set(controls::LensPosition, 5.0f);
+	EXPECT_EQ(rig.run(3).back().lens, 512u);
 }
 
 TEST(LensControl, PlacesAMoveAmongDroppedFrames)

@@ -34,6 +34,20 @@ public:
 		show(scene);
 		return run(20).back().picture;
 	}
+
+	/* The noise of one frame tints a small card by several percent. */
+	Photograph takeWithoutNoise(const scenes::Scene &scene)
+	{
+		Photograph mean = take(scene);
+		const Frames frames = run(8);
+		for (size_t i = 0; i < mean.bytes.size(); i++) {
+			size_t sum = frames.size() / 2;
+			for (const Frame &frame : frames)
+				sum += frame.picture.bytes[i];
+			mean.bytes[i] = sum / frames.size();
+		}
+		return mean;
+	}
 };
 
 scenes::Scene plain(const scenes::Colour &colour)
@@ -116,8 +130,8 @@ std::vector<double> tintsBesideWalls(const std::string &file,
 		rig.setTemperature(kTemperatures[round % 3]);
 
 		const scenes::Colour wall = scenes::decoded(scenes::chartPatches()[kWalls[round % 7]].codes);
-		tints.push_back(
-			rig.take(scenes::besideWall(rest(round), wall)).tintAt(scenes::kCard[0], scenes::kCard[1]));
+		tints.push_back(rig.takeWithoutNoise(scenes::besideWall(rest(round), wall))
+					.tintAt(scenes::kCard[0], scenes::kCard[1]));
 	}
 
 	std::ranges::sort(tints);
@@ -145,6 +159,33 @@ TEST_F(CalibratedPicture, MostlyKeepsGreyNeutralInAJumbleOfColours)
 	const std::vector<double> tints =
 		tintsBesideWalls(libcameraTuningFile(), [](unsigned int round) { return scenes::leaves(round); }, 5);
 	EXPECT_LE(tints[tints.size() * 3 / 4], 0.08);
+}
+
+TEST(Picture, OfAGreyCardBeforeAWindowIsNeutral)
+{
+	/* Of the picture, the window fills 60%, the card 26% and the room the rest. */
+	const scenes::Scene room = scenes::leaves(3);
+	const auto window = [&](double level) {
+		return scenes::Scene([&](double x, double y) {
+			if (std::abs(x - 0.5) < 0.18 && y > 0.14 && y < 0.86)
+				return scenes::grey(0.18);
+			return y < 0.86 ? scenes::grey(level) : room.at(x, y);
+		});
+	};
+
+	for (const std::string &file : { std::string(), libcameraTuningFile() }) {
+		for (unsigned int temperature : { 3000, 7000 }) {
+			for (double level : { 4, 30 }) {
+				Imx219 rig(file);
+				rig.setTemperature(temperature);
+				const double tint = rig.takeWithoutNoise(window(level)).tintAt(0.5, 0.5);
+
+				printf("%u K, a window of %.0f, %s: %.1f%%\n", temperature, level,
+				       file.empty() ? "no file" : "tuned", 100 * tint);
+				EXPECT_LE(tint, 0.1) << temperature << ' ' << level << ' ' << file;
+			}
+		}
+	}
 }
 
 TEST(Picture, OfNothingButAWallKeepsItsColour)

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <sstream>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -20,7 +21,7 @@ namespace libcamera::padwalk {
 namespace {
 
 constexpr double kNominalLines = 500.0;
-constexpr unsigned int kLensSteps = 1023;
+constexpr int32_t kLensSteps = 1023;
 
 /* For sensors without the control. */
 constexpr int32_t kFixedLines = 500;
@@ -32,7 +33,15 @@ IpaView viewOf(const SimulatedSensor &sensor)
 	return { Rectangle(window.left, window.top, window.crop_width, window.crop_height),
 		 (window.hflip ? Transform::HFlip : Transform::Identity) |
 			 (window.vflip ? Transform::VFlip : Transform::Identity),
-		 false, sensor.hasLens ? std::optional(0.0f) : std::nullopt };
+		 false,
+		 sensor.hasLens ? std::optional(ControlRange{ 0, kLensSteps, 1, 0 }) : std::nullopt,
+		 sensor.task,
+		 sensor.last };
+}
+
+SensorFacts factsOf(const SimulatedSensor &sensor)
+{
+	return SensorDatabase::current()->of(sensor.description.model);
 }
 
 std::unique_ptr<Isp> ispFor(const imager_window &window)
@@ -71,17 +80,19 @@ double Rig::Frame::exposure() const
 
 Rig::Rig(SimulatedSensor sensor, const std::string &tuningFile)
 	: sensor_(std::move(sensor)), helper_(sensor_.description),
-	  timeline_({ .uncertainty = sensor_.description.model == "imx219" ? 0u : 1u },
+	  timeline_(factsOf(sensor_).delays.value_or(SensorDelays()), {},
 		    [this](uint32_t id, int32_t value) { return write(id, value); }),
 	  lens_(0.0f,
 		[this](float position) {
-			lensSteps_ = std::lround(position / kNearestFocus * kLensSteps);
+			lensSteps_ = tuning_->lens.code(position);
 			return position;
 		}),
 	  optics_{ 5000, sensor_.real, sensor_.real }, isp_(ispFor(sensor_.window)), ipa_(createModule()),
 	  tuning_(ipa_->configure(tuningFile, sensor_.description, viewOf(sensor_))), request_(controls::controls),
 	  tuningFile_(tuningFile), description_(sensor_.description)
 {
+	if (tuning_ && sensor_.hasLens)
+		lensSteps_ = tuning_->lens.code(0.0f);
 	show(scenes::tiles({ 0.02, 0.05, 0.1, 0.18, 0.18, 0.25, 0.3, 0.36 }));
 }
 
@@ -106,6 +117,16 @@ void Rig::show(const scenes::Scene &scene)
 void Rig::setTemperature(unsigned int kelvin)
 {
 	optics_.temperature = kelvin;
+	image_.clear();
+}
+
+void Rig::setFilters(const std::string &numbers)
+{
+	std::istringstream stream(numbers);
+	for (auto &row : optics_.filters)
+		stream >> row[0] >> row[1] >> row[2];
+	if (!stream)
+		throw std::runtime_error("these are not nine numbers: " + numbers);
 	image_.clear();
 }
 
@@ -153,11 +174,15 @@ void Rig::expose(Frame &frame)
 		.start_ns = sensorTime_,
 		.line_ns = lineTime,
 		.lines = static_cast<uint32_t>(frame.lines),
+		.hot_pixels = sensor_.hotPixels,
 	};
 	for (size_t c = 0; c < cast.size(); c++)
 		exposure.factors[c] = std::min<double>(sceneScale_ * light * cast[c] * frame.lines * frame.gain /
 							       kNominalLines * IMAGER_ONE,
 						       UINT32_MAX);
+
+	if (sequence_ < sensor_.badFrames)
+		imager_spoil(&exposure, sequence_);
 
 	samples_.resize(image.size());
 	double sum = 0.0;
@@ -167,7 +192,11 @@ void Rig::expose(Frame &frame)
 		imager_read_row(&window, &exposure, image.data(), y, row);
 		for (unsigned int x = (y + window.hflip + window.vflip + 1) % 2; x < window.width; x += 2)
 			sum += row[x];
+		for (unsigned int x = 0; sensor_.blackOffsets != std::array<uint16_t, 3>{} && x < window.width; x++)
+			row[x] = std::min(
+				row[x] + sensor_.blackOffsets[(x + window.hflip) % 2 + (y + window.vflip) % 2], 1023);
 	}
+	std::fill(samples_.end() - std::ptrdiff_t{ missingRows } * window.width, samples_.end(), 0);
 
 	frame.level = (2 * sum / samples_.size() - exposure.black_level) / (1023 - exposure.black_level);
 }
@@ -175,12 +204,13 @@ void Rig::expose(Frame &frame)
 void Rig::follow(const IpaExposure &exposure)
 {
 	state_ = exposure.state;
-	timeline_.set(exposure.sensor, now_);
+	if (sensor_.task != IpaTask::Describe)
+		timeline_.set(exposure.sensor, now_);
 	if (exposure.lensPosition)
 		lens_.move(*exposure.lensPosition, now_);
 }
 
-Rig::Frame Rig::capture()
+Rig::Frame Rig::receive()
 {
 	using namespace std::chrono_literals;
 
@@ -195,9 +225,14 @@ Rig::Frame Rig::capture()
 	/* What follows happens while the sensor sends the next frame. */
 	const utils::time_point end = now_ += 30ms;
 	now_ += 3ms;
-	timeline_.frameCaptured(sequence_, end, now_);
+	timeline_.frameCaptured(sequence_, end, false, now_);
 	lens_.frameCaptured(sequence_, end, now_);
+	return frame;
+}
 
+Rig::Frame Rig::capture()
+{
+	Frame frame = receive();
 	SensorFrame seen = timeline_.frame(sequence_);
 	seen.lensPosition = lens_.frame(sequence_).wanted;
 	const IpaColours colours = *ipa_->computeParams(sequence_, seen, request_);
@@ -219,7 +254,8 @@ Rig::Frame Rig::capture()
 
 	frame.params = colours.params;
 	frame.metadata = sensorMetadata(helper_, seen.values);
-	frame.metadata.merge(colours.metadata);
+	if (viewOf(sensor_).isProcessed())
+		frame.metadata.merge(colours.metadata);
 	frame.metadata.merge(exposure.metadata);
 	return frame;
 }
@@ -238,6 +274,10 @@ std::vector<Rig::Frame> Rig::run(unsigned int count)
 		timeline_.start();
 		lens_.start();
 		lensStepsBefore_ = lensSteps_;
+
+		for (; sequence_ < factsOf(sensor_).startupFrames.value_or(SensorFacts::kMostStartupFrames);
+		     sequence_++)
+			receive();
 	}
 
 	std::vector<Frame> frames;
@@ -269,9 +309,13 @@ unsigned int reversals(const Frames &frames)
 	double direction = 0.0;
 
 	for (size_t i = 1; i < frames.size(); i++) {
-		const double step = frames[i].exposure() - frames[i - 1].exposure();
+		/* Where time and gain arrive apart, the trim of the time shows as a step of its own. */
+		const double step = frames[i].exposure() / frames[i - 1].exposure() - 1;
+		if (std::abs(step) < 0.005)
+			continue;
+
 		count += step * direction < 0.0;
-		direction = step != 0.0 ? step : direction;
+		direction = step;
 	}
 
 	return count;

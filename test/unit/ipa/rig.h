@@ -39,6 +39,16 @@ struct SimulatedSensor {
 	/* With the colours and the shading of an imx219, and with noise. */
 	bool real = false;
 	bool hasLens = false;
+
+	unsigned int badFrames = 0;
+	/* Of a million. */
+	unsigned int hotPixels = 0;
+	/* In codes: what red, green and blue have on top of the black level. */
+	std::array<uint16_t, 3> blackOffsets = {};
+
+	/* These are the module's to know. */
+	IpaTask task = IpaTask::Develop;
+	RestingPoint last = {};
 };
 
 /* libcamera 0.4 has Raspberry Pi's files for vc4 alone. */
@@ -91,6 +101,10 @@ public:
 	/* It reads as it is at unit light and gain and 500 lines. */
 	void show(const scenes::Scene &scene);
 	void setTemperature(unsigned int kelvin);
+	/* As utils/lab/filters.py prints them. */
+	void setFilters(const std::string &numbers);
+
+	const IpaState &state() const { return state_; }
 
 	double light = 1.0;
 	scenes::Colour cast = scenes::grey(1.0);
@@ -98,8 +112,11 @@ public:
 	unsigned int flicker = 0;
 	/* The position of the lens at which the scene is sharp. */
 	unsigned int focus = 0;
+	/* The rows at the bottom that the receiver leaves at zero. */
+	unsigned int missingRows = 0;
 
 private:
+	Frame receive();
 	Frame capture();
 	void expose(Frame &frame);
 	void follow(const IpaExposure &exposure);

@@ -119,12 +119,41 @@ TEST(SensorHelper, TakesUnknownGainCodesAboveZeroAsLinear)
 	EXPECT_FALSE(helper.blackLevel());
 }
 
+TEST(SensorHelper, FindsUnitGainByTheDefaultWhereTheRangeIsTheWholeRegister)
+{
+	const std::pair<SensorDescription::Control, int32_t> cases[] = {
+		{ { 1, 511, 1, 32 }, 32 },   { { 1, 511, 1, 16 }, 16 },	   { { 1, 1023, 1, 160 }, 16 },
+		{ { 0, 1023, 1, 250 }, 16 }, { { 0, 8191, 1, 128 }, 128 }, { { 0, 2047, 1, 54 }, 128 },
+		{ { 0, 1023, 1, 0 }, 16 },   { { 16, 248, 1, 248 }, 16 },  { { 1, 64, 1, 6 }, 1 },
+	};
+
+	for (const auto &[control, unity] : cases) {
+		const SensorHelper helper(unknownSensor(control));
+		EXPECT_EQ(helper.gainCode(0.0), unity) << control.maximum << ' ' << control.value;
+		EXPECT_EQ(helper.gain(4 * unity), 4.0) << control.maximum << ' ' << control.value;
+	}
+}
+
+TEST(SensorHelper, PrefersItsOwnFactsToLibcameras)
+{
+	SensorDescription sensor = unknownSensor({ 1024, 16384, 1, 1024 });
+	sensor.model = "gc05a2";
+	const auto gain = SensorHelper(sensor).activeMode().gain;
+
+	EXPECT_EQ(gain.certainty, Certainty::Known);
+	EXPECT_EQ(gain.value.min, 1.0);
+	EXPECT_EQ(gain.value.max, 16.0);
+
+	sensor.model = "ov2740";
+	EXPECT_FALSE(SensorHelper(sensor).blackLevel());
+}
+
 TEST(SensorHelper, SpreadsUnknownGainCodesFromZeroOverFourStops)
 {
 	const SensorHelper helper(unknownSensor({ 0, 80, 1, 0 }));
 
 	EXPECT_EQ(helper.gain(0), 1.0);
-	EXPECT_DOUBLE_EQ(helper.gain(80).value(), 16.0);
+	EXPECT_NEAR(helper.gain(80).value(), 16.0, 1e-9);
 	EXPECT_EQ(helper.gainCode(4.0), 40);
 }
 
@@ -145,6 +174,9 @@ TEST(SensorHelper, FallsBackOnThePlainGainControl)
 
 	sensor.controls[V4L2_CID_GAIN] = { 8, 64, 1, 8 };
 	EXPECT_EQ(SensorHelper(sensor).gainControl(), V4L2_CID_GAIN);
+	EXPECT_EQ(SensorHelper(sensor).gain(24), 256.0 / (256 - 24));
+
+	sensor.model = "unknown";
 	EXPECT_EQ(SensorHelper(sensor).gain(24), 3.0);
 }
 

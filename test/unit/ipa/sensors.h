@@ -6,7 +6,7 @@
 #pragma once
 
 #include <linux/media-bus-format.h>
-#include <linux/v4l2-controls.h>
+#include <linux/videodev2.h>
 
 #include <padwalk/sensor_helper.h>
 
@@ -40,13 +40,14 @@ inline SensorDescription imx219()
 
 inline constexpr double kImx219LineTime = 3448 / 182.4;
 
-/* The same timing, under a name that libcamera does not know. */
+/* The same timing, under a name that libcamera does not know. Its gain is at the default. */
 inline SensorDescription unknownSensor(const SensorDescription::Control &gain)
 {
 	SensorDescription sensor = imx219();
 
 	sensor.model = "unheard-of";
 	sensor.controls[V4L2_CID_ANALOGUE_GAIN] = gain;
+	sensor.controls[V4L2_CTRL_WHICH_DEF_VAL | V4L2_CID_ANALOGUE_GAIN] = { gain.value, gain.value, 1, gain.value };
 
 	return sensor;
 }

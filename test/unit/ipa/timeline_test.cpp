@@ -3,6 +3,8 @@
  * Tests of the timing of controls
  */
 
+#include <random>
+
 #include <gtest/gtest.h>
 
 #include "libcamera/pipeline/padwalk/sensor_timeline.h"
@@ -40,13 +42,13 @@ protected:
 
 	SensorFrame capture(uint32_t frame, double now = 0.0)
 	{
-		timeline.frameCaptured(frame, at(frame + 1), at(std::max(now, frame + 1.1)));
+		timeline.frameCaptured(frame, at(frame + 1), false, at(std::max(now, frame + 1.1)));
 		return timeline.frame(frame);
 	}
 
 	Writes writes;
 	Values registers;
-	SensorTimeline timeline{ { .uncertainty = 0 }, [this](uint32_t id, int32_t value) {
+	SensorTimeline timeline{ { .gain = 1, .uncertainty = 0 }, {}, [this](uint32_t id, int32_t value) {
 					writes.push_back(id);
 					return registers[id] = std::min(value, 1000);
 				} };
@@ -67,12 +69,12 @@ TEST_F(Timeline, BringsExposureAndGainToTheSameFrame)
 
 TEST_F(Timeline, WritesOnFrameStartsIfThereAreAny)
 {
-	timeline.frameStarted(1, at(1.2));
+	timeline.frameStarted(1, at(1.19), at(1.2));
 	timeline.set(kNew, at(1.5));
 	capture(1);
 	EXPECT_EQ(writes, Writes{ kExposure });
 
-	timeline.frameStarted(2, at(2.2));
+	timeline.frameStarted(2, at(2.19), at(2.2));
 	EXPECT_EQ(capture(2).values, kOld);
 	EXPECT_EQ(capture(3).values, kNew);
 }
@@ -96,15 +98,15 @@ TEST_F(Timeline, CountsDroppedFrames)
 	EXPECT_EQ(capture(10).values.at(kExposure), 300);
 }
 
-TEST_F(Timeline, CopesWithoutSequenceNumbersOrTimestamps)
+TEST_F(Timeline, CopesWithoutTimestamps)
 {
 	timeline.set(kNew, at(1.5));
 
-	for (double now : { 2.1, 3.1, 4.1 }) {
-		EXPECT_EQ(timeline.frame(0).values, kOld);
-		timeline.frameCaptured(0, {}, at(now));
+	for (uint32_t frame = 1; frame <= 3; frame++) {
+		EXPECT_EQ(timeline.frame(frame - 1).values, kOld);
+		timeline.frameCaptured(frame, {}, false, at(frame + 1.1));
 	}
-	EXPECT_EQ(timeline.frame(0).values, kNew);
+	EXPECT_EQ(timeline.frame(3).values, kNew);
 }
 
 TEST_F(Timeline, WritesTheExposureAgainAfterTheBlanking)
@@ -135,12 +137,12 @@ TEST_F(Timeline, WritesNothingUntilTheSensorIsKnownToRun)
 
 TEST_F(Timeline, WaitsForTheEndOfTheBlankingIfItIsTold)
 {
-	timeline.frameStarted(1, at(1.2));
+	timeline.frameStarted(1, at(1.19), at(1.2));
 	capture(1);
 	timeline.set(kNew, at(2.15));
 	EXPECT_TRUE(writes.empty());
 
-	timeline.frameStarted(2, at(2.2));
+	timeline.frameStarted(2, at(2.19), at(2.2));
 	EXPECT_EQ(writes, Writes{ kExposure });
 }
 
@@ -168,6 +170,66 @@ TEST_F(Timeline, TellsNothingOfAValueThatTheSensorChooses)
 
 	timeline.assume(kExposure, 70);
 	EXPECT_EQ(capture(2).values.at(kExposure), 70);
+}
+
+/* Whether the receiver stamps the start of a frame, and whether it has events. */
+class TimelineWithBlanking : public testing::TestWithParam<std::tuple<bool, bool>>
+{
+};
+
+INSTANTIATE_TEST_SUITE_P(, TimelineWithBlanking, testing::Combine(testing::Bool(), testing::Bool()));
+
+/* The rows of frame n are sent from at(n) to at(n + 0.5). */
+TEST_P(TimelineWithBlanking, IsTrueForEachFrameWheneverTheValuesAreSet)
+{
+	const auto [stampsStart, hasEvents] = GetParam();
+	constexpr int kSteps = 20;
+
+	std::mt19937 random(1);
+	int step = 0;
+	bool inBlanking = false;
+	Values registers;
+	SensorTimeline timeline({ .gain = 1, .uncertainty = 0 }, { std::chrono::microseconds(10), 500 },
+				[&](uint32_t id, int32_t value) {
+					EXPECT_FALSE(inBlanking) << step;
+					return registers[id] = value;
+				});
+	timeline.set({ { kExposure, 1 }, { kGain, 1 }, { kVblank, 500 } }, at(-1));
+	timeline.start();
+
+	/* The registers as each frame starts. */
+	std::vector<Values> history = { registers, registers };
+	unsigned int changes = 0;
+
+	for (step = 1; step < 300 * kSteps; step++) {
+		const int frame = step / kSteps;
+		const int phase = step % kSteps;
+		const utils::time_point now = at((step + 0.5) / kSteps);
+
+		inBlanking = phase >= kSteps / 2;
+		if (!phase)
+			history.push_back(registers);
+		if (!phase && hasEvents)
+			timeline.frameStarted(frame, at(frame), now);
+		timeline.poll(now);
+
+		if (phase == kSteps / 2) {
+			if (!frame && hasEvents)
+				timeline.frameStarted(0, at(0), now);
+			timeline.frameCaptured(frame, at(frame + (stampsStart ? 0.0 : 0.5)), stampsStart, now);
+
+			const Values values = timeline.frame(frame).values;
+			EXPECT_EQ(values.at(kExposure), history[frame].at(kExposure)) << frame;
+			EXPECT_EQ(values.at(kGain), history[frame + 1].at(kGain)) << frame;
+			EXPECT_EQ(values.at(kGain), values.at(kExposure)) << frame;
+			changes += frame && history[frame] != history[frame - 1];
+		}
+
+		if (random() % 25 == 0)
+			timeline.set({ { kExposure, step }, { kGain, step } }, now);
+	}
+
+	EXPECT_GT(changes, 100u);
 }
 
 } /* namespace */

@@ -208,6 +208,48 @@ TEST(Tuning, ReadsTheLayoutOfRaspberryPi)
 	EXPECT_EQ(tuning->tone.curve.at(0.2), 0.6);
 }
 
+/* In this file's warm daylight, green and blue have gains below one in a corner, and red has none. */
+TEST(Tuning, TakesTheShadingOfRkisp1AsItIs)
+{
+	const Result<Tuning> tuning = Tuning::load(libcameraTuningFile("rkisp1/data/ov2685.yaml"));
+	ASSERT_TRUE(tuning) << tuning.error().message;
+
+	for (const ByTemperature<ShadingTable> &tables : tuning->lensShading.tables) {
+		for (const auto &[temperature, table] : tables)
+			EXPECT_NEAR(table.at(0.5, 0.5), 1.0, 0.005) << temperature;
+	}
+}
+
+TEST(Tuning, ScalesEachTableOfRaspberryPiToItsLeastGain)
+{
+	/* Red needs the most help in the middle, where the lens loses the least. */
+	std::string table;
+	for (unsigned int i = 0; i < 16 * 12; i++)
+		table += concat(i ? ", " : "", 1.3 - std::hypot(i % 16 - 7.5, std::floor(i / 16.0) - 5.5) / 40);
+
+	const Result<Tuning> tuning =
+		load("algorithms: [ rpi.alsc: { corner_strength: 8, calibrations_Cr: [ { ct: 3000, table: [ " + table +
+		     " ] } ] } ]");
+	ASSERT_TRUE(tuning) << tuning.error().message;
+
+	const ShadingTable &red = tuning->lensShading.tables[0].at(3000);
+	EXPECT_NEAR(red.at(0.5, 0.5), 1.2, 0.01);
+	EXPECT_NEAR(red.at(0.5 / 16, 0.5 / 12), 1.0, 0.001);
+}
+
+TEST(Tuning, RefusesAMapOfTheLensThatTurnsBack)
+{
+	for (const char *map : { "[ 0, 400, 0, 500 ]", "[ 0, 400, 5, 600, 10, 500 ]", "[ 0, 400, 5, 400 ]" }) {
+		const Result<Tuning> tuning = load(concat("algorithms: [ rpi.af: { map: ", map, " } ]"));
+		EXPECT_NE(tuning.error().message.find("does not go on"), std::string::npos) << map;
+	}
+
+	const LensMap falling = load("algorithms: [ rpi.af: { map: [ 0, 900, 2, 500, 10, 100 ] } ]")->af.map.value();
+	EXPECT_EQ(falling.code(6), 300);
+	EXPECT_EQ(falling.position(700), 1.0f);
+	EXPECT_EQ(falling.position(1000), 0.0f);
+}
+
 TEST(TuningSearch, FindsTheFilesOfAnUninstalledLibcamera)
 {
 	const TuningFile file = findTuningFile("imx219", false);

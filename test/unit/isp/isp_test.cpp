@@ -214,7 +214,7 @@ TEST_F(Pass, GivesTheSameWithAnyThreadsKernelsAndOtherOutputs)
 
 TEST_F(Pass, AppliesBlackLevelGainsMatrixAndToneInThatOrder)
 {
-	params.blackLevel = 0.0625f;
+	params.blackLevels.fill(0.0625f);
 	params.gains = { 2.0f, 1.0f, 1.5f };
 	params.colourMatrix = { 1.5f, -0.25f, -0.25f, 0.0f, 1.0f, 0.0f, -0.5f, 0.5f, 1.0f };
 	for (unsigned int i = 0; i < IspParams::kTonePoints; i++)
@@ -231,9 +231,17 @@ TEST_F(Pass, AppliesBlackLevelGainsMatrixAndToneInThatOrder)
 	}
 }
 
+TEST_F(Pass, TakesEachColoursOwnBlackAway)
+{
+	params.blackLevels = { 0.05f, 0.1f, 0.2f };
+
+	for (const PixelFormat &format : { formats::SRGGB16, formats::SGRBG16, formats::SGBRG16, formats::SBGGR16 })
+		EXPECT_LE(develop(flat({ 0.525, 0.55, 0.6 }), format).distance(flat({ 0.5, 0.5, 0.5 })), 1.0) << format;
+}
+
 TEST_F(Pass, KeepsClippedHighlightsWhite)
 {
-	params.blackLevel = 0.0625f;
+	params.blackLevels.fill(0.0625f);
 	params.gains = { 2.2f, 1.0f, 1.6f };
 	params.colourMatrix = { 1.7f, -0.6f, -0.1f, -0.2f, 1.5f, -0.3f, 0.0f, -0.5f, 1.5f };
 
@@ -273,7 +281,7 @@ TEST_F(Pass, ClampsStrayHighBits)
 TEST_F(Pass, TakesAbsurdParameters)
 {
 	for (float value : { NAN, -INFINITY, INFINITY }) {
-		params.blackLevel = value;
+		params.blackLevels.fill(value);
 		params.gains.fill(value);
 		params.colourMatrix.fill(value);
 		params.toneCurve.fill(value);

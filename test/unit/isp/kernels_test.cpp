@@ -136,7 +136,10 @@ TEST_F(Kernels, ApplyGains)
 {
 	compare([&](size_t width) {
 		const uint16_t *in = noise(UINT16_MAX);
-		const RowGains gains = { uint16_t(below(9000)), int(1 + below(7)), noise(INT16_MAX), noise(INT16_MAX),
+		const RowGains gains = { { uint16_t(below(9000)), uint16_t(below(9000)) },
+					 int(1 + below(7)),
+					 noise(INT16_MAX),
+					 noise(INT16_MAX),
 					 int16_t(below(32768)) };
 
 		return [=](const IspKernels &k, Outputs &out) {

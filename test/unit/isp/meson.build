@@ -2,6 +2,7 @@
 
 isp_test = executable('isp-test',
                       files([
+                          'corrector_test.cpp',
                           'isp_test.cpp',
                           'kernels_test.cpp',
                           'raw_frame.cpp',

@@ -176,7 +176,9 @@ PADWALK_FIELDS(Capabilities, KEY("id", id), KEY("model", model), KEY("source", s
 	       KEY("activeArea", activeArea), KEY("sourceCrop", sourceCrop), KEY("flips", flips),
 	       KEY("flipsChangeBayerOrder", flipsChangeBayerOrder), KEY("multipleNodes", multipleNodes),
 	       ADDED("activeCode", activeCode), ADDED("eightBitIsp", eightBitIsp),
-	       ADDED("wrongSelections", wrongSelections));
+	       ADDED("wrongSelections", wrongSelections), ADDED("shiftingFlips", shiftingFlips),
+	       ADDED("monochrome", monochrome), ADDED("ispExposes", ispExposes), ADDED("ispBalances", ispBalances),
+	       ADDED("prefersIsp", prefersIsp));
 
 template<>
 struct Layout<std::shared_ptr<const Capabilities>> {

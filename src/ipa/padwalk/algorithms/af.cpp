@@ -5,6 +5,8 @@
 
 #include "af.h"
 
+#include <utility>
+
 namespace libcamera::padwalk {
 
 LOG_DEFINE_CATEGORY(PadwalkAf)
@@ -14,7 +16,6 @@ namespace {
 constexpr unsigned int kCoarsePositions = 9;
 constexpr unsigned int kFinePositions = 5;
 /* In dioptres. */
-constexpr float kCoarseStep = kNearestFocus / (kCoarsePositions - 1);
 constexpr float kFineStep = 0.3f;
 constexpr float kCheckStep = 0.4f;
 
@@ -25,14 +26,32 @@ constexpr double kLeastPeak = 1.3;
 constexpr double kChanged = 0.25;
 constexpr double kSteady = 0.1;
 constexpr unsigned int kSteadyFrames = 4;
+/* After a scan that failed, it is due as well when the contrast has risen by so much. */
+constexpr double kNewContrast = 0.05;
 
 constexpr unsigned int kLongestWaitForExposure = 10;
 
 } /* namespace */
 
-void Af::configure(IPAContext &context, [[maybe_unused]] const Tuning &tuning)
+void Af::configure(IPAContext &context, const Tuning &tuning)
 {
-	context.lensPosition = context.view.lensPosition;
+	const ControlRange &codes = *context.view.lens;
+	const auto reaches = [&](const LensMap::Point &point) {
+		return point.code >= static_cast<float>(codes.min) && point.code <= static_cast<float>(codes.max);
+	};
+
+	/* A map with other codes is that of another driver. */
+	const std::optional<LensMap> &tuned = tuning.af.map;
+	const bool fits = tuned && reaches(tuned->farthest()) && reaches(tuned->nearest());
+	const LensMap &map = context.lensMap = fits ? *tuned : LensMap::linear(codes.min, codes.max);
+	context.lensPosition = map.position(codes.value);
+
+	const auto within = [&](double position) {
+		return std::clamp(static_cast<float>(position), map.farthest().position, map.nearest().position);
+	};
+	range_ = { within(tuning.af.farthest), within(tuning.af.nearest) };
+	hyperfocal_ = within(tuning.af.hyperfocal);
+	stepFrames_ = tuning.af.stepFrames;
 }
 
 void Af::setMode(int32_t mode)
@@ -54,7 +73,8 @@ void Af::queueRequest(IPAContext &context, const ControlList &controls)
 	setMode(mode);
 
 	if (mode_ == controls::AfModeManual)
-		takeControl(controls, controls::LensPosition, 0.0f, kNearestFocus, *context.lensPosition);
+		takeControl(controls, controls::LensPosition, context.lensMap.farthest().position,
+			    context.lensMap.nearest().position, *context.lensPosition);
 	if (mode_ != controls::AfModeAuto)
 		return;
 
@@ -62,7 +82,7 @@ void Af::queueRequest(IPAContext &context, const ControlList &controls)
 	const bool scanning = step_ != Step::Idle && step_ != Step::Done;
 
 	if (trigger == controls::AfTriggerStart && !scanning)
-		beginScan(context, Step::Coarse, before_ = *context.lensPosition);
+		beginScan(context, Step::Coarse, *context.lensPosition);
 	if (trigger == controls::AfTriggerCancel && scanning)
 		step_ = Step::Idle;
 }
@@ -77,38 +97,44 @@ void Af::prepare([[maybe_unused]] IPAContext &context, [[maybe_unused]] const Se
 std::optional<Af::Sharpness> Af::sharpnessOf(const IPAContext &context, const MeasuredFrame &frame)
 {
 	const IspStatistics &statistics = frame.statistics;
-	const std::optional<Zones> zones = Zones::of(statistics, context.blackLevel, unitZoneGains());
+	const std::optional<Zones> zones = Zones::of(statistics, context.blackLevels, unitZoneGains());
 	if (!zones || !statistics.slopes)
 		return std::nullopt;
 
 	/* The zones in which the slopes are taken make a quarter of the picture. */
 	double level = 0.0;
+	double square = 0.0;
 	for (unsigned int i = 0; i < kZones; i++) {
-		if (const auto [x, y] = zoneCentre(i); std::abs(x - 0.5) < 0.25 && std::abs(y - 0.5) < 0.25)
-			level += 4 *
-				 (zones->unclipped[i].share * zones->unclipped[i].level[1] + zones->clipped[i].share);
+		if (const auto [x, y] = zoneCentre(i); std::abs(x - 0.5) < 0.25 && std::abs(y - 0.5) < 0.25) {
+			const auto &[share, levels] = zones->unclipped[i];
+			level += 4 * (share * levels[1] + zones->clipped[i].share);
+			square += 4 * (share * levels[1] * levels[1] + zones->clipped[i].share);
+		}
 	}
+	const double spread = std::sqrt(std::max(square - level * level, 0.0));
 	level = std::max(level, 0.001);
 
 	const double slopes = static_cast<double>(statistics.slopes);
 	const double noise = context.noise(level, frame.sensor) / level;
 
 	return Sharpness{ statistics.slopeProducts / slopes / std::pow(65536 * level, 2),
-			  16 * noise * noise / std::sqrt(slopes) };
+			  16 * noise * noise / std::sqrt(slopes), spread / level };
 }
 
 void Af::beginScan(IPAContext &context, Step step, float centre)
 {
 	/* From the nearer end, as a long jump makes the lens ring. */
-	const float middle = step == Step::Coarse ? kNearestFocus / 2 : centre;
+	const float middle = step == Step::Coarse ? (range_.farthest + range_.nearest) / 2 : centre;
 	const float direction = *context.lensPosition > middle ? -1.0f : 1.0f;
 
 	if (step == Step::Coarse)
-		scan_ = FocusScan(middle, direction * kCoarseStep, kCoarsePositions);
+		scan_ = FocusScan(range_, middle,
+				  direction * (range_.nearest - range_.farthest) / (kCoarsePositions - 1),
+				  kCoarsePositions);
 	else if (step == Step::Fine)
-		scan_ = FocusScan(middle, direction * kFineStep, kFinePositions);
+		scan_ = FocusScan(range_, middle, direction * kFineStep, kFinePositions);
 	else
-		scan_ = FocusScan(middle, kCheckStep, 3);
+		scan_ = FocusScan(range_, middle, kCheckStep, 3);
 
 	LOG(PadwalkAf, Debug) << (step == Step::Coarse ? "Scanning the whole range" : "Scanning") << " from " << centre
 			      << " dioptres";
@@ -121,7 +147,7 @@ void Af::endScan(IPAContext &context, const Sharpness &sharpness)
 	const double rise = scan_.best() - scan_.worst();
 
 	if (step_ == Step::Checking && (scan_.risesToAnEnd() || rise < sharpness.noise || !found_)) {
-		beginScan(context, Step::Coarse, before_);
+		beginScan(context, Step::Coarse, *context.lensPosition);
 		return;
 	}
 
@@ -134,8 +160,8 @@ void Af::endScan(IPAContext &context, const Sharpness &sharpness)
 	}
 
 	step_ = Step::Arriving;
-	context.lensPosition = found_ ? scan_.peak() : before_;
-	LOG(PadwalkAf, Debug) << (found_ ? "Sharpest at " : "Nothing to focus on; back to ") << *context.lensPosition
+	context.lensPosition = found_ ? scan_.peak() : hyperfocal_;
+	LOG(PadwalkAf, Debug) << (found_ ? "Sharpest at " : "Nothing to focus on; resting at ") << *context.lensPosition
 			      << " dioptres";
 }
 
@@ -146,7 +172,9 @@ bool Af::sceneHasChanged(const IPAContext &context, const Sharpness &sharpness)
 		return std::abs(sharpness.value - other) > share * std::max(sharpness.value, other) + sharpness.noise;
 	};
 
-	const bool due = differs(reference_, kChanged) && !differs(last_, kSteady) && !context.exposureSearching;
+	const bool hasSubject = !found_ && sharpness.contrast > reference_.contrast + kNewContrast;
+	const bool due = (differs(reference_.value, kChanged) || hasSubject) && !differs(last_, kSteady) &&
+			 !context.exposureSearching;
 	waited_ = due ? waited_ + 1 : 0;
 	last_ = sharpness.value;
 
@@ -161,7 +189,7 @@ void Af::advance(IPAContext &context, float position, const Sharpness &sharpness
 
 	case Step::Waiting:
 		if (!context.exposureSearching || ++waited_ > kLongestWaitForExposure)
-			beginScan(context, Step::Coarse, before_ = *context.lensPosition);
+			beginScan(context, Step::Coarse, *context.lensPosition);
 		break;
 
 	case Step::Checking:
@@ -177,20 +205,30 @@ void Af::advance(IPAContext &context, float position, const Sharpness &sharpness
 	case Step::Arriving:
 		if (position == context.lensPosition) {
 			step_ = Step::Done;
-			reference_ = last_ = sharpness.value;
+			reference_ = sharpness;
+			last_ = sharpness.value;
 			waited_ = 0;
 		}
 		break;
 
 	case Step::Done:
 		if (mode_ == controls::AfModeContinuous && sceneHasChanged(context, sharpness))
-			beginScan(context, Step::Checking, before_ = *context.lensPosition);
+			beginScan(context, Step::Checking, *context.lensPosition);
 		break;
 	}
 }
 
 void Af::process(IPAContext &context, const MeasuredFrame &frame)
 {
+	if (std::exchange(lastPosition_, frame.lensPosition) != frame.lensPosition)
+		stillSince_ = frame.number;
+
+	/* A lens that rings takes one step at a time. Any other moves on before a frame shows its last step. */
+	stillSince_ = std::min(stillSince_, frame.number);
+	if (stepFrames_ > 1 &&
+	    (frame.lensPosition != context.lensPosition || frame.number - stillSince_ + 1 < stepFrames_))
+		return;
+
 	if (const std::optional<Sharpness> sharpness = sharpnessOf(context, frame); sharpness && frame.lensPosition)
 		advance(context, *frame.lensPosition, *sharpness);
 }
@@ -202,8 +240,11 @@ int32_t Af::afState() const
 	return step_ == Step::Idle ? controls::AfStateIdle : controls::AfStateScanning;
 }
 
-void Af::report([[maybe_unused]] const IPAContext &context, ControlList &metadata) const
+void Af::report(const IPAContext &context, ControlList &metadata) const
 {
+	if (!context.view.isProcessed())
+		return;
+
 	metadata.set(controls::AfMode, mode_);
 	metadata.set(controls::AfState, afState());
 }
@@ -212,14 +253,15 @@ void Af::save(const IPAContext &context, IpaState &state) const
 {
 	state.lensPosition = *context.lensPosition;
 	state.afState = afState();
-	state.sharpness = reference_;
+	state.sharpness = reference_.value;
 }
 
 /* A scan that was under way begins anew. */
 void Af::restore(IPAContext &context, const IpaState &state)
 {
 	context.lensPosition = state.lensPosition;
-	reference_ = last_ = state.sharpness;
+	reference_ = { state.sharpness, 0.0, HUGE_VAL };
+	last_ = state.sharpness;
 	found_ = state.afState == controls::AfStateFocused;
 
 	if (found_ || state.afState == controls::AfStateFailed)

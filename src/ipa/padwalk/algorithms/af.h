@@ -41,6 +41,8 @@ private:
 	struct Sharpness {
 		double value;
 		double noise;
+		/* By how much the zones differ, over the level. That shows far out of focus too. */
+		double contrast;
 	};
 
 	static std::optional<Sharpness> sharpnessOf(const IPAContext &context, const MeasuredFrame &frame);
@@ -52,17 +54,22 @@ private:
 	void advance(IPAContext &context, float position, const Sharpness &sharpness);
 	bool sceneHasChanged(const IPAContext &context, const Sharpness &sharpness);
 
+	FocusRange range_ = {};
+	/* Where the lens rests if there is nothing to focus on. */
+	float hyperfocal_ = 0.0f;
+	FrameNumber stepFrames_ = 1;
+	std::optional<float> lastPosition_;
+	FrameNumber stillSince_ = 0;
+
 	int32_t mode_ = controls::AfModeContinuous;
 	bool modeWasSet_ = false;
 
 	Step step_ = Step::Waiting;
 	FocusScan scan_;
-	/* Where the lens goes back to if there is nothing to focus on. */
-	float before_ = 0.0f;
 	bool found_ = false;
 
 	/* When the lens came to rest, and in the last frame. */
-	double reference_ = 0.0;
+	Sharpness reference_ = {};
 	double last_ = 0.0;
 	unsigned int waited_ = 0;
 };

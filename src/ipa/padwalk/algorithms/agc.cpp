@@ -29,16 +29,21 @@ constexpr unsigned int kLongestWait = 16;
 /* In stops: the least improvement that is worth a change. */
 constexpr double kLeastImprovement = 0.02;
 
+/* From here on, a time in whole lines is close enough. */
+constexpr int32_t kFineLines = 16;
+
 constexpr double kMostDigitalGain = 4.0;
 
-double gainOf(const SensorHelper &sensor, int32_t code)
-{
-	return sensor.gain(code).value_or(1.0);
-}
+/* In stops: by how much a step under an unknown gain law may overshoot. */
+constexpr double kOvershoot = 0.08;
 
-double exposureOf(const SensorHelper &sensor, const SensorSettings &settings)
+/* After so many frames at rest, the next stream may start from the exposure. */
+constexpr unsigned int kRestingFrames = 5;
+
+/* In microseconds, or one where the driver does not tell. */
+double lineTimeOf(const SensorHelper &sensor)
 {
-	return std::max(settings.lines, 1) * gainOf(sensor, settings.gainCode) * settings.digitalGain;
+	return sensor.exposureTime(1).value_or(Microseconds(1)).count();
 }
 
 /* A value that becomes manual stays where it was until the client moves it. */
@@ -83,7 +88,16 @@ void Agc::configure(IPAContext &context, const Tuning &tuning)
 	useDefaultFrameLimits(sensor);
 
 	metering_.configure(tuning.agc);
-	exposure_ = exposureOf(sensor, wanted);
+	response_.configure(sensor);
+	initial_ = wanted;
+
+	const double last = context.view.last.exposure / lineTimeOf(sensor);
+	exposure_ = std::isnormal(last) && last > 0.0 ? last : exposureOf(wanted);
+}
+
+double Agc::exposureOf(const SensorSettings &settings) const
+{
+	return std::max(settings.lines, 1) * response_.gain(settings.gainCode) * settings.digitalGain;
 }
 
 void Agc::useDefaultFrameLimits(const SensorHelper &sensor)
@@ -112,14 +126,15 @@ void Agc::queueRequest(IPAContext &context, const ControlList &controls)
 {
 	const SensorHelper &sensor = context.sensor;
 	const SensorSettings before = context.wanted;
+	const SensorSettings present = initial_.value_or(before);
 	const bool wasManual = fixedLines_ && fixedGain_;
 
 	if (sensor.maxExposureLines(0))
 		setMode(fixedLines_, isManual(controls, controls::ExposureTimeMode, controls::ExposureTimeModeManual),
-			before.lines);
+			present.lines);
 	if (sensor.gainControl())
 		setMode(fixedGain_, isManual(controls, controls::AnalogueGainMode, controls::AnalogueGainModeManual),
-			before.gainCode);
+			present.gainCode);
 
 	if (const auto time = controls.get(controls::ExposureTime); time && fixedLines_)
 		fixedLines_ = sensor.exposureLines(Microseconds(*time)).value_or(*fixedLines_);
@@ -139,10 +154,10 @@ void Agc::queueRequest(IPAContext &context, const ControlList &controls)
 		/* Switching off keeps the brightness, but a client that sets values gets just those. */
 		const bool setsValues = controls.contains(controls::ExposureTime.id()) ||
 					controls.contains(controls::AnalogueGain.id());
-		context.wanted.digitalGain = setsValues ? 1.0 : before.digitalGain;
+		context.wanted.digitalGain = setsValues ? 1.0 : present.digitalGain;
 
 		/* Automatic control resumes from the manual values. */
-		exposure_ = exposureOf(sensor, context.wanted);
+		exposure_ = exposureOf(context.wanted);
 	}
 
 	if (metering_.queueRequest(controls) || wasManual || context.wanted != before)
@@ -167,7 +182,7 @@ SensorSettings Agc::split(const IPAContext &context, double exposure) const
 
 	const int32_t longest = sensor.maxExposureLines(fixedLines_ ? manualVblank_ : vblank_.max).value_or(1);
 	const ControlRange lines = { minLines_, std::max(minLines_, longest), 1, 0 };
-	const auto linesAt = [&](int32_t code) { return exposure / gainOf(sensor, code); };
+	const auto linesAt = [&](int32_t code) { return exposure / response_.gain(code); };
 
 	SensorSettings settings;
 	settings.gainCode = fixedGain_.value_or(sensor.gainCode(0.0).value_or(0));
@@ -176,16 +191,19 @@ SensorSettings Agc::split(const IPAContext &context, double exposure) const
 	settings.lines = lines.nearest(fixedLines_ ? *fixedLines_
 						   : flickerFree.value_or(std::floor(linesAt(settings.gainCode))));
 
-	if (!fixedGain_) {
-		settings.gainCode = sensor.gainCode(exposure / settings.lines).value_or(0);
+	/* A gain whose law is a guess does not fill the gap between two times. */
+	const bool timeSuffices =
+		!fixedLines_ && !flickerFree && settings.lines >= kFineLines && settings.lines < lines.max;
+	if (!fixedGain_ && !(timeSuffices && response_.isGuessing())) {
+		settings.gainCode = response_.code(exposure / settings.lines);
 		const double excess =
 			std::log2(linesAt(settings.gainCode) / (flickerFree ? settings.lines : lines.max));
 
 		/* With coarse gains, take the next one up and a shorter time, or the next one down and digital gain. */
 		if (!fixedLines_ && !flickerFree && excess > kLeastImprovement && settings.gainCode < INT32_MAX)
-			settings.gainCode = sensor.gainCode(gainOf(sensor, settings.gainCode + 1)).value_or(0);
+			settings.gainCode = response_.code(response_.gain(settings.gainCode + 1));
 		if (flickerFree && excess < -kLeastImprovement && settings.gainCode > INT32_MIN)
-			settings.gainCode = sensor.gainCode(gainOf(sensor, settings.gainCode - 1)).value_or(0);
+			settings.gainCode = response_.code(response_.gain(settings.gainCode - 1));
 	}
 
 	if (!fixedLines_ && !flickerFree)
@@ -216,6 +234,7 @@ void Agc::prepare(IPAContext &context, const SensorSettings &used, [[maybe_unuse
 void Agc::process(IPAContext &context, const MeasuredFrame &frame)
 {
 	const bool automatic = !(fixedLines_ && fixedGain_);
+	initial_.reset();
 	unsettledFrames_ = frame.settled ? 0 : unsettledFrames_ + 1;
 
 	if (automatic && (frame.settled || unsettledFrames_ > kLongestWait)) {
@@ -225,18 +244,51 @@ void Agc::process(IPAContext &context, const MeasuredFrame &frame)
 	}
 
 	context.exposureSearching = automatic && search_.searching();
+
+	const bool rests = !fixedLines_ && !fixedGain_ && metering_.isDefault() && !search_.searching();
+	restingFrames_ = rests ? std::min(restingFrames_ + 1, kRestingFrames) : 0;
+}
+
+/* Goes only as far towards the \a exposure as no likely gain law would overshoot. */
+double Agc::heldBack(const IPAContext &context, const SensorSettings &from, double exposure) const
+{
+	const double present = exposureOf(from);
+	const double wanted = std::log2(exposure / present);
+
+	const auto overshoots = [&](double stops) {
+		const SensorSettings to = split(context, present * std::exp2(stops));
+		const double assumed = std::log2(response_.gain(to.gainCode) / response_.gain(from.gainCode));
+		const double doubt = response_.boldestChange(from.gainCode, to.gainCode) - assumed;
+		return (stops + doubt - wanted) * std::copysign(1.0, wanted) > kOvershoot;
+	};
+	if (!overshoots(wanted))
+		return exposure;
+
+	double stops = 0.0;
+	for (double step = wanted / 2; std::abs(step) > kLeastImprovement; step /= 2)
+		stops += overshoots(stops + step) ? 0.0 : step;
+
+	/* Nothing is learnt unless the gain moves. */
+	while (std::abs(stops) < std::abs(wanted) &&
+	       split(context, present * std::exp2(stops)).gainCode == from.gainCode)
+		stops += std::copysign(kLeastImprovement, wanted);
+	return present * std::exp2(stops);
 }
 
 void Agc::adjust(IPAContext &context, const MeasuredFrame &frame, const Metering::Reading &reading)
 {
-	const SensorHelper &sensor = context.sensor;
+	if (response_.learn(context, frame)) {
+		exposure_ = exposureOf(context.wanted);
+		search_.forget();
+	}
 
-	const std::optional<double> next = search_.next(exposureOf(sensor, frame.sensor), reading);
+	std::optional<double> next = search_.next(exposureOf(frame.sensor), reading);
 	if (!next)
 		return;
+	next = heldBack(context, frame.sensor, *next);
 
 	const auto distance = [&](const SensorSettings &settings) {
-		return std::abs(std::log2(exposureOf(sensor, settings) / *next));
+		return std::abs(std::log2(exposureOf(settings) / *next));
 	};
 
 	/* At a limit, or between two steps of the sensor, stay put. */
@@ -249,7 +301,7 @@ void Agc::adjust(IPAContext &context, const MeasuredFrame &frame, const Metering
 	exposure_ = *next;
 	context.wanted = settings;
 	LOG(PadwalkAgc, Debug) << "Frame " << frame.number << " is off by " << -reading.error << " stops; next "
-			       << settings.lines << " lines, gain " << gainOf(sensor, settings.gainCode)
+			       << settings.lines << " lines, gain " << response_.gain(settings.gainCode)
 			       << ", digital gain " << settings.digitalGain;
 }
 
@@ -278,12 +330,18 @@ void Agc::save(const IPAContext &context, IpaState &state) const
 	state.gainCode = context.wanted.gainCode;
 	state.vblank = context.wanted.vblank;
 	state.digitalGain = context.wanted.digitalGain;
+
+	/* By the sensor's model, which is what the next instance starts with. */
+	if (restingFrames_ == kRestingFrames)
+		state.rest.exposure = static_cast<float>(lineTimeOf(context.sensor) * state.lines *
+							 context.analogueGain(context.wanted) * state.digitalGain);
 }
 
 void Agc::restore(IPAContext &context, const IpaState &state)
 {
 	context.wanted = { state.lines, state.gainCode, state.vblank, state.digitalGain };
-	exposure_ = exposureOf(context.sensor, context.wanted);
+	initial_.reset();
+	exposure_ = exposureOf(context.wanted);
 	if (fixedLines_)
 		fixedLines_ = state.lines;
 	if (fixedGain_)

@@ -8,6 +8,7 @@
 #include "padwalk/compat/span.h"
 
 #include "exposure_search.h"
+#include "gain_response.h"
 #include "module.h"
 
 namespace libcamera::padwalk {
@@ -29,8 +30,10 @@ private:
 	void setFrameLimits(const SensorHelper &sensor, Span<const int64_t, 2> limits);
 	void useDefaultFrameLimits(const SensorHelper &sensor);
 
+	double exposureOf(const SensorSettings &settings) const;
 	std::optional<double> flickerFreeLines(const SensorHelper &sensor, double most) const;
 	SensorSettings split(const IPAContext &context, double exposure) const;
+	double heldBack(const IPAContext &context, const SensorSettings &from, double exposure) const;
 	void adjust(IPAContext &context, const MeasuredFrame &frame, const Metering::Reading &reading);
 
 	int32_t minLines_ = 1;
@@ -48,9 +51,14 @@ private:
 
 	/* Lines times both gains, whether or not the sensor can reach it. */
 	double exposure_ = 1.0;
+	/* What the sensor came with. It counts as the present until a frame has been seen. */
+	std::optional<SensorSettings> initial_;
+	GainResponse response_;
 	Metering metering_;
 	ExposureSearch search_;
 	unsigned int unsettledFrames_ = 0;
+	/* In a row, under controls that the client has left alone. */
+	unsigned int restingFrames_ = 0;
 };
 
 } /* namespace libcamera::padwalk */

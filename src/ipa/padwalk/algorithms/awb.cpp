@@ -5,6 +5,8 @@
 
 #include "awb.h"
 
+#include <utility>
+
 #include "padwalk/settings/white_offsets.h"
 
 #include "ccm.h"
@@ -16,8 +18,10 @@ LOG_DEFINE_CATEGORY(PadwalkAwb)
 
 namespace {
 
-/* What is left of a whiter picture says little about the light. */
-constexpr double kMostClipped = 0.5;
+/* Darker zones are mostly noise and the error of the black level, or of an ISP's eight bits. */
+constexpr double kDarkestZone = 0.01;
+constexpr double kDarkestDevelopedZone = 0.03;
+constexpr double kMostlyClipped = 0.5;
 
 constexpr double kMinGain = 0.25;
 
@@ -38,14 +42,25 @@ void Awb::configure(IPAContext &context, const Tuning &tuning)
 {
 	curve_ = WhiteCurve(tuning.awb);
 	matrix_ = colourMatrices(tuning.ccm).getInterpolated(4500);
-	if (curve_.isCalibrated())
-		setWhite(context, curve_.at(1e6 / context.colourTemperature));
+	initial_ = curve_.isCalibrated() ? curve_.at(1e6 / context.colourTemperature) : Chroma();
+
+	const auto [red, blue] = context.view.last.white;
+	if (context.view.isRaw() && std::isfinite(red) && std::isfinite(blue))
+		setWhite(context, curve_.hold({ red, blue }));
+	else if (curve_.isCalibrated())
+		setWhite(context, *initial_);
+	else
+		initial_.reset();
 }
 
 void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &used, const ControlList &controls,
 		  IpaColours &colours)
 {
 	automatic_ = controls.get(controls::AwbEnable).value_or(automatic_);
+
+	/* A manual white does not depend on what an earlier client has seen. */
+	if (!automatic_ && initial_)
+		setWhite(context, *std::exchange(initial_, std::nullopt));
 
 	const std::pair offsets(tint_, warmth_);
 	takeControl(controls, kTint, -1.0f, 1.0f, tint_);
@@ -65,23 +80,37 @@ void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &us
 
 void Awb::process(IPAContext &context, const MeasuredFrame &frame)
 {
+	initial_.reset();
 	if (!automatic_)
 		return;
 
-	const bool first = !estimate_;
-	if (first || ++frames_ % kFramesPerEstimate == 0)
+	/* What is left of a white frame says little, so at the start the next one overrules it at once. */
+	starting_ &= !estimate_ || (wasClipped_ && context.exposureSearching);
+
+	if (starting_ || ++frames_ >= kFramesPerEstimate)
 		estimate(context, frame);
 	if (estimate_)
-		setWhite(context, white_.towards(*estimate_, first ? 1.0 : kSpeed));
+		setWhite(context, white_.towards(*estimate_, starting_ ? 1.0 : kSpeed));
 }
 
 void Awb::estimate(IPAContext &context, const MeasuredFrame &frame)
 {
-	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevel, context.zoneGains);
-	if (!zones || zones->clippedShare > kMostClipped)
+	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
+	if (!zones)
 		return;
 
-	const std::optional<Chroma> found = findWhite(*zones, curve_, matrix_, estimate_);
+	const ZoneTrust trust = { context.view.isRaw() ? kDarkestZone : kDarkestDevelopedZone, context.evenColours };
+
+	/* Of a dark frame only the brightest things would count, whatever their colour. */
+	double mean = zones->clippedShare;
+	for (const Zones::Part &part : zones->unclipped)
+		mean += part.share * part.level[1];
+	if (estimate_ && mean < 2 * trust.darkest)
+		return;
+
+	frames_ = 0;
+	wasClipped_ = zones->clippedShare > kMostlyClipped;
+	const std::optional<Chroma> found = findWhite(*zones, trust, curve_, matrix_, estimate_);
 	if (found && (!estimate_ || found->squareDistance(*estimate_) > kLeastChange * kLeastChange)) {
 		estimate_ = found;
 		LOG(PadwalkAwb, Debug) << "In frame " << frame.number << " white has R/G " << std::exp(found->red)
@@ -116,16 +145,20 @@ void Awb::setGains(IPAContext &context, double red, double blue)
 	context.colourTemperature = std::lround(1e6 / curve_.nearest(white_).mired);
 }
 
-void Awb::save([[maybe_unused]] const IPAContext &context, IpaState &state) const
+void Awb::save(const IPAContext &context, IpaState &state) const
 {
 	state.white = { white_.red, white_.blue };
 	state.colourGains = gains_;
+	if (automatic_ && estimate_ && context.view.isRaw())
+		state.rest.white = { static_cast<float>(estimate_->red), static_cast<float>(estimate_->blue) };
 }
 
 void Awb::restore(IPAContext &context, const IpaState &state)
 {
 	setWhite(context, { state.white[0], state.white[1] });
 	estimate_ = white_;
+	starting_ = false;
+	initial_.reset();
 
 	/* Manual gains are applied as they are, and so may be those of no white. */
 	if (state.colourGains != gains_) {

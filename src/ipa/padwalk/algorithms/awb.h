@@ -36,7 +36,12 @@ private:
 	/* The last estimate, and how far the picture has followed it. */
 	std::optional<Chroma> estimate_;
 	Chroma white_;
+	bool starting_ = true;
+	bool wasClipped_ = false;
+	/* Since that estimate. */
 	unsigned int frames_ = 0;
+	/* The white of a camera that has never run. Unset once a frame has been seen. */
+	std::optional<Chroma> initial_;
 };
 
 } /* namespace libcamera::padwalk */

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <libcamera/control_ids.h>
 
@@ -18,66 +19,138 @@ namespace {
 
 constexpr double kSixteenBits = 65536.0;
 
-/* 64 in 10 bits, as on most sensors. */
-constexpr uint16_t kUsualBlackLevel = 4096;
+/* As on most sensors, and how much evidence it takes to think otherwise. */
+constexpr double kUsualLevel = 64 * kCode;
+constexpr double kUsualError = 12 * kCode;
+/* An estimate that is this good is kept for the next stream. */
+constexpr double kLastingError = 3 * kCode;
 
-/* The share of the picture that noise and dead pixels may put below black. */
-constexpr double kOutliers = 0.02;
+/* What each frame adds to the error, so that no estimate holds for ever. */
+constexpr double kAgeing = 0.002 * kCode;
+/* Too high does more harm than too low, so a dark area must be this much better to raise the level. */
+constexpr double kRaisingHandicap = 2 * kCode;
+/* One frame that is darker than black may be a fault; so many in a row are not. */
+constexpr size_t kDarkFrames = 3;
+
+/* Of the mean of a dark zone: that of any frame, and what each unit of gain adds. */
+constexpr double kZoneNoise = 0.2 * kCode;
+constexpr double kZoneNoiseOfGain = 0.08 * kCode;
 
 } /* namespace */
 
 void BlackLevel::configure(IPAContext &context, const Tuning &tuning)
 {
+	/* An ISP may have taken the sensor's black away, or not. */
 	const std::optional<uint16_t> known =
 		tuning.blackLevel.level ? tuning.blackLevel.level : context.sensor.blackLevel();
+	if (known && context.view.isRaw()) {
+		context.blackLevels.fill(*known / kSixteenBits);
+		LOG(PadwalkBlackLevel, Debug) << "Black is " << *known << " of 65536";
+		return;
+	}
 
-	estimating_ = !known;
-	context.blackLevel = known.value_or(kUsualBlackLevel) / kSixteenBits;
-	LOG(PadwalkBlackLevel, Debug) << "Black is " << (known ? "" : "at most ") << known.value_or(kUsualBlackLevel)
-				      << " of 65536";
+	const double usual = known ? *known / kSixteenBits : kUsualLevel;
+	const std::array<float, 3> &last = context.view.last.blackLevels;
+	const auto isLevel = [](float level) { return level >= 0.0f && level < 0.25f; };
+
+	estimate_ = context.view.isRaw() && std::ranges::all_of(last, isLevel)
+			    ? BlackEstimate{ { last[0], last[1], last[2] }, kLastingError }
+			    : BlackEstimate{ { usual, usual, usual }, kUsualError };
+	context.blackLevels = estimate_->levels;
 }
 
 void BlackLevel::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &used,
 			 [[maybe_unused]] const ControlList &controls, IpaColours &colours)
 {
-	const auto level = static_cast<int32_t>(std::lround(context.blackLevel * kSixteenBits));
+	const auto code = [&](size_t c) {
+		return static_cast<int32_t>(std::lround(context.blackLevels[c] * kSixteenBits));
+	};
 
-	colours.params.blackLevel = static_cast<float>(context.blackLevel);
-	colours.metadata.set(controls::SensorBlackLevels, { level, level, level, level });
+	std::ranges::copy(context.blackLevels, colours.params.blackLevels.begin());
+	if (context.view.isRaw())
+		colours.metadata.set(controls::SensorBlackLevels, { code(0), code(1), code(1), code(2) });
+}
+
+/* Evidence that agrees with the estimate leaves its levels alone, so that the picture is steady. */
+void BlackLevel::weigh(const BlackEstimate &found, double handicap)
+{
+	double rise = -HUGE_VAL;
+	double distance = 0.0;
+	for (size_t c = 0; c < found.levels.size(); c++) {
+		rise = std::max(rise, found.levels[c] - estimate_->levels[c]);
+		distance = std::max(distance, std::abs(found.levels[c] - estimate_->levels[c]));
+	}
+
+	if (distance <= found.error) {
+		estimate_->error = std::min(estimate_->error, found.error + distance);
+	} else if (found.error + (rise > found.error ? handicap : 0.0) <= std::max(estimate_->error, kCode)) {
+		estimate_ = found;
+		LOG(PadwalkBlackLevel, Debug)
+			<< "Black is " << found.levels[0] / kCode << ", " << found.levels[1] / kCode << " and "
+			<< found.levels[2] / kCode << " of 1024, within " << found.error / kCode;
+	}
+}
+
+void BlackLevel::holdBelow(const Rgb &darkest, double noise)
+{
+	darkest_.push_back(darkest);
+	if (darkest_.size() > kDarkFrames)
+		darkest_.pop_front();
+
+	for (size_t c = 0; darkest_.size() == kDarkFrames && c < darkest.size(); c++) {
+		const double lasting = std::ranges::max(darkest_, {}, [c](const Rgb &levels) { return levels[c]; })[c];
+		double &level = estimate_->levels[c];
+
+		if (level > lasting + 3 * noise) {
+			estimate_->error = std::max(estimate_->error, std::min(level - lasting, kUsualError));
+			level = lasting;
+		}
+	}
 }
 
 void BlackLevel::process(IPAContext &context, const MeasuredFrame &frame)
 {
-	if (!estimating_)
+	if (!estimate_)
 		return;
 
-	/* A frame of zeroes is a fault of the receiver, not a measurement. */
-	const auto hasSignal = [](const IspStatistics::Zone &zone) { return zone.unclipped.levels[1] != 0; };
-	if (std::ranges::none_of(frame.statistics.zones, hasSignal))
+	const ZoneMeans zones = zoneMeans(frame.statistics);
+	const std::optional<Rgb> darkest = darkestLevels(zones);
+	if (!darkest || isCutShort(zones))
 		return;
 
-	/*
-	 * Nothing is darker than black, so the estimate only falls. Noise
-	 * reaches one bin below the true level, except below zero.
-	 */
-	const double bin = std::floor(luminanceQuantile(frame.statistics, kOutliers) * IspStatistics::kHistogramBins);
-	const double darkest = bin > 0.0 ? (bin + 1.0) / IspStatistics::kHistogramBins : 0.0;
+	const double noise = kZoneNoise + kZoneNoiseOfGain * context.analogueGain(frame.sensor);
+	estimate_->error = std::min(estimate_->error + kAgeing, kUsualError);
 
-	if (darkest < context.blackLevel) {
-		context.blackLevel = darkest;
-		LOG(PadwalkBlackLevel, Debug)
-			<< "Frame " << frame.number << " lowers black to " << darkest * kSixteenBits;
+	if (const std::optional<BlackEstimate> found = blackOfChange(std::exchange(previous_, zones), zones))
+		weigh(*found, -kCode / 2);
+	if (const std::optional<BlackEstimate> found = blackOfDarkArea(zones, noise))
+		weigh(*found, kRaisingHandicap);
+	holdBelow(*darkest, noise);
+
+	/* Exposure needs a level that this frame allows. */
+	for (size_t c = 0; c < darkest->size(); c++) {
+		const double level = estimate_->levels[c];
+		context.blackLevels[c] = level > (*darkest)[c] + 6 * noise ? (*darkest)[c] : level;
 	}
 }
 
 void BlackLevel::save(const IPAContext &context, IpaState &state) const
 {
-	state.blackLevel = context.blackLevel;
+	if (!estimate_)
+		return;
+
+	state.blackLevels = estimate_->levels;
+	state.blackError = estimate_->error;
+	if (context.view.isRaw() && estimate_->error <= kLastingError)
+		std::ranges::copy(estimate_->levels, state.rest.blackLevels.begin());
 }
 
 void BlackLevel::restore(IPAContext &context, const IpaState &state)
 {
-	context.blackLevel = state.blackLevel;
+	if (estimate_) {
+		estimate_ = { state.blackLevels, state.blackError };
+		context.blackLevels = state.blackLevels;
+	}
 }
 
 } /* namespace libcamera::padwalk */

@@ -5,11 +5,14 @@
 
 #pragma once
 
+#include <deque>
+
+#include "black_search.h"
 #include "module.h"
 
 namespace libcamera::padwalk {
 
-/* Knows the sensor's black, or estimates it from the darkest pixels. */
+/* Knows the sensor's black, or keeps the best estimate of it that the frames have allowed. */
 class BlackLevel : public Algorithm
 {
 public:
@@ -21,7 +24,14 @@ public:
 	void restore(IPAContext &context, const IpaState &state) override;
 
 private:
-	bool estimating_ = false;
+	void weigh(const BlackEstimate &found, double handicap);
+	void holdBelow(const Rgb &darkest, double noise);
+
+	/* Unset if the level is known. */
+	std::optional<BlackEstimate> estimate_;
+	/* Of the last frames that were measured. */
+	ZoneMeans previous_;
+	std::deque<Rgb> darkest_;
 };
 
 } /* namespace libcamera::padwalk */

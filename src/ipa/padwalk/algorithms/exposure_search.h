@@ -24,6 +24,8 @@ public:
 	/* The sensor can come no nearer. */
 	void finish();
 	void restart();
+	/* Exposures are on another scale from now on. */
+	void forget() { previous_.reset(); }
 
 	bool searching() const { return searching_; }
 

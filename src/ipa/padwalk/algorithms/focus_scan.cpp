@@ -8,17 +8,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "padwalk/ipa/interface.h"
-
 namespace libcamera::padwalk {
 
-FocusScan::FocusScan(float centre, float step, unsigned int count)
+FocusScan::FocusScan(const FocusRange &range, float centre, float step, unsigned int count) : range_(range)
 {
 	const float length = std::abs(step) * (count - 1);
-	const float lowest = std::max(std::min(centre - length / 2, kNearestFocus - length), 0.0f);
+	const float lowest = std::max(std::min(centre - length / 2, range.nearest - length), range.farthest);
 
 	for (unsigned int i = 0; i < count; i++)
-		positions_.push_back(std::min(lowest + i * std::abs(step), kNearestFocus));
+		positions_.push_back(std::min(lowest + i * std::abs(step), range.nearest));
 	if (step < 0)
 		std::ranges::reverse(positions_);
 }
@@ -60,8 +58,8 @@ bool FocusScan::risesToAnEnd() const
 {
 	const float position = sharpest()->first;
 
-	return (position == samples_.begin()->first && position > 0.01f) ||
-	       (position == samples_.rbegin()->first && position < kNearestFocus - 0.01f);
+	return (position == samples_.begin()->first && position > range_.farthest + 0.01f) ||
+	       (position == samples_.rbegin()->first && position < range_.nearest - 0.01f);
 }
 
 /* The inverse of sharpness is near a parabola, which three samples fix. */

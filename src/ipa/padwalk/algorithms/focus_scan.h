@@ -11,6 +11,12 @@
 
 namespace libcamera::padwalk {
 
+/* In dioptres. */
+struct FocusRange {
+	float farthest;
+	float nearest;
+};
+
 /*
  * Measures the sharpness at a row of lens positions. The lens moves on in every frame, without waiting
  * for the frame that shows the last move.
@@ -21,9 +27,9 @@ public:
 	FocusScan() = default;
 	/*
 	 * So many positions a \a step apart, as near to being around \a centre as the
-	 * lens can go. A negative step goes from near to far.
+	 * \a range allows. A negative step goes from near to far.
 	 */
-	FocusScan(float centre, float step, unsigned int count);
+	FocusScan(const FocusRange &range, float centre, float step, unsigned int count);
 
 	/* The last one is repeated. */
 	float nextPosition();
@@ -42,6 +48,7 @@ private:
 
 	Samples::const_iterator sharpest() const;
 
+	FocusRange range_ = {};
 	std::vector<float> positions_;
 	size_t visited_ = 0;
 	Samples samples_;

@@ -67,6 +67,7 @@ void LensShading::configure(IPAContext &context, const Tuning &tuning)
 		shading_[colour].setData(std::move(tables));
 	}
 
+	context.evenColours = !own.tables[0].empty();
 	vignetting_.fill(1.0f);
 	if (own.vignetting)
 		vignetting_ = sample(context, *own.vignetting);

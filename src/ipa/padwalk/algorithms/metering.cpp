@@ -108,8 +108,8 @@ double highlightsOf(const IPAContext &context, const MeasuredFrame &frame, const
 	const double inIsp = (meanLevel(patches, 1, 1, HUGE_VAL) -
 			      (1 - kHighlights) * meanLevel(patches, 1 - kHighlights, 1, HUGE_VAL)) /
 			     kHighlights;
-	const double inSensor = (luminanceQuantile(frame.statistics, 1 - kHighlights) - context.blackLevel) /
-				(1.0 - context.blackLevel);
+	const double inSensor = (luminanceQuantile(frame.statistics, 1 - kHighlights) - context.blackLevels[1]) /
+				(1.0 - context.blackLevels[1]);
 
 	return std::max(inIsp / kIspHighlight, inSensor * frame.sensor.digitalGain / kSensorHighlight);
 }
@@ -129,7 +129,7 @@ bool Metering::queueRequest(const ControlList &controls)
 
 std::optional<Metering::Reading> Metering::read(const IPAContext &context, const MeasuredFrame &frame) const
 {
-	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevel, context.zoneGains);
+	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
 	if (!zones)
 		return std::nullopt;
 
@@ -174,6 +174,12 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 
 	return Reading{ -std::log2(std::max(brightness(0.0), std::exp2(-kLargestStep))), step,
 			zones->clippedShare > target_ };
+}
+
+bool Metering::isDefault() const
+{
+	return mode_ == controls::MeteringCentreWeighted && constraint_ == controls::ConstraintNormal &&
+	       exposureValue_ == 0.0f;
 }
 
 void Metering::report(ControlList &metadata) const

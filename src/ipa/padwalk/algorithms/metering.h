@@ -27,6 +27,8 @@ public:
 	bool queueRequest(const ControlList &controls);
 	/* Unset for a frame without statistics. */
 	std::optional<Reading> read(const IPAContext &context, const MeasuredFrame &frame) const;
+	/* Whether the client has left it as it was. */
+	bool isDefault() const;
 	void report(ControlList &metadata) const;
 
 private:

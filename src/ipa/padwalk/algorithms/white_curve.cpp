@@ -14,6 +14,8 @@ namespace {
 
 /* Lamps are not black bodies, and modules differ from the one that was calibrated. */
 constexpr double kFarthestFromCurve = 0.12;
+/* Sensors differ, but none sees a lamp as a pure colour. */
+constexpr double kFarthestFromTypicalCurve = 1.5;
 
 } /* namespace */
 
@@ -63,9 +65,9 @@ Chroma WhiteCurve::hold(const Chroma &chroma) const
 {
 	const Chroma foot = nearest(chroma).chroma;
 	const double distance = std::sqrt(foot.squareDistance(chroma));
+	const double farthest = calibrated_ ? kFarthestFromCurve : kFarthestFromTypicalCurve;
 
-	return calibrated_ && distance > kFarthestFromCurve ? foot.towards(chroma, kFarthestFromCurve / distance)
-							    : chroma;
+	return distance > farthest ? foot.towards(chroma, farthest / distance) : chroma;
 }
 
 } /* namespace libcamera::padwalk */

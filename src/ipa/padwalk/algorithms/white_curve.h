@@ -43,7 +43,7 @@ public:
 	bool isCalibrated() const { return calibrated_; }
 	Chroma at(double mired) const;
 	Point nearest(const Chroma &chroma) const;
-	/* The nearest colour that white can have. Without a calibration, that is any. */
+	/* The nearest colour that white can have. */
 	Chroma hold(const Chroma &chroma) const;
 
 private:

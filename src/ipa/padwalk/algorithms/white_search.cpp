@@ -12,8 +12,10 @@ namespace libcamera::padwalk {
 
 namespace {
 
-/* Darker zones are mostly noise and the error of the black level. */
-constexpr double kDarkestZone = 0.01;
+/* Green clips first, so what is left of a zone with more clipped cells is too red and too blue. */
+constexpr double kMostClipped = 0.1;
+/* As a share of the frame. Further from the middle, most lenses tint the picture. */
+constexpr double kEvenRadius = 0.35;
 
 /* Distances between colours: those that are the same, that are both grey, and that are of one scene. */
 constexpr double kSame = 0.07;
@@ -47,19 +49,23 @@ double closeness(const Chroma &a, const Chroma &b, double width)
 	return root * root * root * root;
 }
 
-std::vector<Swatch> swatchesOf(const Zones &zones)
+std::vector<Swatch> swatchesOf(const Zones &zones, const ZoneTrust &trust)
 {
 	std::vector<Swatch> swatches;
 
 	for (unsigned int i = 0; i < kZones; i++) {
 		const auto &[share, level] = zones.unclipped[i];
 		const double brightest = std::ranges::max(level);
-		if (share <= zones.clipped[i].share || brightest < kDarkestZone)
+		if (kMostClipped * share <= zones.clipped[i].share || brightest < trust.darkest)
 			continue;
+
+		const auto [x, y] = zoneCentre(i);
+		const double weight =
+			trust.evenColours ? 1.0 : 1 / (1 + std::pow(std::hypot(x - 0.5, y - 0.5) / kEvenRadius, 4));
 
 		const auto logarithm = [&, &of = level](size_t c) { return std::log(std::max(of[c], brightest / 32)); };
 		swatches.push_back({ { logarithm(0) - logarithm(1), logarithm(2) - logarithm(1) },
-				     std::max(level[1], brightest / 32),
+				     weight * std::max(level[1], brightest / 32),
 				     1.0 });
 	}
 
@@ -144,10 +150,10 @@ Chroma refine(Chroma white, const std::vector<Swatch> &swatches)
 
 } /* namespace */
 
-std::optional<Chroma> findWhite(const Zones &zones, const WhiteCurve &curve, const ColourMatrix &matrix,
-				const std::optional<Chroma> &previous)
+std::optional<Chroma> findWhite(const Zones &zones, const ZoneTrust &trust, const WhiteCurve &curve,
+				const ColourMatrix &matrix, const std::optional<Chroma> &previous)
 {
-	const std::vector<Swatch> swatches = swatchesOf(zones);
+	const std::vector<Swatch> swatches = swatchesOf(zones, trust);
 	if (swatches.empty())
 		return std::nullopt;
 

@@ -6,12 +6,12 @@
 #include "camera_controls.h"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include <libcamera/control_ids.h>
 
-#include "padwalk/plan/roles.h"
+#include "padwalk/explore/raw_sensor.h"
+#include "padwalk/plan/picture_control.h"
 
 #include "configured_streams.h"
 #include "duration_limits.h"
@@ -25,30 +25,25 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 	ControlInfoMap::Map map = SourceControls::info(caps);
 	ensureScalarControl(map);
 
-	const auto isRaw = [&](unsigned int captureFormat) {
-		const ProcessorInfo *processor = processorFor(planner.processors(), caps, captureFormat);
-		return processor && processor->raw;
+	const auto isRunByIpa = [](PictureControl control) {
+		return control == PictureControl::RawIsp || control == PictureControl::Measured;
 	};
 
-	std::set<FormatKind> rawKinds;
-	for (unsigned int i = 0; i < caps.captureFormats.size() && !rawKinds.contains(FormatKind::Bayer); i++) {
-		if (isRaw(i))
-			rawKinds.insert(pixelFormatKind(caps.captureFormats[i].pixelFormat));
-	}
+	bool hasIpa = false;
+	for (unsigned int i = 0; i < caps.captureFormats.size() && !hasIpa; i++)
+		hasIpa = isRunByIpa(pictureControl(planner.processors(), caps, i, true));
 
-	if (!rawKinds.empty()) {
-		const StreamRole role = StreamRole::Viewfinder;
-		const StreamRequirements stream = defaultStreams(planner, { &role, 1 })[0];
-		const Offer &offer = *planner.offer(stream.pixelFormat, stream.size);
-		const bool processed = offer.origin == Origin::Converted && isRaw(offer.captureFormat);
+	if (hasIpa) {
+		const bool processed = isRunByIpa(defaultPictureControl(planner));
+		const bool mono = isMonoSensor(caps);
 
-		ControlInfoMap::Map ipa = IpaClient::info(caps, !rawKinds.contains(FormatKind::Bayer), processed);
+		ControlInfoMap::Map ipa = IpaClient::info(caps, mono, processed);
 		if (processed)
 			std::swap(map, ipa);
 		map.merge(ipa);
 
 		/* A sensor's own contrast may have less of a range. */
-		if (rawKinds.contains(FormatKind::Bayer))
+		if (!mono)
 			map[&controls::Contrast] = toneControls().at(&controls::Contrast);
 	}
 

@@ -47,7 +47,8 @@ std::optional<Size> sizeOfFasterModes(const Configuration &config, const Require
 } /* namespace */
 
 CameraData::CameraData(PipelineHandler *pipe, SharedDevice &device, std::shared_ptr<const Capabilities> capabilities)
-	: Camera::Private(pipe), device_(device), settings_(device.settingsPaths, capabilities->id)
+	: Camera::Private(pipe), device_(device), settings_(device.settingsPaths, capabilities->id),
+	  restingPoint_(device.journalDirectory, capabilities->id)
 {
 	adopt(std::move(capabilities));
 	streamCount_ = planner_->maxStreams();
@@ -201,8 +202,9 @@ Status CameraData::applyPlan(Configuration &config, CorrectedSetup &setup, const
 		if (!status.ok())
 			return status;
 
-		Result<ConfiguredStreams> built = ConfiguredStreams::build(device_, handles, *journal_, caps, plan,
-									   formats, config, setUpWith_->tuningFile);
+		Result<ConfiguredStreams> built =
+			ConfiguredStreams::build(device_, handles, *journal_, caps, plan, formats, config,
+						 setUpWith_->tuningFile, restingPoint_);
 		if (built)
 			flow_ = std::make_unique<RequestFlow>(pipe(), handles, std::move(*built));
 		return built.error();

@@ -18,6 +18,7 @@
 #include "capture_session.h"
 #include "configuration.h"
 #include "control_journal.h"
+#include "resting_point_store.h"
 #include "settings_watcher.h"
 #include "shared_device.h"
 
@@ -73,6 +74,8 @@ private:
 	SettingsWatcher settings_;
 	/* Those of the last set-up. */
 	std::shared_ptr<const CameraSettings> setUpWith_;
+
+	RestingPointStore restingPoint_;
 
 	/* From the first configure() until the camera is released. */
 	std::optional<ControlJournal> journal_;

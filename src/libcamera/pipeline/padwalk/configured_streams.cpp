@@ -11,6 +11,9 @@
 
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
+#include "padwalk/explore/raw_sensor.h"
+#include "padwalk/plan/picture_control.h"
+#include "padwalk/processor/known_processors.h"
 
 #include "ipa_client.h"
 
@@ -62,7 +65,8 @@ public:
 struct StreamsBuilder {
 	void bindStreams(Configuration &config);
 	Status addSensor();
-	Status addIpa(const std::string &tuningFile);
+	IpaTask ipaTask() const;
+	Status addIpa(const std::string &tuningFile, RestingPointStore &restingPoint);
 	Status addProcessor();
 	Status addSourceControls();
 	void addReceiver();
@@ -77,15 +81,25 @@ struct StreamsBuilder {
 	const PathConfig &pathConfig = capabilities.pathConfigOf(plan.captureFormats[kInputNode]);
 	const bool raw = plan.processor->raw;
 	const bool converts = std::ranges::any_of(plan.streams, isConverted);
+	const bool measured = pictureControl(knownProcessors(), capabilities, plan.captureFormats[kInputNode],
+					     converts) == PictureControl::Measured;
 
 	Processor::Config processing;
+	/* The IPA module, if it has nothing to do but the metadata of raw frames. */
+	std::unique_ptr<FrameAlgorithms> describer;
 	ConfiguredStreams result;
 };
 
 void StreamsBuilder::bindStreams(Configuration &config)
 {
+	const auto contentOf = [&](const NodeFormat &format) {
+		ImageFormat image = toImageFormat(format);
+		image.pixelFormat = trueFormat(capabilities, image.pixelFormat, plan.flips);
+		return image;
+	};
+
 	const ImageFormat captured = toImageFormat(formats[kInputNode]);
-	processing.input = captured;
+	processing.input = result.captured = contentOf(formats[kInputNode]);
 	processing.flips = plan.softwareFlips;
 
 	for (unsigned int i = 0; i < plan.streams.size(); i++) {
@@ -109,12 +123,11 @@ void StreamsBuilder::bindStreams(Configuration &config)
 		}
 
 		const NodeFormat &native = formats[stream.input];
-		config.updateStream(i, written ? *written : toImageFormat(native),
+		config.updateStream(i, written ? *written : contentOf(native),
 				    written ? frameSize(*written) : native.frameSize());
 		result.bindings.push_back(binding);
 	}
 
-	result.captured = captured;
 	result.outputs = processing.outputs;
 	if (processing.copy) {
 		LOG(Padwalk, Debug) << "Copying " << formats[kInputNode] << " from a stride of " << captured.strides[0]
@@ -126,7 +139,7 @@ void StreamsBuilder::bindStreams(Configuration &config)
 Status StreamsBuilder::addSensor()
 {
 	Result<std::unique_ptr<SensorControl>> sensor =
-		SensorControl::create(handles, journal, capabilities, pathConfig, raw && converts);
+		SensorControl::create(handles, journal, capabilities, pathConfig, (raw && converts) || measured);
 	if (!sensor)
 		return sensor.error();
 	result.sensor = std::move(*sensor);
@@ -143,37 +156,51 @@ Status StreamsBuilder::addSensor()
 	return {};
 }
 
-Status StreamsBuilder::addIpa(const std::string &tuningFile)
+IpaTask StreamsBuilder::ipaTask() const
 {
-	if (!raw || (!converts && (formats.size() > 1 || !needsHelpToExpose(capabilities, pathConfig))))
+	if (measured)
+		return capabilities.ispBalances ? IpaTask::CorrectBalanced : IpaTask::Correct;
+	if (converts)
+		return IpaTask::Develop;
+	return formats.size() == 1 && needsHelpToExpose(capabilities, pathConfig) ? IpaTask::Expose : IpaTask::Describe;
+}
+
+Status StreamsBuilder::addIpa(const std::string &tuningFile, RestingPointStore &restingPoint)
+{
+	if (!raw && !measured)
 		return {};
 
-	const bool mono = pixelFormatKind(result.captured.pixelFormat) != FormatKind::Bayer;
-	const IpaClient::Setup setup = { converts, { result.crop->view(), plan.flips, mono }, tuningFile };
-	Result<std::unique_ptr<IpaClient>> ipa =
-		IpaClient::create(device.loadIpa, handles, journal, capabilities, *result.sensor, setup);
-	if (!ipa && converts)
+	const bool mono =
+		isMonoSensor(capabilities) || pixelFormatKind(result.captured.pixelFormat) == FormatKind::Grey;
+	const IpaView view = { .area = result.crop->view(), .flips = plan.flips, .mono = mono, .task = ipaTask() };
+	Result<std::unique_ptr<IpaClient>> ipa = IpaClient::create(device.loadIpa, handles, journal, capabilities,
+								   *result.sensor, { view, tuningFile, restingPoint });
+	if (!ipa && view.task == IpaTask::Develop)
 		return failure(ipa.code(), "cannot process ", formats[kInputNode], ": ", ipa.error().message);
 	if (!ipa) {
-		LOG(Padwalk, Warning) << capabilities.model << " has no automatic exposure: " << ipa.error().message;
+		LOG(Padwalk, Warning) << capabilities.model
+				      << (view.task == IpaTask::Describe ? " reports no white balance: "
+									 : " has no automatic exposure: ")
+				      << ipa.error().message;
 		return {};
 	}
 
+	processing.corrects = measured;
 	result.router.add((*ipa)->exposureInfo(), &RoutedControls::exposure);
 	result.router.add((*ipa)->colourInfo(), &RoutedControls::colour);
-	result.algorithms = std::move(*ipa);
+	(view.task == IpaTask::Describe ? describer : result.algorithms) = std::move(*ipa);
 	return {};
 }
 
 /* The IPA module has its statistics from the processor. */
 Status StreamsBuilder::addProcessor()
 {
-	if (result.outputs.empty() && !result.algorithms) {
+	if (result.outputs.empty() && !result.algorithms && !describer) {
 		result.processor = std::make_unique<NoProcessor>();
 		return {};
 	}
 
-	if (!raw && hasBayerCapture(capabilities) && std::ranges::all_of(plan.streams, isConvertedRgb))
+	if (!raw && !measured && hasBayerCapture(capabilities) && std::ranges::all_of(plan.streams, isConvertedRgb))
 		processing.controls = toneControls();
 	result.router.add(processing.controls, &RoutedControls::picture);
 
@@ -196,6 +223,9 @@ Status StreamsBuilder::addSourceControls()
 	const ControlInfoMap::Map info = result.source->info();
 	if (!result.algorithms) {
 		result.algorithms = std::make_unique<SourceAlgorithms>(handles, *result.source, *result.sensor);
+		if (describer)
+			result.algorithms = std::make_unique<DescribedAlgorithms>(std::move(result.algorithms),
+										  std::move(describer));
 
 		/* Only a raw sensor is known to take these after a fixed number of frames. */
 		const std::initializer_list<const ControlId *> delayed = {
@@ -222,9 +252,12 @@ void StreamsBuilder::addReceiver()
 		nodes.push_back(std::make_unique<CaptureNode>(handles, entity, formats[i], spares));
 	}
 
-	auto events = result.sensor->sendsRaw() ? std::make_unique<FrameStartEvents>(handles, pathConfig)
+	const unsigned int input = capabilities.captureFormats[plan.captureFormats[kInputNode]].node.entity;
+	auto events = result.sensor->sendsRaw() ? std::make_unique<FrameStartEvents>(handles, pathConfig, input)
 						: std::make_unique<FrameStartEvents>();
-	result.receiver = std::make_unique<Receiver>(std::move(nodes), kInputNode, std::move(events));
+	const bool stampsStart =
+		device.quirks.ofDriver(device.topology.driver, Quirk::StampsFrameStart).value_or(false);
+	result.receiver = std::make_unique<Receiver>(std::move(nodes), kInputNode, std::move(events), stampsStart);
 }
 
 } /* namespace */
@@ -241,14 +274,15 @@ ControlInfoMap::Map toneControls()
 Result<ConfiguredStreams> ConfiguredStreams::build(const SharedDevice &device, Handles &handles,
 						   ControlJournal &journal, const Capabilities &capabilities,
 						   const Plan &plan, const std::vector<NodeFormat> &formats,
-						   Configuration &config, const std::string &tuningFile)
+						   Configuration &config, const std::string &tuningFile,
+						   RestingPointStore &restingPoint)
 {
 	StreamsBuilder builder{ device, handles, journal, capabilities, plan, formats };
 	builder.bindStreams(config);
 
 	Status status = builder.addSensor();
 	if (status.ok())
-		status = builder.addIpa(tuningFile);
+		status = builder.addIpa(tuningFile, restingPoint);
 	if (status.ok())
 		status = builder.addProcessor();
 	if (status.ok())

@@ -16,6 +16,7 @@
 #include "control_router.h"
 #include "frame_algorithms.h"
 #include "receiver.h"
+#include "resting_point_store.h"
 #include "scaler_crop.h"
 #include "shared_device.h"
 
@@ -39,7 +40,7 @@ struct ConfiguredStreams {
 	static Result<ConfiguredStreams> build(const SharedDevice &device, Handles &handles, ControlJournal &journal,
 					       const Capabilities &capabilities, const Plan &plan,
 					       const std::vector<NodeFormat> &formats, Configuration &config,
-					       const std::string &tuningFile);
+					       const std::string &tuningFile, RestingPointStore &restingPoint);
 
 	Result<FrameBuffers> exportBuffers(const Stream *stream);
 

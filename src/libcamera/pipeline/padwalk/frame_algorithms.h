@@ -5,6 +5,8 @@
 
 #pragma once
 
+#include <memory>
+
 #include <libcamera/base/signal.h>
 
 #include "frame.h"
@@ -59,6 +61,42 @@ private:
 	Handles &handles_;
 	SourceControls &source_;
 	SensorControl &sensor_;
+};
+
+/* Leaves the exposure to one, and has another tell the metadata of each frame. */
+class DescribedAlgorithms : public FrameAlgorithms
+{
+public:
+	DescribedAlgorithms(std::unique_ptr<FrameAlgorithms> exposer, std::unique_ptr<FrameAlgorithms> describer)
+		: exposer_(std::move(exposer)), describer_(std::move(describer))
+	{
+		describer_->progressed.connect(this, [this] { progressed.emit(); });
+	}
+
+	void start(const RoutedControls &controls) override
+	{
+		exposer_->start(controls);
+		describer_->start({});
+	}
+
+	void stop() override
+	{
+		exposer_->stop();
+		describer_->stop();
+	}
+
+	void queueRequest(FrameNumber frame, const ControlList &exposure) override
+	{
+		exposer_->queueRequest(frame, exposure);
+	}
+
+	void frameCaptured(Frame &frame) override { describer_->frameCaptured(frame); }
+	void prepare(Frame &frame) override { describer_->prepare(frame); }
+	void finish(Frame &frame) override { describer_->finish(frame); }
+
+private:
+	std::unique_ptr<FrameAlgorithms> exposer_;
+	std::unique_ptr<FrameAlgorithms> describer_;
 };
 
 } /* namespace libcamera::padwalk */

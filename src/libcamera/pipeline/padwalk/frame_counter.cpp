@@ -56,13 +56,18 @@ std::optional<FrameNumber> FrameCounter::captured(unsigned int node, uint32_t se
 	return number;
 }
 
-/* Buffers may be handled late, so the latest of them gives only a lower bound. */
-FrameNumber FrameCounter::started(uint32_t sequence, uint64_t timestamp)
+/* Buffers may be handled late, so the latest of them gives only a bound. */
+FrameNumber FrameCounter::started(uint32_t sequence, uint64_t timestamp, std::chrono::nanoseconds later)
 {
 	const Stamp &captured = frames_.back();
-	const FrameNumber least = timestamp > captured.timestamp ? captured.number + 1 : 0;
+	FrameNumber number = event_.following(sequence);
 
-	event_ = { std::max(event_.following(sequence), least), sequence, timestamp };
+	if (timestamp > captured.timestamp + later.count())
+		number = std::max(number, captured.number + 1);
+	else
+		number = std::min(number, captured.number);
+
+	event_ = { number, sequence, timestamp };
 	return event_.number;
 }
 

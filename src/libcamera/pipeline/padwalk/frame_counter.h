@@ -32,8 +32,13 @@ public:
 	std::optional<FrameNumber> captured(unsigned int node, uint32_t sequence, uint64_t timestamp,
 					    std::chrono::nanoseconds period);
 
-	/* For the event at the start of a frame. It must come after the first capture. */
-	FrameNumber started(uint32_t sequence, uint64_t timestamp);
+	/*
+	 * For the event at the start of a frame. It must come after the first capture. If buffers are
+	 * stamped at the start too, the event of their own frame may be a little \a later.
+	 */
+	FrameNumber started(uint32_t sequence, uint64_t timestamp, std::chrono::nanoseconds later = {});
+	/* Of the latest frame. */
+	uint64_t timestamp() const { return frames_.back().timestamp; }
 
 private:
 	struct Stamp {

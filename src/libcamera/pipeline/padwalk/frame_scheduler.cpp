@@ -28,8 +28,8 @@ constexpr unsigned int kAttemptsForBuffers = 16;
 } /* namespace */
 
 FrameScheduler::FrameScheduler(Receiver &receiver, ControlQueue &controls, int64_t longest,
-			       const std::optional<DurationLimits> &durations)
-	: receiver_(receiver), controls_(controls), longestDuration_(longest),
+			       const std::optional<DurationLimits> &durations, FrameNumber first)
+	: receiver_(receiver), controls_(controls), firstGood_(first), longestDuration_(longest),
 	  wantedDuration_(durations ? durations->shortest : 0)
 {
 }
@@ -118,8 +118,8 @@ void FrameScheduler::scheduleRequests()
 {
 	const auto waiting =
 		std::ranges::find_if(frames_, [](const auto &entry) { return entry.second->input != nullptr; });
-	FrameNumber frame =
-		std::max(load_.freeAt(), waiting == frames_.end() ? receiver_.latest() + 1 : waiting->first);
+	FrameNumber frame = std::max(
+		{ firstGood_, load_.freeAt(), waiting == frames_.end() ? receiver_.latest() + 1 : waiting->first });
 
 	bool mayApply = true;
 	for (Pending &pending : pending_) {
@@ -195,7 +195,7 @@ bool FrameScheduler::pace(Pending &pending, FrameNumber frame)
 	}
 
 	pacer_.keep(ahead);
-	pending.notBefore = pacer_.dropsFrames() ? next + ahead : 0;
+	pending.notBefore = pacer_.dropsFrames() ? next + ahead : firstGood_;
 	if (pacer_.dropsFrames())
 		pending.request.duration = pacer_.wanted();
 	return true;

@@ -27,9 +27,12 @@ namespace libcamera::padwalk {
 class FrameScheduler
 {
 public:
-	/* Frames are dropped to give durations beyond the source's \a longest, in microseconds. */
+	/*
+	 * Frames are dropped to give durations beyond the source's \a longest, in
+	 * microseconds. No request gets one before the \a first.
+	 */
 	FrameScheduler(Receiver &receiver, ControlQueue &controls, int64_t longest,
-		       const std::optional<DurationLimits> &durations);
+		       const std::optional<DurationLimits> &durations, FrameNumber first);
 
 	void queue(FrameRequest request);
 	/* The requests that have no frame, in order. */
@@ -96,6 +99,7 @@ private:
 
 	Receiver &receiver_;
 	ControlQueue &controls_;
+	const FrameNumber firstGood_;
 	std::list<Pending> pending_;
 
 	/* Those that a request may still get. */

@@ -9,11 +9,16 @@
 
 namespace libcamera::padwalk {
 
-FrameStartEvents::FrameStartEvents(Handles &handles, const PathConfig &pathConfig)
+FrameStartEvents::FrameStartEvents(Handles &handles, const PathConfig &pathConfig, unsigned int node)
 {
-	for (const SubdevConfig &config : pathConfig.subdevs) {
+	std::vector<unsigned int> entities;
+	for (const SubdevConfig &config : pathConfig.subdevs)
+		entities.push_back(config.entity);
+	entities.push_back(node);
+
+	for (unsigned int entity : entities) {
 		Result<std::unique_ptr<DeviceFile>> file =
-			handles.kernel().open(handles.topology().entities[config.entity].deviceNode);
+			handles.kernel().open(handles.topology().entities[entity].deviceNode);
 		if (!file || !setFrameSyncEnabled(**file, true))
 			continue;
 

@@ -16,12 +16,12 @@
 
 namespace libcamera::padwalk {
 
-/* Listens to the first subdev on a path that sends V4L2_EVENT_FRAME_SYNC, if any does. */
+/* Listens to the first subdev on a path that sends V4L2_EVENT_FRAME_SYNC, or else to its video node. */
 class FrameStartEvents
 {
 public:
 	FrameStartEvents() = default;
-	FrameStartEvents(Handles &handles, const PathConfig &pathConfig);
+	FrameStartEvents(Handles &handles, const PathConfig &pathConfig, unsigned int node);
 
 	/* The events wait in the kernel from start() until listen(). */
 	void start();

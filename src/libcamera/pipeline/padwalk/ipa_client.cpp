@@ -25,6 +25,9 @@ namespace {
 constexpr auto kPatienceAtStart = 500ms;
 constexpr auto kPatienceAtConfigure = 20s;
 
+/* Light changes slowly, and a client of raw frames may want hundreds in a second. */
+constexpr auto kDescribingInterval = 100ms;
+
 ControlInfoMap::Map ispControls(const IpaTuning &tuning, bool mono)
 {
 	ControlInfoMap::Map map = colourControls(tuning);
@@ -41,6 +44,23 @@ std::optional<ControlBinding> focusBinding(const Capabilities &capabilities)
 	const std::vector<ControlBinding> bindings =
 		bindLensControls(capabilities.lens.value_or(0), capabilities.lensControls);
 	return capabilities.lens && !bindings.empty() ? std::optional(bindings[0]) : std::nullopt;
+}
+
+std::optional<ControlRange> lensCodes(Handles &handles, const Capabilities &capabilities)
+{
+	if (!focusBinding(capabilities))
+		return std::nullopt;
+
+	const Result<DeviceFile *> file = handles.file(*capabilities.lens);
+	const Result<int32_t> present = file ? getControl(**file, V4L2_CID_FOCUS_ABSOLUTE) : file.error();
+	if (!present) {
+		LOG(Padwalk, Warning) << capabilities.model << " has no autofocus: " << present.error().message;
+		return std::nullopt;
+	}
+
+	const DeviceControl &control = capabilities.lensControls.at(V4L2_CID_FOCUS_ABSOLUTE);
+	return ControlRange{ static_cast<int32_t>(control.minimum), static_cast<int32_t>(control.maximum),
+			     static_cast<int32_t>(control.step), *present };
 }
 
 } /* namespace */
@@ -65,25 +85,33 @@ Result<std::unique_ptr<IpaClient>> IpaClient::create(const IpaLoader &loader, Ha
 	if (!proxy)
 		return failure(-ENOENT, "the IPA module ipa_padwalk.so is missing or does not start");
 
-	std::unique_ptr<IpaClient> result(new IpaClient(sensor));
+	std::unique_ptr<IpaClient> result(new IpaClient(sensor, setup));
 	IpaClient *client = result.get();
+	IpaView &view = setup.view;
 
-	client->exposureControls_ = exposureControls(sensor.description(), setup.processed);
-	if (setup.processed)
-		client->addLens(handles, journal, capabilities);
-	if (client->lens_)
-		setup.view.lensPosition = client->lens_->frame(0).wanted;
+	view.last = setup.restingPoint.load();
+	if (view.task != IpaTask::Describe) {
+		client->exposureControls_ = exposureControls(sensor.description(), view.isProcessed());
+		view.lens = lensCodes(handles, capabilities);
+	}
 
-	IpaSupervisor &module = client->module_.emplace(std::move(proxy), sensor.description(), setup.view);
+	IpaSupervisor &module = client->module_.emplace(std::move(proxy), sensor.description(), view);
 	const Result<IpaTuning> tuning = client->configureModule(setup);
 	if (!tuning)
 		return tuning.error();
 
+	if (view.lens)
+		client->addLens(handles, journal, *capabilities.lens, view.lens->value, tuning->lens);
+
 	ControlList initial(controls::controls);
-	if (setup.processed)
-		client->colourControls_ = ispControls(*tuning, setup.view.mono);
-	else
+	if (view.isProcessed()) {
+		client->colourControls_ = ispControls(*tuning, view.mono);
+		if (view.lens)
+			client->exposureControls_.merge(focusControls());
+	} else {
 		initial.set(controls::AeEnable, false);
+		initial.set(controls::AfMode, controls::AfModeManual);
+	}
 
 	client->queueRequest(0, initial);
 	if (!module.wait(kPatienceAtConfigure))
@@ -97,32 +125,25 @@ Result<std::unique_ptr<IpaClient>> IpaClient::create(const IpaLoader &loader, Ha
 	return result;
 }
 
-void IpaClient::addLens(Handles &handles, ControlJournal &journal, const Capabilities &capabilities)
+void IpaClient::addLens(Handles &handles, ControlJournal &journal, unsigned int entity, int32_t code,
+			const LensMap &map)
 {
-	const std::optional<ControlBinding> binding = focusBinding(capabilities);
-	if (!binding)
-		return;
-
-	const Result<DeviceFile *> file = handles.file(binding->entity);
-	const Result<int32_t> present = file ? getControl(**file, binding->deviceId) : file.error();
-	if (!present) {
-		LOG(Padwalk, Warning) << capabilities.model << " has no autofocus: " << present.error().message;
-		return;
-	}
-
-	const auto move = [&handles, &journal, focus = *binding,
-			   warned = false](float position) mutable -> std::optional<float> {
-		const Result<int32_t> reply =
-			journal.set(handles, focus.entity, focus.deviceId, focus.toDevice(position));
+	auto move = [&handles, &journal, entity, map, warned = false](float position) mutable -> std::optional<float> {
+		const Result<int32_t> reply = journal.set(handles, entity, V4L2_CID_FOCUS_ABSOLUTE, map.code(position));
 		if (!reply && !std::exchange(warned, true))
 			LOG(Padwalk, Warning) << "The lens does not move: " << reply.error().message;
 
-		return reply ? std::optional(focus.fromDevice(*reply).get<float>()) : std::nullopt;
+		return reply ? std::optional(map.position(*reply)) : std::nullopt;
 	};
 
-	lens_.emplace(binding->fromDevice(*present).get<float>(), move);
-	exposureControls_.merge(focusControls());
-	exposureControls_[binding->id] = binding->info;
+	/* A lens at rest may lie beyond infinity. */
+	const float position = map.position(code);
+	if (map.code(position) != code)
+		move(position);
+
+	lens_.emplace(position, move);
+	exposureControls_[&controls::LensPosition] =
+		ControlInfo(map.farthest().position, map.nearest().position, position);
 }
 
 Result<IpaTuning> IpaClient::configureModule(const Setup &setup)
@@ -156,7 +177,9 @@ void IpaClient::start(const RoutedControls &controls)
 	module_->wait(kPatienceAtStart);
 
 	streaming_ = true;
-	sensor_.takeOver();
+	lastDescribed_.reset();
+	if (task_ != IpaTask::Describe)
+		sensor_.takeOver();
 	follow(exposure_);
 	if (lens_)
 		lens_->start();
@@ -164,7 +187,8 @@ void IpaClient::start(const RoutedControls &controls)
 
 void IpaClient::stop()
 {
-	streaming_ = false;
+	if (std::exchange(streaming_, false))
+		restingPoint_.save(exposure_.state.rest);
 	stream_++;
 	waiting_.clear();
 }
@@ -186,7 +210,7 @@ void IpaClient::queueRequest(FrameNumber frame, const ControlList &exposure)
 void IpaClient::frameCaptured(Frame &frame)
 {
 	const utils::time_point now = utils::clock::now();
-	const utils::time_point time{ std::chrono::nanoseconds(frame.timestamp) };
+	const utils::time_point time = sensor_.latestEnd();
 
 	if (lens_) {
 		lens_->frameCaptured(frame.number, time, now);
@@ -243,7 +267,7 @@ void IpaClient::finish(Frame &frame)
 void IpaClient::follow(const IpaExposure &exposure)
 {
 	exposure_ = exposure;
-	if (!streaming_)
+	if (!streaming_ || task_ == IpaTask::Describe)
 		return;
 
 	sensor_.set(exposure_.sensor);
@@ -263,6 +287,23 @@ void IpaClient::resume(unsigned int stream, FrameNumber number, Frame::Stage sta
 	progressed.emit();
 }
 
+/* Whether a frame goes to the processor although its request has no processed buffer. */
+bool IpaClient::measures(const Frame &frame)
+{
+	if (!frame.input || frame.input->metadata().status != FrameMetadata::FrameSuccess)
+		return false;
+	if (task_ == IpaTask::Correct || task_ == IpaTask::CorrectBalanced ||
+	    (exposure_.automatic && task_ != IpaTask::Describe))
+		return true;
+
+	const utils::time_point now = utils::clock::now();
+	if (lastDescribed_ && now < *lastDescribed_ + kDescribingInterval)
+		return false;
+
+	lastDescribed_ = now;
+	return true;
+}
+
 /* Ends the stage that the frame is in, with the module's last answer. */
 void IpaClient::complete(Frame &frame)
 {
@@ -276,9 +317,7 @@ void IpaClient::complete(Frame &frame)
 		return;
 	}
 
-	/* A buffer of a raw stream goes through the ISP too if the exposure depends on it. */
-	const bool isWhole = frame.input && frame.input->metadata().status == FrameMetadata::FrameSuccess;
-	if (anyBuffer(frame.request.outputs) || (exposure_.automatic && isWhole))
+	if (anyBuffer(frame.request.outputs) || measures(frame))
 		frame.params = colours_.params;
 
 	overwrite(metadata, colours_.metadata);

@@ -11,6 +11,7 @@
 #include "frame_algorithms.h"
 #include "ipa_supervisor.h"
 #include "lens_control.h"
+#include "resting_point_store.h"
 
 namespace libcamera::padwalk {
 
@@ -22,12 +23,12 @@ class IpaClient : public FrameAlgorithms
 {
 public:
 	struct Setup {
-		/* If not, there is exposure alone, which is manual until the client says otherwise. */
-		bool processed;
-		/* Without the position of the lens. */
+		/* Without the lens and the resting point. Raw frames are exposed manually until the client says
+		 * otherwise. */
 		IpaView view;
 		/* The one that the user has saved, if any. */
 		std::string tuningFile;
+		RestingPointStore &restingPoint;
 	};
 
 	/* What a processed stream will have, as far as that is known before a mode is chosen. */
@@ -49,18 +50,24 @@ public:
 	void finish(Frame &frame) override;
 
 private:
-	explicit IpaClient(SensorControl &sensor) : sensor_(sensor) {}
+	IpaClient(SensorControl &sensor, const Setup &setup)
+		: sensor_(sensor), restingPoint_(setup.restingPoint), task_(setup.view.task)
+	{
+	}
 
-	void addLens(Handles &handles, ControlJournal &journal, const Capabilities &capabilities);
+	void addLens(Handles &handles, ControlJournal &journal, unsigned int entity, int32_t code, const LensMap &map);
 	Result<IpaTuning> configureModule(const Setup &setup);
 
 	SensorFrame sensorOf(const Frame &frame) const;
 	void follow(const IpaExposure &exposure);
 	void resume(unsigned int stream, FrameNumber number, Frame::Stage stage);
+	bool measures(const Frame &frame);
 	void complete(Frame &frame);
 	void stopWaiting();
 
 	SensorControl &sensor_;
+	RestingPointStore &restingPoint_;
+	const IpaTask task_;
 	std::optional<LensControl> lens_;
 	std::optional<IpaSupervisor> module_;
 	ControlInfoMap::Map exposureControls_;
@@ -74,6 +81,8 @@ private:
 	/* Counts the streams, as an answer may come after the next has begun. */
 	unsigned int stream_ = 0;
 	FrameNumber lastQueuedFor_ = 0;
+	/* When a raw frame was last measured for its metadata alone. */
+	std::optional<utils::time_point> lastDescribed_;
 	/* The frames that wait for an answer. */
 	std::map<FrameNumber, Frame *> waiting_;
 };

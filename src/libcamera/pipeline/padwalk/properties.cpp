@@ -47,7 +47,7 @@ std::optional<int32_t> colourFilters(const Capabilities &caps)
 		const BayerFormat bayer =
 			BayerFormat::fromMbusCode(flipCode(mode.format.code, caps.bayerFlips(Transform::Identity)));
 		if (bayer.isValid())
-			return colourFilterArrangement(bayer);
+			return caps.monochrome ? properties::draft::MONO : colourFilterArrangement(bayer);
 	}
 
 	return std::nullopt;

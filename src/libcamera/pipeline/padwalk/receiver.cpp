@@ -7,28 +7,36 @@
 
 #include <algorithm>
 
+#include "padwalk/base/log.h"
+
 namespace libcamera::padwalk {
 
 namespace {
 
 constexpr std::chrono::microseconds kUsualPeriod{ 33333 };
 
+/* In nanoseconds: between an event and a timestamp of one interrupt. */
+constexpr uint64_t kSameInterrupt = 1000000;
+/* No new blanking can reach these. */
+constexpr FrameNumber kFramesCompared = 2;
+
 } /* namespace */
 
 Receiver::Receiver(std::vector<std::unique_ptr<CaptureNode>> nodes, unsigned int input,
-		   std::unique_ptr<FrameStartEvents> events)
-	: nodes_(std::move(nodes)), input_(input), events_(std::move(events)), counter_(nodes_.size())
+		   std::unique_ptr<FrameStartEvents> events, bool stampsStart)
+	: nodes_(std::move(nodes)), input_(input), events_(std::move(events)), counter_(nodes_.size()),
+	  stampsStart_(stampsStart)
 {
 	for (unsigned int i = 0; i < nodes_.size(); i++)
 		nodes_[i]->captured.connect(this, [this, i](FrameBuffer *buffer) { bufferReady(i, buffer); });
 
-	events_->frameStarted.connect(this, [this](const FrameSync &event) {
-		frameStarted.emit(counter_.started(event.sequence, event.timestamp));
-	});
+	events_->frameStarted.connect(this, &Receiver::eventCame);
 }
 
-Status Receiver::start()
+Status Receiver::start(bool distinctPhases)
 {
+	distinctPhases_ = distinctPhases;
+	lastEvent_ = 0;
 	counter_ = FrameCounter(nodes_.size());
 	events_->start();
 
@@ -105,7 +113,29 @@ void Receiver::bufferReady(unsigned int node, FrameBuffer *buffer)
 
 	if (before < 0)
 		events_->listen();
+	compareStamps();
 	captured.emit({ node, buffer, frame, latest() > before });
+}
+
+void Receiver::eventCame(const FrameSync &event)
+{
+	lastEvent_ = event.timestamp;
+	compareStamps();
+
+	const std::chrono::microseconds later = stampsStart_ ? period_ / 4 : std::chrono::microseconds();
+	frameStarted.emit(counter_.started(event.sequence, event.timestamp, later), event.timestamp);
+}
+
+/* No driver of a receiver sets V4L2_BUF_FLAG_TSTAMP_SRC_SOE, and libcamera would not pass it on. */
+void Receiver::compareStamps()
+{
+	const uint64_t stamp = counter_.timestamp();
+	if (stampsStart_ || !distinctPhases_ || latest() >= kFramesCompared || !lastEvent_ ||
+	    std::max(stamp, lastEvent_) - std::min(stamp, lastEvent_) > kSameInterrupt)
+		return;
+
+	LOG(Padwalk, Debug) << "The driver stamps the start of each frame";
+	stampsStart_ = true;
 }
 
 } /* namespace libcamera::padwalk */

@@ -30,13 +30,17 @@ public:
 
 	/* The node at the index \a input is the one that the processor reads, and the only one with spare buffers. */
 	Receiver(std::vector<std::unique_ptr<CaptureNode>> nodes, unsigned int input,
-		 std::unique_ptr<FrameStartEvents> events);
+		 std::unique_ptr<FrameStartEvents> events, bool stampsStart);
 
 	const std::vector<std::unique_ptr<CaptureNode>> &nodes() const { return nodes_; }
 	unsigned int inputIndex() const { return input_; }
 	CaptureNode &input() const { return *nodes_[input_]; }
 
-	Status start();
+	/* Whether a buffer's timestamp is of the start of its frame. Most drivers stamp the end. */
+	bool stampsStart() const { return stampsStart_; }
+
+	/* With \a distinctPhases, the first frames and their events can show which it is. */
+	Status start(bool distinctPhases);
 	void stop();
 	/* A hint, which is zero if nothing is known. */
 	void setFrameDuration(std::chrono::microseconds duration);
@@ -66,16 +70,23 @@ public:
 	Status feedSpares(FrameNumber last);
 
 	Signal<const Capture &> captured;
-	Signal<FrameNumber> frameStarted;
+	/* With the timestamp. */
+	Signal<FrameNumber, uint64_t> frameStarted;
 
 private:
 	void bufferReady(unsigned int node, FrameBuffer *buffer);
+	void eventCame(const FrameSync &event);
+	void compareStamps();
 
 	std::vector<std::unique_ptr<CaptureNode>> nodes_;
 	const unsigned int input_;
 	std::unique_ptr<FrameStartEvents> events_;
 	FrameCounter counter_;
 	std::chrono::microseconds period_{};
+
+	bool stampsStart_;
+	bool distinctPhases_ = false;
+	uint64_t lastEvent_ = 0;
 };
 
 } /* namespace libcamera::padwalk */

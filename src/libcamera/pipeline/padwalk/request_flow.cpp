@@ -60,12 +60,13 @@ Status RequestFlow::start(const ControlList &controls, uint32_t firstSequence)
 
 	firstSequence_ = firstSequence;
 	latency_ = {};
-	scheduler_.emplace(*configured_.receiver, controls_, sourceLimits_.longest, routed.durations);
+	scheduler_.emplace(*configured_.receiver, controls_, sourceLimits_.longest, routed.durations,
+			   configured_.sensor->startupFrames());
 	updateFrameDuration();
 
 	Status status = configured_.processor->start();
 	if (status.ok())
-		status = configured_.receiver->start();
+		status = configured_.receiver->start(configured_.sensor->hasDistinctPhases());
 	if (!status.ok())
 		stop();
 	return status;
@@ -121,7 +122,8 @@ void RequestFlow::captured(const Receiver::Capture &capture)
 		auto frame = std::make_unique<Frame>();
 		frame->number = *capture.frame;
 		frame->timestamp = capture.buffer->metadata().timestamp;
-		frame->sensor = configured_.sensor->frameCaptured(frame->number, frame->timestamp);
+		frame->sensor = configured_.sensor->frameCaptured(frame->number, frame->timestamp,
+								  configured_.receiver->stampsStart());
 		frame->sensorChanges = configured_.sensor->changes();
 
 		configured_.algorithms->frameCaptured(*frame);

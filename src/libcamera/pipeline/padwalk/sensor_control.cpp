@@ -27,8 +27,17 @@ constexpr std::pair<uint32_t, int32_t> kAutomaticControls[] = {
 	{ V4L2_CID_AUTO_WHITE_BALANCE, 0 },
 };
 
-SensorTimeline::Delays delaysOf(const std::string &model, bool raw)
+/* Timestamps and events are taken by interrupt handlers, which may be this late. */
+constexpr std::chrono::milliseconds kDistinctTime{ 4 };
+
+/* A digital gain whose range starts at least here is in fixed point, and goes no lower than one. */
+constexpr int64_t kLeastDigitalUnity = 16;
+
+SensorDelays delaysOf(const std::string &model, const SensorFacts &facts, bool raw)
 {
+	if (facts.delays)
+		return *facts.delays;
+
 	/* The database warns of what it lacks, which is most sources that are not raw. */
 	const CameraSensorProperties *known = raw ? CameraSensorProperties::get(model) : nullptr;
 
@@ -40,14 +49,39 @@ SensorTimeline::Delays delaysOf(const std::string &model, bool raw)
 	return { delays.exposureDelay, delays.gainDelay, delays.vblankDelay, 0 };
 }
 
+SensorTimeline::Readout readoutOf(const SensorHelper &helper, bool raw)
+{
+	const SensorHelper::Mode &mode = helper.activeMode();
+	return raw && mode.lineTime ? SensorTimeline::Readout{ mode.lineTime.value, mode.size.height }
+				    : SensorTimeline::Readout();
+}
+
+utils::time_point timeOf(uint64_t timestamp)
+{
+	return utils::time_point(std::chrono::nanoseconds(timestamp));
+}
+
 } /* namespace */
 
 SensorControl::SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
-			     const SensorDescription &description, const SensorTimeline::Delays &delays)
+			     const SensorDescription &description, const SensorFacts &facts, bool sendsRaw)
 	: handles_(handles), journal_(journal), entity_(entity), found_(std::move(found)), description_(description),
-	  helper_(description), timeline_(delays, [this](uint32_t id, int32_t value) { return write(id, value); })
+	  helper_(description), sendsRaw_(sendsRaw),
+	  timeline_(delaysOf(description.model, facts, sendsRaw), readoutOf(helper_, sendsRaw),
+		    [this](uint32_t id, int32_t value) { return write(id, value); })
 {
 	assumeValues([this](uint32_t id) { return static_cast<int32_t>(found_.at(id).value); });
+	nextFrame_.timeout.connect(this, [this] { timeline_.poll(utils::clock::now()); });
+
+	/* A pattern generator has no exposure, and nothing to settle. */
+	if (sendsRaw && found_.contains(V4L2_CID_EXPOSURE))
+		startupFrames_ = facts.startupFrames.value_or(SensorFacts::kMostStartupFrames);
+
+	if (const auto digital = found_.find(V4L2_CID_DIGITAL_GAIN); digital != found_.end()) {
+		const DeviceControl &control = digital->second;
+		digitalUnity_ = facts.digitalUnity.value_or(
+			control.minimum >= kLeastDigitalUnity ? control.minimum : control.defaultValue);
+	}
 }
 
 SensorControl::~SensorControl()
@@ -77,11 +111,16 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, C
 		vblank->second.minimum = vblank->second.maximum = vblank->second.value;
 
 	const bool sendsRaw = busCodeKind(mode.code) == FormatKind::Bayer || raw;
-	std::unique_ptr<SensorControl> sensor(new SensorControl(handles, journal, entity, std::move(*found),
-								description, delaysOf(capabilities.model, sendsRaw)));
-	sensor->sendsRaw_ = sendsRaw;
+	SensorFacts facts;
+	if (sendsRaw) {
+		const std::shared_ptr<const SensorDatabase> database = SensorDatabase::current();
+		for (const std::string &problem : database->problems())
+			LOG(Padwalk, Warning) << "Facts of sensors are left out: " << problem;
+		facts = database->of(capabilities.model);
+	}
 
-	return sensor;
+	return std::unique_ptr<SensorControl>(
+		new SensorControl(handles, journal, entity, std::move(*found), description, facts, sendsRaw));
 }
 
 bool SensorControl::owns(uint32_t id)
@@ -143,6 +182,8 @@ void SensorControl::takeOver()
 {
 	for (const auto &[id, off] : kAutomaticControls)
 		write(id, off);
+	if (digitalUnity_)
+		write(V4L2_CID_DIGITAL_GAIN, *digitalUnity_);
 
 	takenOver_ = true;
 }
@@ -163,6 +204,7 @@ void SensorControl::start()
 
 void SensorControl::stop()
 {
+	nextFrame_.stop();
 	timeline_.stop();
 
 	if (!std::exchange(takenOver_, false))
@@ -174,13 +216,29 @@ void SensorControl::stop()
 	};
 
 	std::ranges::for_each(SensorTimeline::kControls, restore);
+	restore(V4L2_CID_DIGITAL_GAIN);
 	for (const auto &control : kAutomaticControls)
 		restore(control.first);
 }
 
-SensorFrame SensorControl::frameCaptured(FrameNumber number, uint64_t timestamp)
+bool SensorControl::hasDistinctPhases() const
 {
-	timeline_.frameCaptured(number, utils::time_point(std::chrono::nanoseconds(timestamp)), utils::clock::now());
+	return std::min(timeline_.readout(), timeline_.blanking()) > kDistinctTime;
+}
+
+void SensorControl::frameStarted(FrameNumber number, uint64_t timestamp)
+{
+	timeline_.frameStarted(number, timeOf(timestamp), utils::clock::now());
+}
+
+SensorFrame SensorControl::frameCaptured(FrameNumber number, uint64_t timestamp, bool isStart)
+{
+	const utils::time_point now = utils::clock::now();
+	latestEnd_ = std::min(timeOf(timestamp) + (isStart ? timeline_.readout() : utils::duration()), now);
+
+	timeline_.frameCaptured(number, timeOf(timestamp), isStart, now);
+	if (const std::optional<utils::time_point> deadline = timeline_.deadline())
+		nextFrame_.start(*deadline);
 	return timeline_.frame(number);
 }
 

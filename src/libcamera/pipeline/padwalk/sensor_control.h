@@ -7,6 +7,7 @@
 
 #include <memory>
 
+#include "padwalk/compat/timer.h"
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/kernel/controls.h"
 #include "padwalk/kernel/handles.h"
@@ -26,7 +27,7 @@ class SensorControl
 public:
 	/*
 	 * The mode of \a pathConfig must be ACTIVE, with its usual blanking.
-	 * It is \a raw if its frames go through the ISP.
+	 * It is \a raw if the IPA module exposes its frames.
 	 */
 	static Result<std::unique_ptr<SensorControl>> create(Handles &handles, ControlJournal &journal,
 							     const Capabilities &capabilities,
@@ -46,7 +47,12 @@ public:
 	/* Frames from set() to the one that has the new values. */
 	unsigned int latency() const { return timeline_.latency(); }
 
-	/* Switches the sensor's own automatic controls off. stop() then puts everything back. */
+	/* The frames at the start of a stream that may be bad. */
+	unsigned int startupFrames() const { return startupFrames_; }
+	/* Whether the start of a frame, its end and the next start are far enough apart to tell which a time is of. */
+	bool hasDistinctPhases() const;
+
+	/* Switches the sensor's own automatic controls and digital gain off. stop() then puts everything back. */
 	void takeOver();
 	/* To be called when one of those controls has changed. */
 	void readValues();
@@ -61,9 +67,12 @@ public:
 	void mark(FrameNumber frame) { timeline_.mark(frame, utils::clock::now()); }
 	uint64_t changes() const { return timeline_.changes(); }
 
-	void frameStarted(FrameNumber number) { timeline_.frameStarted(number, utils::clock::now()); }
-	/* For every frame. The timestamp is in nanoseconds. Returns what it had. */
-	SensorFrame frameCaptured(FrameNumber number, uint64_t timestamp);
+	/* Timestamps are in nanoseconds. */
+	void frameStarted(FrameNumber number, uint64_t timestamp);
+	/* For every frame. Its timestamp is of its end, unless it \a isStart. Returns what it had. */
+	SensorFrame frameCaptured(FrameNumber number, uint64_t timestamp, bool isStart);
+	/* When the last row of the latest frame came. */
+	utils::time_point latestEnd() const { return latestEnd_; }
 
 	/* What the latest frame had, or else what the first will have. */
 	SensorFrame latest() const { return timeline_.frame(-1); }
@@ -72,7 +81,7 @@ public:
 
 private:
 	SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
-		      const SensorDescription &description, const SensorTimeline::Delays &delays);
+		      const SensorDescription &description, const SensorFacts &facts, bool sendsRaw);
 
 	std::optional<int32_t> read(uint32_t id);
 	std::optional<int32_t> write(uint32_t id, int32_t value);
@@ -86,8 +95,13 @@ private:
 	const SensorDescription description_;
 	const SensorHelper helper_;
 
+	const bool sendsRaw_;
+	unsigned int startupFrames_ = 0;
+	std::optional<int32_t> digitalUnity_;
+
 	SensorTimeline timeline_;
-	bool sendsRaw_ = false;
+	compat::Timer nextFrame_;
+	utils::time_point latestEnd_;
 	bool takenOver_ = false;
 	bool warned_ = false;
 };

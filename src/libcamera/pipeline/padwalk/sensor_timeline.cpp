@@ -18,6 +18,9 @@ constexpr size_t kWritesKept = 256;
 /* Older timestamps are those of another clock. */
 constexpr std::chrono::seconds kOldestTimestamp{ 10 };
 
+/* How long after a frame is due it is taken to have started. */
+constexpr utils::duration kStartMargin = std::chrono::milliseconds(1);
+
 } /* namespace */
 
 utils::time_point SensorTimeline::plausible(utils::time_point timestamp, utils::time_point previous,
@@ -26,7 +29,8 @@ utils::time_point SensorTimeline::plausible(utils::time_point timestamp, utils::
 	return timestamp > now || timestamp < now - kOldestTimestamp || timestamp <= previous ? now : timestamp;
 }
 
-SensorTimeline::SensorTimeline(const Delays &delays, Writer writer) : delays_(delays), writer_(std::move(writer))
+SensorTimeline::SensorTimeline(const SensorDelays &delays, const Readout &readout, Writer writer)
+	: delays_(delays), readout_(readout), writer_(std::move(writer))
 {
 }
 
@@ -78,8 +82,8 @@ void SensorTimeline::assume(uint32_t id, std::optional<int32_t> value)
 void SensorTimeline::start()
 {
 	streaming_ = holding_ = true;
-	lastStarted_.reset();
-	frameCount_ = trustedFrom_ = 0;
+	hasEvents_ = false;
+	current_ = trustedFrom_ = 0;
 	heldMark_ = lastMark_ = arrivedMark_ = 0;
 }
 
@@ -94,6 +98,8 @@ void SensorTimeline::stop()
 	staged_.clear();
 	written_.clear();
 	captured_.clear();
+	starts_.clear();
+	nextStart_.reset();
 }
 
 void SensorTimeline::set(const SensorValues &values, utils::time_point now)
@@ -203,60 +209,114 @@ void SensorTimeline::writeDue(utils::time_point now)
 	}
 }
 
-void SensorTimeline::passFrameBoundary(utils::time_point when, utils::time_point now)
+utils::duration SensorTimeline::readout() const
 {
-	/* News of a frame may come late, after a set() that followed the frame. */
-	for (Staged &staged : staged_) {
-		if (when >= staged.since)
-			staged.framesToWait--;
-	}
-
-	writeDue(now);
+	return std::chrono::duration_cast<utils::duration>(readout_.line * readout_.rows);
 }
 
-void SensorTimeline::frameStarted(FrameNumber number, utils::time_point now)
+utils::duration SensorTimeline::blanking() const
 {
-	lastStarted_ = number;
-	passFrameBoundary(now, now);
+	const auto lines = inEffect_.find(V4L2_CID_VBLANK);
+	return std::chrono::duration_cast<utils::duration>(readout_.line *
+							   (lines == inEffect_.end() ? 0 : std::max(lines->second, 0)));
+}
+
+void SensorTimeline::beginFrame(FrameNumber number, utils::time_point time, utils::time_point now)
+{
+	current_ = number;
+	nextStart_.reset();
+
+	/* News of a frame may come late, after a set() that followed its start. */
+	for (Staged &staged : staged_) {
+		if (time >= staged.since)
+			staged.framesToWait--;
+	}
+	writeDue(now);
 
 	holding_ = false;
 	stageHeld(now);
 }
 
-/* Finds the frame, captured or dropped, during which each write was made. */
-void SensorTimeline::placeWrites(uint32_t step, utils::time_point timestamp)
+void SensorTimeline::frameStarted(FrameNumber number, utils::time_point time, utils::time_point now)
 {
-	const utils::duration period =
-		captured_.empty() ? utils::duration::zero() : (timestamp - captured_.back().timestamp) / step;
+	time = plausible(time, {}, now);
+	starts_.note(number, time);
+	hasEvents_ = true;
+	nextStart_.reset();
 
+	if (number > current_)
+		beginFrame(number, time, now);
+}
+
+std::optional<utils::time_point> SensorTimeline::deadline() const
+{
+	return nextStart_ ? std::optional(*nextStart_ + std::min(kStartMargin, readout() / 4)) : std::nullopt;
+}
+
+void SensorTimeline::poll(utils::time_point now)
+{
+	if (nextStart_ && now >= *deadline())
+		beginFrame(current_ + 1, *nextStart_, now);
+}
+
+/* Finds the frame, captured or dropped, during which each write was made. */
+void SensorTimeline::placeWrites(FrameNumber captured)
+{
 	for (Written &write : written_) {
-		if (write.firstFrame || write.time > timestamp)
+		const std::optional<FrameNumber> frame = write.firstFrame ? std::nullopt : starts_.frameAt(write.time);
+		if (!frame || *frame > captured)
 			continue;
 
-		uint64_t framesAgo = 0;
-		if (period > utils::duration::zero())
-			framesAgo = std::min<uint64_t>((timestamp - write.time) / period, step - 1);
-
-		write.firstFrame = frameCount_ - framesAgo + delay(write.id);
+		write.firstFrame = *frame + delay(write.id);
 		if (write.id != kMarkId)
 			trustedFrom_ = std::max(trustedFrom_, *write.firstFrame + delays_.uncertainty);
 	}
 }
 
-void SensorTimeline::frameCaptured(FrameNumber number, utils::time_point timestamp, utils::time_point now)
+void SensorTimeline::frameCaptured(FrameNumber number, utils::time_point timestamp, bool isStart, utils::time_point now)
 {
-	timestamp = plausible(timestamp, captured_.empty() ? utils::time_point() : captured_.back().timestamp, now);
+	const utils::time_point time =
+		plausible(timestamp, captured_.empty() ? utils::time_point() : captured_.back().timestamp, now);
 
-	uint32_t step = 1;
-	if (!captured_.empty())
-		step = std::clamp<FrameNumber>(number - captured_.back().number, 1, INT32_MAX);
-	frameCount_ += step;
+	/* Without a timestamp, nothing tells how much of the blanking is left. */
+	const bool stamped = time == timestamp;
+	isStart &= stamped;
 
-	placeWrites(step, timestamp);
-
-	const auto isInEffect = [&](const Written &write) {
-		return write.firstFrame && *write.firstFrame <= frameCount_;
+	const auto nextStart = [&] {
+		return stamped ? time + (isStart ? readout() : utils::duration()) + blanking() : time;
 	};
+	if (isStart)
+		starts_.note(number, time);
+	else if (!hasEvents_)
+		starts_.note(number + 1, nextStart());
+	else if (!starts_.knows(number))
+		starts_.note(number, time - readout());
+
+	placeWrites(number);
+	recordFrame(number, time);
+
+	/* What has waited a whole frame for a start that nobody reported goes now. */
+	if (current_ < number)
+		beginFrame(number, time, now);
+
+	holding_ = current_ == number;
+	if (!holding_ || hasEvents_)
+		return;
+
+	/* This frame may have had another blanking than the last. */
+	nextStart_ = nextStart();
+	if (!isStart)
+		starts_.note(number + 1, *nextStart_);
+
+	if (stamped)
+		poll(now);
+	else
+		beginFrame(number + 1, time, now);
+}
+
+void SensorTimeline::recordFrame(FrameNumber number, utils::time_point timestamp)
+{
+	const auto isInEffect = [&](const Written &write) { return write.firstFrame && *write.firstFrame <= number; };
 	for (const Written &write : written_) {
 		if (isInEffect(write))
 			takeEffect(write);
@@ -275,15 +335,8 @@ void SensorTimeline::frameCaptured(FrameNumber number, utils::time_point timesta
 
 	const bool allArrived = std::ranges::all_of(written_, [](const Written &write) { return write.id == kMarkId; });
 
-	if (held_.empty() && staged_.empty() && allArrived && frameCount_ >= trustedFrom_)
+	if (held_.empty() && staged_.empty() && allArrived && number >= trustedFrom_)
 		captured_.back().settledAt = changes_;
-
-	if (!lastStarted_)
-		passFrameBoundary(timestamp, now);
-
-	/* What has waited a whole frame for an event that did not come goes now. */
-	stageHeld(now);
-	holding_ = lastStarted_ && *lastStarted_ <= number;
 }
 
 SensorFrame SensorTimeline::frame(FrameNumber number) const

@@ -15,7 +15,10 @@
 
 #include <libcamera/base/utils.h>
 
+#include "padwalk/sensor/sensor_facts.h"
 #include "padwalk/sensor/sensor_frame.h"
+
+#include "frame_starts.h"
 
 namespace libcamera::padwalk {
 
@@ -23,7 +26,8 @@ namespace libcamera::padwalk {
  * Writes exposure, gain and blanking so that they reach one frame together.
  * libcamera's DelayedControls needs a frame start event and one push for each
  * frame, and loses values when frames are dropped. Most receivers have no such
- * event, so this class places each write between frames by its time.
+ * event, so this class places each write in a frame by its time. It writes
+ * while rows are sent, as nobody knows when in the blanking a sensor takes its values.
  */
 class SensorTimeline
 {
@@ -38,20 +42,17 @@ public:
 	/* Returns the value that the driver chose. */
 	using Writer = std::function<std::optional<int32_t>(uint32_t id, int32_t value)>;
 
-	/* A value written during frame n is used for frame n + delay. */
-	struct Delays {
-		unsigned int exposure = 2;
-		unsigned int gain = 1;
-		unsigned int vblank = 2;
-		/* How many frames later a value may act, if the delays above are guesses. */
-		unsigned int uncertainty = 1;
+	/* How the sensor sends a frame. Where that is not known, the blanking is taken to be nothing. */
+	struct Readout {
+		std::chrono::duration<double, std::micro> line{};
+		unsigned int rows = 0;
 	};
 
 	/* The \a timestamp of the frame after that of \a previous, or \a now if it cannot be right. */
 	static utils::time_point plausible(utils::time_point timestamp, utils::time_point previous,
 					   utils::time_point now);
 
-	SensorTimeline(const Delays &delays, Writer writer);
+	SensorTimeline(const SensorDelays &delays, const Readout &readout, Writer writer);
 
 	/* Frames from set() to the one that has the new values. */
 	unsigned int latency() const;
@@ -77,9 +78,18 @@ public:
 	/* The largest value that the control has, or is about to get. */
 	std::optional<int32_t> largest(uint32_t id) const;
 
-	void frameStarted(FrameNumber number, utils::time_point now);
-	/* A \a timestamp that cannot be right is replaced by \a now. */
-	void frameCaptured(FrameNumber number, utils::time_point timestamp, utils::time_point now);
+	/* The time from a frame's first row to its last, and from there to the next frame. */
+	utils::duration readout() const;
+	utils::duration blanking() const;
+
+	/* For an event of that \a time. */
+	void frameStarted(FrameNumber number, utils::time_point time, utils::time_point now);
+	/* The \a timestamp is of its end, unless it \a isStart. One that cannot be right is replaced by \a now. */
+	void frameCaptured(FrameNumber number, utils::time_point timestamp, bool isStart, utils::time_point now);
+
+	/* Where no event tells that the blanking is over: when poll() is to be called. */
+	std::optional<utils::time_point> deadline() const;
+	void poll(utils::time_point now);
 
 	/* One of the last frames captured, or else the very last. */
 	SensorFrame frame(FrameNumber number) const;
@@ -101,8 +111,8 @@ private:
 		uint32_t id;
 		int32_t value;
 		utils::time_point time;
-		/* On the scale of frameCount_; set by the next capture. */
-		std::optional<uint64_t> firstFrame;
+		/* Set by a later capture. */
+		std::optional<FrameNumber> firstFrame;
 		FrameNumber mark = 0;
 	};
 
@@ -117,13 +127,15 @@ private:
 	unsigned int delay(uint32_t id) const;
 	unsigned int lead(uint32_t id) const;
 
-	void passFrameBoundary(utils::time_point when, utils::time_point now);
+	void beginFrame(FrameNumber number, utils::time_point time, utils::time_point now);
 	void stageHeld(utils::time_point now);
 	void writeDue(utils::time_point now);
 	void takeEffect(const Written &write);
-	void placeWrites(uint32_t step, utils::time_point timestamp);
+	void placeWrites(FrameNumber captured);
+	void recordFrame(FrameNumber number, utils::time_point timestamp);
 
-	Delays delays_;
+	SensorDelays delays_;
+	Readout readout_;
 	Writer writer_;
 
 	SensorValues wanted_;
@@ -140,9 +152,12 @@ private:
 	FrameNumber lastMark_ = 0;
 	FrameNumber arrivedMark_ = 0;
 
-	std::optional<FrameNumber> lastStarted_;
-	uint64_t frameCount_ = 0;
-	uint64_t trustedFrom_ = 0;
+	FrameStarts starts_;
+	bool hasEvents_ = false;
+	/* The last frame that has started, and without events, when the next is due. */
+	FrameNumber current_ = 0;
+	std::optional<utils::time_point> nextStart_;
+	FrameNumber trustedFrom_ = 0;
 	std::deque<Captured> captured_;
 };
 

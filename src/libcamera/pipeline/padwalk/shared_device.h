@@ -26,7 +26,7 @@ struct SharedDevice {
 	Quirks quirks;
 	IpaLoader loadIpa;
 	ProcessorFactory createProcessor;
-	/* For each ControlJournal. It must be emptied at boot, when the controls are. */
+	/* For each ControlJournal and RestingPointStore. It must be emptied at boot, when the controls are. */
 	std::string journalDirectory;
 	std::vector<std::string> settingsPaths;
 
