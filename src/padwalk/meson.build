@@ -9,6 +9,7 @@ padwalk_sources = files([
     'apply/timing.cpp',
     'base/bus_codes.cpp',
     'base/code_formats.cpp',
+    'base/entry_files.cpp',
     'base/formats.cpp',
     'base/log.cpp',
     'base/printable.cpp',

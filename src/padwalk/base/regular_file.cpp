@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Reads a file without waiting for another process
+ * Files that other processes may replace at any time
  */
 
 #include "padwalk/base/regular_file.h"
@@ -10,8 +10,6 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include <libcamera/base/unique_fd.h>
 
 namespace libcamera::padwalk {
 
@@ -45,6 +43,28 @@ Result<std::string> readRegularFile(const std::string &path, size_t limit)
 	}
 
 	return content;
+}
+
+UniqueFD openTrustedFile(const std::string &path, int flags, std::optional<gid_t> group)
+{
+	UniqueFD file(open(path.c_str(), flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0600));
+
+	struct stat status;
+	const bool isTrusted = file.isValid() && !fstat(file.get(), &status) && S_ISREG(status.st_mode) &&
+			       status.st_nlink == 1 && (status.st_uid == geteuid() || status.st_gid == group);
+	return isTrusted ? std::move(file) : UniqueFD();
+}
+
+FileStamps stampsOf(const std::vector<std::string> &paths)
+{
+	FileStamps stamps;
+	for (const std::string &path : paths) {
+		struct stat status = {};
+		stat(path.c_str(), &status);
+		stamps.push_back({ static_cast<int64_t>(status.st_ino), status.st_size, status.st_ctim.tv_sec,
+				   status.st_ctim.tv_nsec });
+	}
+	return stamps;
 }
 
 } /* namespace libcamera::padwalk */

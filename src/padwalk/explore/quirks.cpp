@@ -9,16 +9,15 @@
 #include <array>
 #include <errno.h>
 #include <fnmatch.h>
-#include <unistd.h>
 
 #include <linux/v4l2-controls.h>
 
 #include <libcamera/base/utils.h>
 
+#include "padwalk/base/entry_files.h"
 #include "padwalk/base/formats.h"
 #include "padwalk/base/user_files.h"
 #include "padwalk/base/words.h"
-#include "padwalk/base/yaml_document.h"
 
 namespace libcamera::padwalk {
 
@@ -26,7 +25,6 @@ namespace {
 
 constexpr std::string_view kVersion = "1";
 constexpr std::string_view kArrow = " -> ";
-constexpr size_t kLargestQuirksFile = 64 << 10;
 /* Far beyond the kernel's names. The table repeats the name for each code, format or link. */
 constexpr size_t kSignificantNameLength = 256;
 
@@ -175,9 +173,6 @@ Result<QuirkSettings> settingsOf(const YamlDocument &document, const std::string
 template<typename Table>
 Status readEntry(const YamlDocument &document, const YamlNode &entry, std::string_view list, Table &table)
 {
-	if (Status status = document.expectMapping(entry); !status.ok())
-		return status;
-
 	const char *nameKey = list == "sources" ? "model" : "driver";
 	for (const char *key : { nameKey, "reason" }) {
 		if (!entry.find(key) || entry.find(key)->text.empty())
@@ -249,55 +244,32 @@ Quirks Quirks::load(std::vector<std::string> *problems)
 {
 	Quirks quirks = builtIn();
 
-	for (const std::string &path : configurationFiles("quirks.yaml")) {
-		if (access(path.c_str(), F_OK))
-			continue;
-
-		YamlDocument document(path, kLargestQuirksFile);
-		Status status = document.load();
-		if (status.ok())
-			status = quirks.add(document);
-		if (!status.ok() && problems)
-			problems->push_back(status.error().message);
-	}
+	const std::vector<std::string> faults = loadEntryFiles(
+		configurationFiles("quirks.yaml"), [&](const YamlDocument &document) { return quirks.add(document); });
+	if (problems)
+		problems->insert(problems->end(), faults.begin(), faults.end());
 
 	return quirks;
 }
 
 Status Quirks::add(std::string_view text, const std::string &fileName)
 {
-	YamlDocument document(fileName, kLargestQuirksFile);
+	YamlDocument document(fileName, kLargestEntryFile);
 	const Status status = document.parse(text);
 	return status.ok() ? add(document) : status;
 }
 
 Status Quirks::add(const YamlDocument &document)
 {
-	const YamlNode *top = document.root();
-	if (!top)
-		return {};
-	if (Status status = document.expectVersion(kVersion); !status.ok())
-		return status;
-
 	Quirks merged = *this;
-	for (const auto &[key, value] : top->members) {
-		if (key == "version")
-			continue;
-		if (key != "sources" && key != "drivers")
-			return document.error(value->line, "unknown key ", YamlDocument::quoted(key),
-					      "; expected 'sources' or 'drivers'");
-		if (value->kind == YamlNode::Kind::Mapping || !value->text.empty())
-			return document.error(value->line, "expected a list of entries, each beginning with '- '");
+	const auto read = [&](std::string_view list, const YamlNode &entry) {
+		return readEntry(document, entry, list, list == "sources" ? merged.sources_ : merged.drivers_);
+	};
 
-		Table &table = key == "sources" ? merged.sources_ : merged.drivers_;
-		for (const YamlNode *entry : value->items) {
-			if (Status status = readEntry(document, *entry, key, table); !status.ok())
-				return status;
-		}
-	}
-
-	*this = std::move(merged);
-	return {};
+	const Status status = readEntries(document, kVersion, { "sources", "drivers" }, read);
+	if (status.ok())
+		*this = std::move(merged);
+	return status;
 }
 
 std::optional<bool> Quirks::ofSource(const std::string &model, Quirk quirk) const

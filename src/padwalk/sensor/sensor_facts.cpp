@@ -8,19 +8,17 @@
 #include <charconv>
 #include <mutex>
 #include <set>
-#include <sys/stat.h>
-#include <unistd.h>
 
+#include "padwalk/base/entry_files.h"
+#include "padwalk/base/regular_file.h"
 #include "padwalk/base/user_files.h"
 #include "padwalk/base/words.h"
-#include "padwalk/base/yaml_document.h"
 
 namespace libcamera::padwalk {
 
 namespace {
 
 constexpr std::string_view kSensorsVersion = "1";
-constexpr size_t kLargestSensorsFile = 64 << 10;
 
 constexpr double kLongestDelay = 8;
 constexpr double kLongestStartup = 30;
@@ -139,9 +137,6 @@ Status readFact(const YamlDocument &document, std::string_view name, const YamlN
 
 Status readSensor(const YamlDocument &document, const YamlNode &entry, std::map<std::string, SensorFacts> &sensors)
 {
-	if (Status status = document.expectMapping(entry); !status.ok())
-		return status;
-
 	const YamlNode *model = entry.find("model");
 	if (!model || model->text.empty())
 		return document.error(entry.line, "the entry has no 'model'");
@@ -155,18 +150,6 @@ Status readSensor(const YamlDocument &document, const YamlNode &entry, std::map<
 	return {};
 }
 
-/* It changes when any of the files does. */
-std::string stateOf(const std::vector<std::string> &paths)
-{
-	std::string state;
-	for (const std::string &path : paths) {
-		if (struct stat file; !stat(path.c_str(), &file))
-			state += concat(path, ' ', file.st_ino, ' ', file.st_size, ' ', file.st_ctim.tv_sec, ' ',
-					file.st_ctim.tv_nsec, ' ');
-	}
-	return state;
-}
-
 } /* namespace */
 
 /* A handler that has run for days must agree with an IPA module that has just started. */
@@ -174,67 +157,41 @@ std::shared_ptr<const SensorDatabase> SensorDatabase::current()
 {
 	static std::mutex mutex;
 	static std::shared_ptr<const SensorDatabase> loaded;
-	static std::string loadedState;
+	static FileStamps loadedStamps;
 
 	const std::vector<std::string> paths = configurationFiles("sensors.yaml");
-	const std::string state = stateOf(paths);
+	FileStamps stamps = stampsOf(paths);
 	const std::lock_guard lock(mutex);
-	if (loaded && state == loadedState)
+	if (loaded && stamps == loadedStamps)
 		return loaded;
 
 	SensorDatabase database;
-	const auto note = [&](const Status &status) {
-		if (!status.ok())
-			database.problems_.push_back(status.error().message);
-	};
+	const Status builtIn = database.add(builtInText_, "sensors.yaml");
+	database.problems_ =
+		loadEntryFiles(paths, [&](const YamlDocument &document) { return database.add(document); });
+	if (!builtIn.ok())
+		database.problems_.push_back(builtIn.error().message);
 
-	note(database.add(builtInText_, "sensors.yaml"));
-	for (const std::string &path : paths) {
-		if (access(path.c_str(), F_OK))
-			continue;
-
-		YamlDocument document(path, kLargestSensorsFile);
-		const Status status = document.load();
-		note(status.ok() ? database.add(document) : status);
-	}
-
-	loadedState = state;
+	loadedStamps = std::move(stamps);
 	return loaded = std::make_shared<const SensorDatabase>(std::move(database));
 }
 
 Status SensorDatabase::add(std::string_view text, const std::string &fileName)
 {
-	YamlDocument document(fileName, kLargestSensorsFile);
+	YamlDocument document(fileName, kLargestEntryFile);
 	const Status status = document.parse(text);
 	return status.ok() ? add(document) : status;
 }
 
 Status SensorDatabase::add(const YamlDocument &document)
 {
-	const YamlNode *top = document.root();
-	if (!top)
-		return {};
-	if (Status status = document.expectVersion(kSensorsVersion); !status.ok())
-		return status;
-
 	std::map<std::string, SensorFacts> merged = sensors_;
-	for (const auto &[key, value] : top->members) {
-		if (key == "version")
-			continue;
-		if (key != "sensors")
-			return document.error(value->line, "unknown key ", YamlDocument::quoted(key),
-					      "; expected 'sensors'");
-		if (value->kind == YamlNode::Kind::Mapping || !value->text.empty())
-			return document.error(value->line, "expected a list of entries, each beginning with '- '");
+	const auto read = [&](std::string_view, const YamlNode &entry) { return readSensor(document, entry, merged); };
 
-		for (const YamlNode *entry : value->items) {
-			if (Status status = readSensor(document, *entry, merged); !status.ok())
-				return status;
-		}
-	}
-
-	sensors_ = std::move(merged);
-	return {};
+	const Status status = readEntries(document, kSensorsVersion, { "sensors" }, read);
+	if (status.ok())
+		sensors_ = std::move(merged);
+	return status;
 }
 
 SensorFacts SensorDatabase::of(const std::string &model) const

@@ -16,6 +16,7 @@
 #include <libcamera/base/utils.h>
 
 #include "padwalk/base/log.h"
+#include "padwalk/base/regular_file.h"
 
 namespace libcamera::padwalk {
 
@@ -45,24 +46,21 @@ ControlJournal::~ControlJournal()
 	undo();
 }
 
-/* All may write to the directory, so a file counts only if its owner may use the camera. */
+/* The file is shared among those who may use the camera. */
 void ControlJournal::openFile(bool create)
 {
-	constexpr int kFlags = O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK;
+	std::optional<gid_t> group;
+	if (struct stat node; !stat(topology_.entities[controlEntity_].deviceNode.c_str(), &node))
+		group = node.st_gid;
 
-	struct stat node = {};
-	const bool hasGroup = !stat(topology_.entities[controlEntity_].deviceNode.c_str(), &node);
-
-	UniqueFD file(open(path_.c_str(), kFlags));
+	UniqueFD file = openTrustedFile(path_, O_RDWR, group);
 	if (!file.isValid() && create) {
-		file = UniqueFD(open(path_.c_str(), kFlags | O_CREAT | O_EXCL, 0600));
-		if (file.isValid() && hasGroup && !fchown(file.get(), -1, node.st_gid))
+		file = openTrustedFile(path_, O_RDWR | O_CREAT | O_EXCL, group);
+		if (file.isValid() && group && !fchown(file.get(), -1, *group))
 			fchmod(file.get(), 0660);
 	}
 
-	struct stat status;
-	if (file.isValid() && !fstat(file.get(), &status) && S_ISREG(status.st_mode) && status.st_nlink == 1 &&
-	    (status.st_uid == geteuid() || (hasGroup && status.st_gid == node.st_gid)))
+	if (file.isValid())
 		file_ = std::move(file);
 	else if (create)
 		LOG(Padwalk, Debug) << "Cannot use " << path_ << ", so controls stay set if this process is killed";

@@ -6,30 +6,14 @@
 #include "resting_point_store.h"
 
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include <libcamera/base/unique_fd.h>
 #include <libcamera/base/utils.h>
 
 #include "padwalk/base/log.h"
+#include "padwalk/base/regular_file.h"
 
 namespace libcamera::padwalk {
-
-namespace {
-
-/* All may write to the directory, so a file counts only if it is the user's own. */
-UniqueFD openOwnFile(const std::string &path, int flags)
-{
-	UniqueFD file(path.empty() ? -1 : open(path.c_str(), flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0600));
-
-	struct stat status;
-	const bool isOwn = file.isValid() && !fstat(file.get(), &status) && S_ISREG(status.st_mode) &&
-			   status.st_nlink == 1 && status.st_uid == geteuid();
-	return isOwn ? std::move(file) : UniqueFD();
-}
-
-} /* namespace */
 
 RestingPointStore::RestingPointStore(const std::string &directory, const std::string &cameraId)
 {
@@ -40,7 +24,7 @@ RestingPointStore::RestingPointStore(const std::string &directory, const std::st
 
 RestingPoint RestingPointStore::load()
 {
-	const UniqueFD file = openOwnFile(path_, O_RDONLY);
+	const UniqueFD file = openTrustedFile(path_, O_RDONLY);
 
 	RestingPoint stored;
 	if (file.isValid() && read(file.get(), &stored, sizeof(stored)) == sizeof(stored))
@@ -59,7 +43,7 @@ void RestingPointStore::save(const RestingPoint &point)
 	if (!std::isnan(point.blackLevels[0]))
 		point_.blackLevels = point.blackLevels;
 
-	const UniqueFD file = openOwnFile(path_, O_WRONLY | O_CREAT);
+	const UniqueFD file = openTrustedFile(path_, O_WRONLY | O_CREAT);
 	if (!path_.empty() && (!file.isValid() || write(file.get(), &point_, sizeof(point_)) != sizeof(point_)))
 		LOG(Padwalk, Debug) << "Cannot write " << path_ << ", so the next program starts from the defaults";
 }

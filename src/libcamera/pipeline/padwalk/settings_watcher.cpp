@@ -5,8 +5,6 @@
 
 #include "settings_watcher.h"
 
-#include <sys/stat.h>
-
 #include "padwalk/base/log.h"
 #include "padwalk/settings/settings_file.h"
 
@@ -14,14 +12,7 @@ namespace libcamera::padwalk {
 
 const std::shared_ptr<const CameraSettings> &SettingsWatcher::current()
 {
-	std::vector<Stamp> stamps;
-	for (const std::string &path : paths_) {
-		struct stat status = {};
-		stat(path.c_str(), &status);
-		stamps.push_back({ static_cast<int64_t>(status.st_ino), status.st_size, status.st_ctim.tv_sec,
-				   status.st_ctim.tv_nsec });
-	}
-
+	FileStamps stamps = stampsOf(paths_);
 	if (settings_ && stamps == stamps_)
 		return settings_;
 

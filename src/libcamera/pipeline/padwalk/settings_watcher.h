@@ -5,11 +5,11 @@
 
 #pragma once
 
-#include <array>
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "padwalk/base/regular_file.h"
 #include "padwalk/settings/camera_settings.h"
 
 namespace libcamera::padwalk {
@@ -27,12 +27,10 @@ public:
 	const std::shared_ptr<const CameraSettings> &current();
 
 private:
-	using Stamp = std::array<int64_t, 4>;
-
 	const std::vector<std::string> paths_;
 	const std::string cameraId_;
 
-	std::vector<Stamp> stamps_;
+	FileStamps stamps_;
 	std::shared_ptr<const CameraSettings> settings_;
 };
 
