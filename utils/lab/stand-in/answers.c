@@ -1,17 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Interrupts that acknowledge a command, such as a reset, as "lab,answers" lists them. */
 
+#include <linux/hrtimer.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/kthread.h>
 #include <linux/of.h>
 #include <linux/of_irq.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
 
 #include "lab.h"
 
 #define MAX_ANSWERS 16
-#define POLL (HZ / 50)
+#define POLL_MS 20
 
 struct answers {
 	struct lab_board *board;
@@ -25,11 +27,18 @@ struct answers {
 	} list[MAX_ANSWERS];
 };
 
+/*
+ * A driver may wait only 50 ms, and the host can hold a processor up for longer.
+ * So each has a thread, which then runs before the driver finds its time gone.
+ */
 static int run_answers(void *data)
 {
 	const struct answers *answers = data;
 
+	sched_set_fifo(current);
 	while (!kthread_should_stop()) {
+		ktime_t poll = ms_to_ktime(POLL_MS);
+
 		for (int i = 0; i < answers->count; i++) {
 			const typeof(answers->list[0]) *answer = &answers->list[i];
 
@@ -38,13 +47,17 @@ static int run_answers(void *data)
 
 			/* A frame's interrupt may use the same status register. */
 			guard(mutex)(&answers->board->lock);
+			if (!readl(answers->registers + answer->command))
+				continue;
+
 			writel(0, answers->registers + answer->command);
 			writel(answer->bits, answers->registers + answer->status);
 			generic_handle_irq_safe(answer->irq);
 			writel(0, answers->registers + answer->status);
 		}
 
-		schedule_timeout_idle(POLL);
+		set_current_state(TASK_IDLE);
+		schedule_hrtimeout(&poll, HRTIMER_MODE_REL_PINNED);
 	}
 
 	return 0;
@@ -53,9 +66,9 @@ static int run_answers(void *data)
 int lab_add_answers(struct lab_board *board, struct device_node *node)
 {
 	struct answers *answers __free(kfree) = NULL;
-	struct task_struct *thread;
+	struct answers *kept;
 	phys_addr_t address = 0;
-	int cells;
+	int cells, cpu;
 
 	if (!of_property_present(node, "lab,answers"))
 		return 0;
@@ -81,10 +94,14 @@ int lab_add_answers(struct lab_board *board, struct device_node *node)
 			return -EINVAL;
 	}
 
-	thread = kthread_run(run_answers, answers, "lab-answers");
-	if (IS_ERR(thread))
-		return PTR_ERR(thread);
+	kept = no_free_ptr(answers);
+	for_each_online_cpu(cpu) {
+		struct task_struct *thread =
+			kthread_run_on_cpu(run_answers, kept, cpu, "lab-answers/%u");
 
-	answers = NULL;
+		if (IS_ERR(thread))
+			return PTR_ERR(thread);
+	}
+
 	return 0;
 }
