@@ -9,6 +9,7 @@ endif
 subdir('scenes')
 subdir('unit')
 subdir('fuzz')
+subdir('benchmark/raw')
 
 if meson.is_cross_build()
     subdir_done()

@@ -14,15 +14,21 @@ benchmark('cost', lab_run,
           timeout : 0,
           verbose : true)
 
-# libcamera's debayer has no header among its internal ones, and changes with nearly every release.
-debayer_params = libcamera_dir / 'include/libcamera/internal/software_isp/debayer_params.h'
-debayer_cpu = libcamera_dir / 'src/libcamera/software_isp/debayer_cpu.h'
-if fs.read(debayer_params).contains('RGB<float> gains =') and fs.read(debayer_cpu).contains('reference_wrapper<const')
-    benchmark('raw',
-              executable('raw-benchmark', 'raw.cpp',
+lbfgs = dependency('liblbfgs', required : false)
+if lbfgs.found()
+    benchmark('picture',
+              executable('picture-benchmark',
+                         files([
+                             'picture/data.cpp',
+                             'picture/main.cpp',
+                             'picture/peers.cpp',
+                             'picture/white.cpp',
+                             'picture/white_scenes.cpp',
+                         ]),
                          build_by_default : false,
-                         dependencies : padwalk_isp,
-                         cpp_args : '-I' + libcamera_dir / 'src' / 'libcamera'),
+                         cpp_args : '-DLIBCAMERA_IPA_SOURCE="@0@"'.format(libcamera_dir / 'src' / 'ipa'),
+                         dependencies : [lbfgs, padwalk_develop, scenes]),
+              env : {'PADWALK_SHARED' : meson.project_source_root() / '..' / 'shared'},
               timeout : 0,
               verbose : true)
 endif

@@ -83,7 +83,7 @@ TEST_F(Picture, OfAChartHasItsColoursAndEvenCorners)
 	}
 }
 
-TEST_F(Picture, OfTheMiddleHasNoFlickerOnceItsPeriodIsSet)
+TEST_F(Picture, OfTheMiddleHasNoFlickerOnceItsPeriodIsSetOrFound)
 {
 	const auto swing = [&] {
 		std::vector<double> levels;
@@ -100,6 +100,7 @@ TEST_F(Picture, OfTheMiddleHasNoFlickerOnceItsPeriodIsSet)
 	camera.adjust("shading", 0);
 	camera.adjust("flicker", 100);
 	camera.setLight(0.7);
+	camera.set(controls::AeFlickerMode, controls::FlickerOff);
 	start(scenes::tiles({ 0.18 }), kMiddleMode);
 
 	after(6);
@@ -115,6 +116,39 @@ TEST_F(Picture, OfTheMiddleHasNoFlickerOnceItsPeriodIsSet)
 		printf("%d Hz: %.1f%% from darkest to brightest\n", hertz, 100 * left);
 		EXPECT_LT(left, 0.02) << hertz;
 	}
+
+	for (int32_t hertz : { 100, 120 }) {
+		camera.stop();
+		camera.adjust("flicker", hertz);
+		camera.set(controls::AeFlickerMode, controls::FlickerAuto);
+		start(scenes::tiles({ 0.18 }), kMiddleMode);
+
+		EXPECT_EQ(after(45).metadata.get(controls::AeFlickerDetected), 1000000 / hertz);
+		EXPECT_LT(swing(), 0.03) << hertz;
+	}
+}
+
+TEST_F(Picture, IsSharperOnRequestAndLessGrainyAtTheBestLevel)
+{
+	camera.set(controls::draft::NoiseReductionMode, controls::draft::NoiseReductionModeHighQuality);
+	camera.show(scenes::fineLeaves(1));
+	ASSERT_EQ(camera.configureForScene(kMiddleMode, kMiddleMode, Orientation::Rotate0), 0);
+	camera.start();
+
+	const double usual = after(12).picture.sharpness();
+	camera.set(controls::Sharpness, 6.0f);
+	EXPECT_GT(after(8).picture.sharpness(), 1.02 * usual);
+
+	/* On plain grey, the steps between pixels are noise. */
+	camera.set(controls::Sharpness, 1.0f);
+	camera.show(scenes::tiles({ 0.18 }));
+	camera.setLight(0.04);
+	const double best = after(24).picture.sharpness();
+
+	camera.set(controls::draft::NoiseReductionMode, controls::draft::NoiseReductionModeFast);
+	const double fast = after(8).picture.sharpness();
+	printf("steps in dim light: %.1f codes at the best level, and %.1f at the fast one\n", best, fast);
+	EXPECT_LT(best, 0.6 * fast);
 }
 
 TEST_F(Picture, ComesIntoFocusWithinTwentyFrames)

@@ -43,7 +43,7 @@ class Set(OwnerTest):
     def test_wrong_key_or_value_is_refused_with_the_choices_and_saves_nothing(self):
         for pair, status, choices in (('Saturation=3', 2, '0 to 2'), ('Sharpnes=1', 2, 'mirror, tint'),
                                       ('mirror=left', 2, 'horizontal, vertical'), ('Saturation', 2, 'KEY=VALUE'),
-                                      ('AeFlickerMode=Auto', 2, 'Off, Manual'), ('tuning-file=none', 6, 'No such')):
+                                      ('AeFlickerMode=Mains', 2, 'Off, Manual'), ('tuning-file=none', 6, 'No such')):
             self.assertIn(choices, self.padwalk('set', 'imx219', 'Contrast=1.5', pair, status=status).err)
         self.assertFalse(self.settings.exists())
 

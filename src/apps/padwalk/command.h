@@ -28,6 +28,8 @@ struct Parameter {
 	enum Kind {
 		Flag,
 		Option,
+		/* An option that may be given again and again. */
+		Options,
 		Positional,
 		OptionalPositional,
 		/* Any number of words, after the other positionals. */
@@ -47,7 +49,7 @@ struct Parameter {
 struct Arguments {
 	/* By Parameter::name. A flag's value is empty. */
 	std::map<std::string, std::string> values;
-	/* Those of the parameter of the kind Words or Trailing. */
+	/* Those of the parameter of the kind Options, Words or Trailing. */
 	std::vector<std::string> trailing;
 
 	bool has(const Parameter &parameter) const { return values.contains(parameter.name); }

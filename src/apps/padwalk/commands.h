@@ -20,6 +20,7 @@ Command checkCommand();
 Command applyCommand();
 Command scriptCommand();
 Command verifyCommand();
+Command developCommand();
 Command graphCommand();
 Command reportCommand();
 Command runCommand();
@@ -31,9 +32,10 @@ Command webcamCommand();
 inline std::vector<Command> commands()
 {
 	return {
-		listCommand(),	 pathsCommand(), formatsCommand(), padsCommand(),	 explainCommand(),
-		checkCommand(),	 applyCommand(), scriptCommand(),  verifyCommand(),	 graphCommand(),
-		reportCommand(), runCommand(),	 setCommand(),	   wireplumberCommand(), webcamCommand(),
+		listCommand(),	  pathsCommand(),   formatsCommand(),	  padsCommand(),
+		explainCommand(), checkCommand(),   applyCommand(),	  scriptCommand(),
+		verifyCommand(),  developCommand(), graphCommand(),	  reportCommand(),
+		runCommand(),	  setCommand(),	    wireplumberCommand(), webcamCommand(),
 	};
 }
 

@@ -29,7 +29,7 @@ void declare(CLI::App &app, const Command &command, Arguments &arguments)
 
 	for (const Parameter &parameter : command.parameters) {
 		const CLI::callback_t store = [&](const CLI::results_t &words) {
-			if (parameter.kind == Parameter::Words)
+			if (parameter.kind == Parameter::Words || parameter.kind == Parameter::Options)
 				arguments.trailing = words;
 			arguments.values[parameter.name] = parameter.kind == Parameter::Flag ? "" : words.back();
 			return true;
@@ -39,6 +39,8 @@ void declare(CLI::App &app, const Command &command, Arguments &arguments)
 
 		if (parameter.kind == Parameter::Flag)
 			option->expected(0)->disable_flag_override();
+		else if (parameter.kind == Parameter::Options)
+			option->take_all();
 		else if (parameter.kind == Parameter::Positional)
 			option->required();
 		else if (parameter.kind == Parameter::Words || parameter.kind == Parameter::Trailing)

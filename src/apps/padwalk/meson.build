@@ -3,11 +3,14 @@
 subdir('dump')
 subdir('diagnose')
 subdir('report')
+subdir('develop')
 
 padwalk_tool_sources = files([
     'apply.cpp',
     'check.cpp',
     'compression.cpp',
+    'control_choices.cpp',
+    'develop.cpp',
     'dry_run.cpp',
     'environment.cpp',
     'explain.cpp',
@@ -52,6 +55,7 @@ padwalk_tool = executable('padwalk', padwalk_tool_sources,
                               libcamera_version_dep,
                               libyaml_dep,
                               padwalk_convert,
+                              padwalk_develop,
                               padwalk_diagnose,
                               padwalk_report,
                               padwalk_sensor,

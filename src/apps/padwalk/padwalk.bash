@@ -14,7 +14,7 @@ _padwalk() {
 
 	if [ "$COMP_CWORD" = 1 ]; then
 		words="--help --version $("$program" --help | sed -n '/^Subcommands:/,/^$/s/^  \([a-z]\+\) .*/\1/p')"
-	elif [[ $previous == @(--from|--output|-o|--node|--device) ]]; then
+	elif [[ $previous == @(--from|--output|-o|--node|--device|--tuning) ]]; then
 		return
 	elif [ "$previous" = --type ]; then
 		words="dot svg png"
@@ -24,7 +24,7 @@ _padwalk() {
 		words="enable disable status"
 	elif [ "$COMP_CWORD" = 2 ] && [ "${COMP_WORDS[1]}" = webcam ]; then
 		words="serve enable disable status"
-	elif [[ $COMP_CWORD = 2 && ${COMP_WORDS[1]} != @(list|report|run) || $COMP_CWORD = 3 && ${COMP_WORDS[1]} = webcam ]]; then
+	elif [[ $COMP_CWORD = 2 && ${COMP_WORDS[1]} != @(develop|list|report|run) || $COMP_CWORD = 3 && ${COMP_WORDS[1]} = webcam ]]; then
 		# Only digits, as compgen would expand what an entity's name holds.
 		words=$("$program" list 2>/dev/null | grep -o '^[0-9]\+')
 	fi

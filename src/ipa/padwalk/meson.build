@@ -4,18 +4,26 @@ ipa_padwalk_sources = files([
     'algorithms/af.cpp',
     'algorithms/agc.cpp',
     'algorithms/awb.cpp',
+    'algorithms/backlight.cpp',
     'algorithms/black_level.cpp',
     'algorithms/black_search.cpp',
     'algorithms/ccm.cpp',
-    'algorithms/denoise.cpp',
+    'algorithms/detail.cpp',
     'algorithms/exposure_search.cpp',
+    'algorithms/flicker.cpp',
+    'algorithms/flicker_search.cpp',
     'algorithms/focus_scan.cpp',
     'algorithms/gain_response.cpp',
+    'algorithms/headroom.cpp',
     'algorithms/lens_shading.cpp',
+    'algorithms/lux.cpp',
     'algorithms/metering.cpp',
+    'algorithms/swatches.cpp',
     'algorithms/tone.cpp',
     'algorithms/white_curve.cpp',
+    'algorithms/white_score.cpp',
     'algorithms/white_search.cpp',
+    'algorithms/white_weights.cpp',
     'padwalk.cpp',
     'zones.cpp',
 ])
@@ -30,6 +38,12 @@ ipa_padwalk = shared_module('ipa_padwalk', ipa_padwalk_sources,
                             override_options : grouped,
                             install : true,
                             install_dir : padwalk_ipadir)
+
+# For programs that have the module within them.
+ipa_padwalk_built_in = declare_dependency(dependencies : padwalk_ipa,
+                                          include_directories : '.',
+                                          link_with : static_library('ipa-padwalk',
+                                                                     objects : ipa_padwalk.extract_all_objects(recursive : false)))
 
 # A private libcamera without the Raspberry Pi modules would not install its calibrations.
 if private_libcamera

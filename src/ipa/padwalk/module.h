@@ -33,7 +33,7 @@ struct SensorSettings {
 struct IPAContext {
 	double analogueGain(const SensorSettings &settings) const
 	{
-		return sensor.gain(settings.gainCode).value_or(1.0);
+		return sensor.gain(settings.gainCode).value_or(view.stored ? view.stored->analogueGain : 1.0);
 	}
 	/* The standard deviation of a sample at a linear \a level of the sensor. */
 	double noise(double level, const SensorSettings &settings) const
@@ -49,10 +49,19 @@ struct IPAContext {
 
 	/* What the sensor and the lens are to use next. */
 	SensorSettings wanted;
+	/* They make up the same exposure as those before. */
+	bool keepsBrightness = false;
+	/* While Flicker probes, every other frame has so many lines instead; the next if probesNext. */
+	std::optional<int32_t> probeLines;
+	bool probesNext = false;
+	/* What an automatic exposure time is to be a multiple of. */
+	std::optional<SensorHelper::Microseconds> flickerPeriod;
 	std::optional<float> lensPosition;
 	LensMap lensMap;
 	bool automaticExposure = true;
+	bool automaticTime = true;
 	bool exposureSearching = false;
+	std::optional<double> lux;
 
 	/* As shares of the full scale. */
 	Rgb blackLevels = {};

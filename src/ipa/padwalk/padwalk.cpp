@@ -14,10 +14,13 @@
 #include "algorithms/af.h"
 #include "algorithms/agc.h"
 #include "algorithms/awb.h"
+#include "algorithms/backlight.h"
 #include "algorithms/black_level.h"
 #include "algorithms/ccm.h"
-#include "algorithms/denoise.h"
+#include "algorithms/detail.h"
+#include "algorithms/flicker.h"
 #include "algorithms/lens_shading.h"
+#include "algorithms/lux.h"
 #include "algorithms/tone.h"
 
 #include "module.h"
@@ -53,8 +56,10 @@ public:
 					 const IspStatistics &statistics) override;
 
 private:
-	bool isSettled(const SensorFrame &frame) const { return frame.settled && frame.controlsFor >= lastChange_; }
+	bool isSettled(const SensorFrame &frame) const;
+	bool isProbe(const SensorFrame &frame) const;
 	SensorSettings settingsOf(const SensorFrame &frame);
+	SensorValues valuesOf(const SensorSettings &settings) const;
 	ControlList report() const;
 	void describeRawFrame(const SensorSettings &used);
 	IpaExposure exposure(ControlList metadata) const;
@@ -63,6 +68,8 @@ private:
 	std::vector<std::unique_ptr<Algorithm>> algorithms_;
 	/* That of the last frame. */
 	double digitalGain_ = 1.0;
+	/* The last frame had what is still wanted. */
+	bool wasSettled_ = false;
 
 	/* The frames for which controls were last queued, and for which they last changed the sensor's values. */
 	FrameNumber lastQueued_ = 0;
@@ -89,14 +96,21 @@ Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const Sen
 	/* Each may use what those before it have found in the same frame. */
 	algorithms_.clear();
 	algorithms_.push_back(std::make_unique<BlackLevel>());
+	if (view.isRaw() && !view.stored)
+		algorithms_.push_back(std::make_unique<Lux>());
 	if (!view.mono) {
 		algorithms_.push_back(std::make_unique<Awb>());
 		algorithms_.push_back(std::make_unique<Ccm>());
-		algorithms_.push_back(std::make_unique<Denoise>());
 	}
 	algorithms_.push_back(std::make_unique<LensShading>());
-	if (view.task != IpaTask::Describe)
+	if (view.task == IpaTask::Develop) {
+		algorithms_.push_back(std::make_unique<Backlight>());
+		algorithms_.push_back(std::make_unique<Detail>());
+	}
+	if (view.task != IpaTask::Describe) {
+		algorithms_.push_back(std::make_unique<Flicker>());
 		algorithms_.push_back(std::make_unique<Agc>());
+	}
 	algorithms_.push_back(std::make_unique<Tone>());
 	if (view.lens)
 		algorithms_.push_back(std::make_unique<Af>());
@@ -129,6 +143,8 @@ Result<IpaExposure> IPAPadwalk::queueRequest(const FrameNumber &frame, const Con
 	const SensorSettings before = context_.wanted;
 	for (const auto &algorithm : algorithms_)
 		algorithm->queueRequest(context_, controls);
+	wasSettled_ &= context_.wanted == before;
+	context_.keepsBrightness &= context_.wanted == before;
 	lastChange_ = context_.wanted != before ? frame : std::min(lastChange_, frame);
 
 	return exposure(report());
@@ -151,8 +167,12 @@ Result<IpaExposure> IPAPadwalk::processStats(const FrameNumber &frame, const Sen
 {
 	const MeasuredFrame measured = { frame, settingsOf(sensor), isSettled(sensor), sensor.lensPosition,
 					 statistics };
+	const SensorSettings before = context_.wanted;
 	for (const auto &algorithm : algorithms_)
 		algorithm->process(context_, measured);
+
+	wasSettled_ = measured.settled && context_.wanted == before;
+	context_.probesNext &= wasSettled_;
 
 	if (!context_.view.isProcessed() && (rawMetadata_.empty() || statistics != IspStatistics()))
 		describeRawFrame(measured.sensor);
@@ -184,6 +204,23 @@ void IPAPadwalk::describeRawFrame(const SensorSettings &used)
 	}
 }
 
+/* One of those whose exposure is, or could have been, shortened a little in the search for flicker. */
+bool IPAPadwalk::isProbe(const SensorFrame &frame) const
+{
+	const SensorValues wanted = valuesOf(context_.wanted);
+
+	return context_.probeLines && std::ranges::all_of(frame.values, [&](const auto &entry) {
+		       const auto [id, value] = entry;
+		       return !wanted.contains(id) || wanted.at(id) == value ||
+			      (id == V4L2_CID_EXPOSURE && value == *context_.probeLines);
+	       });
+}
+
+bool IPAPadwalk::isSettled(const SensorFrame &frame) const
+{
+	return (frame.settled || (wasSettled_ && isProbe(frame))) && frame.controlsFor >= lastChange_;
+}
+
 SensorSettings IPAPadwalk::settingsOf(const SensorFrame &frame)
 {
 	const SensorSettings &wanted = context_.wanted;
@@ -194,25 +231,39 @@ SensorSettings IPAPadwalk::settingsOf(const SensorFrame &frame)
 	const int32_t lines = value(V4L2_CID_EXPOSURE, wanted.lines);
 	const int32_t gainCode = value(context_.sensor.gainControl().value_or(0), wanted.gainCode);
 
-	/* A new digital gain waits for the sensor's share of the same change. */
+	/* A new digital gain waits for the sensor's share of the same change, or goes with each part of that. */
+	const SensorSettings used = { lines, gainCode };
+	const auto exposureOf = [&](const SensorSettings &of) {
+		return of.lines * context_.analogueGain(of) * of.digitalGain;
+	};
+
 	if (isSettled(frame) || (lines == wanted.lines && gainCode == wanted.gainCode))
 		digitalGain_ = wanted.digitalGain;
+	else if (context_.keepsBrightness && lines > 0)
+		digitalGain_ = std::clamp(exposureOf(wanted) / exposureOf(used), 1.0, 2 * wanted.digitalGain);
 
 	return { lines, gainCode, value(V4L2_CID_VBLANK, wanted.vblank), digitalGain_ };
 }
 
-IpaExposure IPAPadwalk::exposure(ControlList metadata) const
+SensorValues IPAPadwalk::valuesOf(const SensorSettings &settings) const
 {
 	const SensorHelper &sensor = context_.sensor;
-	const SensorSettings &wanted = context_.wanted;
 	SensorValues values;
 
-	if (sensor.frameDuration(wanted.vblank))
-		values[V4L2_CID_VBLANK] = wanted.vblank;
-	if (sensor.maxExposureLines(wanted.vblank))
-		values[V4L2_CID_EXPOSURE] = wanted.lines;
+	if (sensor.frameDuration(settings.vblank))
+		values[V4L2_CID_VBLANK] = settings.vblank;
+	if (sensor.maxExposureLines(settings.vblank))
+		values[V4L2_CID_EXPOSURE] = settings.lines;
 	if (const std::optional<uint32_t> id = sensor.gainControl())
-		values[*id] = wanted.gainCode;
+		values[*id] = settings.gainCode;
+	return values;
+}
+
+IpaExposure IPAPadwalk::exposure(ControlList metadata) const
+{
+	SensorSettings next = context_.wanted;
+	if (context_.probesNext)
+		next.lines = *context_.probeLines;
 
 	metadata.merge(rawMetadata_);
 
@@ -220,7 +271,7 @@ IpaExposure IPAPadwalk::exposure(ControlList metadata) const
 	for (const auto &algorithm : algorithms_)
 		algorithm->save(context_, state);
 
-	return { std::move(values), context_.automaticExposure, context_.lensPosition, std::move(metadata), state };
+	return { valuesOf(next), context_.automaticExposure, context_.lensPosition, std::move(metadata), state };
 }
 
 } /* namespace */

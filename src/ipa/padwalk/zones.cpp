@@ -72,6 +72,8 @@ std::optional<Zones> Zones::of(const IspStatistics &statistics, const Rgb &black
 	};
 
 	Zones zones = {};
+	zones.saturatedShare = statistics.saturatedCells / cells;
+
 	for (unsigned int i = 0; i < kZones; i++) {
 		zones.unclipped[i] = part(statistics.zones[i].unclipped, gains[i]);
 		zones.clipped[i] = part(statistics.zones[i].clipped, gains[i]);
@@ -79,6 +81,14 @@ std::optional<Zones> Zones::of(const IspStatistics &statistics, const Rgb &black
 	}
 
 	return zones;
+}
+
+double Zones::meanGreen() const
+{
+	double sum = 0.0;
+	for (unsigned int i = 0; i < kZones; i++)
+		sum += unclipped[i].share * unclipped[i].level[1] + clipped[i].share * clipped[i].level[1];
+	return sum;
 }
 
 } /* namespace libcamera::padwalk */

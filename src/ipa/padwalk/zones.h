@@ -35,6 +35,9 @@ struct Zones {
 	/* Unset for a frame without statistics. */
 	static std::optional<Zones> of(const IspStatistics &statistics, const Rgb &black, const ZoneGains &gains);
 
+	/* Of the whole picture, with what is clipped at the level that it has. */
+	double meanGreen() const;
+
 	struct Part {
 		/* Of the picture. */
 		double share;
@@ -46,6 +49,8 @@ struct Zones {
 	/* What is clipped in any colour. */
 	std::array<Part, kZones> clipped;
 	double clippedShare;
+	/* The part of that whose true level is not known. */
+	double saturatedShare;
 };
 
 } /* namespace libcamera::padwalk */

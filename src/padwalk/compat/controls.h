@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Exposure controls that libcamera has had only since 0.5, or has renamed in 0.8
+ * Controls that libcamera has had only since 0.5, or has renamed in 0.8
  */
 
 #pragma once
@@ -33,6 +33,17 @@ enum {
 	ConstraintShadows = 2,
 	FlickerOff = 0,
 	FlickerManual = 1,
+	FlickerAuto = 2,
+	ExposureNormal = 0,
+	ExposureShort = 1,
+	ExposureLong = 2,
+	AwbAuto = 0,
+	AwbIncandescent = 1,
+	AwbTungsten = 2,
+	AwbFluorescent = 3,
+	AwbIndoor = 4,
+	AwbDaylight = 5,
+	AwbCloudy = 6,
 };
 
 inline const Control<int32_t> ExposureTimeMode(0x70000000, "ExposureTimeMode", "padwalk",

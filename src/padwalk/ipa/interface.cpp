@@ -47,20 +47,38 @@ void addMeteringControls(ControlInfoMap::Map &map)
 
 } /* namespace */
 
-ControlInfoMap::Map colourControls(const IpaTuning &tuning)
+ControlInfoMap::Map colourControls(const IpaTuning &tuning, const IpaView &view)
 {
-	const std::array<float, 2> unity = { 1.0f, 1.0f };
+	using namespace controls;
 
-	return {
-		{ &controls::AwbEnable, ControlInfo(false, true, true) },
-		{ &controls::Brightness, ControlInfo(-1.0f, 1.0f, 0.0f) },
-		{ &controls::ColourGains, ControlInfo(0.0f, kMaxColourGain, Span<const float, 2>(unity)) },
-		{ &controls::Contrast, ControlInfo(0.0f, 2.0f, 1.0f) },
-		{ &controls::Gamma, ControlInfo(kMinGamma, kMaxGamma, tuning.gamma) },
-		{ &controls::Saturation, ControlInfo(0.0f, 2.0f, 1.0f) },
+	ControlInfoMap::Map map = {
+		{ &Brightness, ControlInfo(-1.0f, 1.0f, 0.0f) },
+		{ &Contrast, ControlInfo(0.0f, 2.0f, 1.0f) },
+		{ &Gamma, ControlInfo(kMinGamma, kMaxGamma, tuning.gamma) },
+	};
+
+	if (view.isRaw()) {
+		map[&draft::NoiseReductionMode] =
+			ControlInfo(draft::NoiseReductionModeValues, int32_t{ draft::NoiseReductionModeZSL });
+		map[&Sharpness] = ControlInfo(0.0f, kMaxSharpness, 1.0f);
+	}
+	if (view.mono)
+		return map;
+
+	const std::array<float, 2> unity = { 1.0f, 1.0f };
+	map.insert({
+		{ &AwbEnable, ControlInfo(false, true, true) },
+		{ &AwbMode, choiceOf({ controls::AwbAuto, controls::AwbIncandescent, controls::AwbTungsten,
+				       controls::AwbFluorescent, controls::AwbIndoor, controls::AwbDaylight,
+				       controls::AwbCloudy },
+				     controls::AwbAuto) },
+		{ &ColourGains, ControlInfo(0.0f, kMaxColourGain, Span<const float, 2>(unity)) },
+		{ &ColourTemperature, ControlInfo(kWarmestWhite, kCoolestWhite, 5000) },
+		{ &Saturation, ControlInfo(0.0f, 2.0f, 1.0f) },
 		{ &kTint, whiteOffsetInfo() },
 		{ &kWarmth, whiteOffsetInfo() },
-	};
+	});
+	return map;
 }
 
 ControlInfoMap::Map focusControls()
@@ -95,7 +113,11 @@ ControlInfoMap::Map exposureControls(const SensorDescription &sensor, bool autom
 		map[&controls::ExposureTime] =
 			ControlInfo(whole<int32_t>(min), whole<int32_t>(max), whole<int32_t>(now));
 		map[&controls::AeFlickerMode] =
-			choiceOf({ controls::FlickerOff, controls::FlickerManual }, controls::FlickerOff);
+			choiceOf({ controls::FlickerOff, controls::FlickerManual, controls::FlickerAuto },
+				 controls::FlickerAuto);
+		map[&controls::AeExposureMode] =
+			choiceOf({ controls::ExposureNormal, controls::ExposureShort, controls::ExposureLong },
+				 controls::ExposureNormal);
 		map[&controls::AeFlickerPeriod] = ControlInfo(kShortestFlicker, kLongestFlicker);
 	}
 

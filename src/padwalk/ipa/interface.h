@@ -29,9 +29,13 @@
 namespace libcamera::padwalk {
 
 /* The module's pipelineVersion. It changes with anything below. */
-inline constexpr uint32_t kIpaVersion = 4;
+inline constexpr uint32_t kIpaVersion = 5;
 
 inline constexpr float kMaxColourGain = 8.0f;
+inline constexpr float kMaxSharpness = 8.0f;
+/* In kelvin. */
+inline constexpr int32_t kWarmestWhite = 2000;
+inline constexpr int32_t kCoolestWhite = 10000;
 inline constexpr float kMaxExposureValue = 4.0f;
 /* In microseconds. */
 inline constexpr int32_t kShortestFlicker = 100;
@@ -59,20 +63,29 @@ struct RestingPoint {
 	std::array<float, 3> blackLevels = { NAN, NAN, NAN };
 };
 
+/* What is known of a frame from a file. It comes again and again, and only digital gain can change its exposure. */
+struct StoredFrame {
+	float analogueGain = 1.0f;
+	/* As shares of the full scale, or NaN. */
+	std::array<float, 3> blackLevels = { NAN, NAN, NAN };
+};
+
 /* What the frames show, and what is to be done with them. */
 struct IpaView {
 	bool isProcessed() const { return task != IpaTask::Expose && task != IpaTask::Describe; }
 	bool isRaw() const { return task != IpaTask::Correct && task != IpaTask::CorrectBalanced; }
 
 	/* The part of the active area, before flips. Null stands for all of it. */
-	Rectangle area;
+	Rectangle area = {};
 	Transform flips = Transform::Identity;
 	bool mono = false;
 	/* The codes of the lens, if the module is to move it. */
-	std::optional<ControlRange> lens;
+	std::optional<ControlRange> lens = {};
 	IpaTask task = IpaTask::Develop;
 	/* The first frame starts from there. */
-	RestingPoint last;
+	RestingPoint last = {};
+	/* Only for a module in the same process. */
+	std::optional<StoredFrame> stored = {};
 };
 
 /* What the tuning file changes about the controls. */
@@ -87,6 +100,9 @@ struct IpaState {
 	int32_t gainCode = 0;
 	int32_t vblank = 0;
 	double digitalGain = 1.0;
+	double headroom = 0.0;
+	/* In microseconds, or zero. */
+	int32_t flickerDetected = 0;
 	std::array<double, 3> blackLevels = {};
 	double blackError = 0.0;
 	/* The logarithms of the red and the blue of white, and the gains for them. */
@@ -147,7 +163,7 @@ public:
 };
 
 /* The controls of the ISP. */
-ControlInfoMap::Map colourControls(const IpaTuning &tuning = {});
+ControlInfoMap::Map colourControls(const IpaTuning &tuning = {}, const IpaView &view = {});
 /* Those of exposure, gain and frame duration that this sensor allows. */
 ControlInfoMap::Map exposureControls(const SensorDescription &sensor, bool automaticByDefault = true);
 /* Those of a camera with a lens, except for LensPosition. */

@@ -7,39 +7,33 @@
 
 #include <vector>
 
-#include "padwalk/isp/row_writer.h"
+#include "padwalk/isp/graph.h"
+#include "padwalk/isp/row_memory.h"
 #include "padwalk/isp/sampler.h"
-#include "padwalk/isp/tables.h"
 
 namespace libcamera::padwalk {
 
 /*
- * Reads the rows of a band once and in order, and pushes each through to every
- * output while it is in the cache.
+ * Schedules the steps of a graph. It reads the rows of a band once and in order, and pushes
+ * each through to every output while it is in the cache.
  */
 class BandWorker
 {
 public:
-	/* What all bands of a frame share. */
-	struct Frame {
-		const uint8_t *input;
-		const IspTables *tables;
-		Span<const Scaling> scalings;
-		/* One whose first plane is null is skipped. */
-		Span<const OutputPlanes> outputs;
-	};
-
-	BandWorker(const IspKernels &kernels, const Mosaic &mosaic, const std::vector<ImageFormat> &outputs);
+	BandWorker(const IspGraph &graph, const Mosaic &mosaic);
 
 	/*
 	 * Samples the rows from \a top, which is even, to before \a bottom, and
-	 * writes each pair of output rows that begins in them.
+	 * writes each row of an output that begins in them.
 	 */
-	void run(const Frame &frame, unsigned int top, unsigned int bottom);
+	void run(unsigned int top, unsigned int bottom);
 
 	Sampler &sampler() { return sampler_; }
 
 private:
+	/* No chain of steps needs more rows of one picture at once. */
+	static constexpr unsigned int kMostRows = 8;
+
 	struct Range {
 		bool empty() const { return begin >= end; }
 		bool contains(unsigned int i) const { return i >= begin && i < end; }
@@ -49,38 +43,47 @@ private:
 		unsigned int end = 0;
 	};
 
-	/* The picture in linear RGB, halved as often as its index says. */
-	struct Level {
-		Range needed;
-		/* The last even and the last odd row. */
-		std::array<RgbBuffer, 2> buffers;
-		std::array<ConstRgbRows, 2> rows;
+	struct Stage {
+		const Step *step = nullptr;
+		Step::Shape shape;
+		Step::Needs needs;
+		Stage *input = nullptr;
+		/* Those whose input it is, as a list. */
+		Stage *firstReader = nullptr;
+		Stage *nextReader = nullptr;
+
+		/* What its readers need: these rows, so many of them at once, and columns beyond the sides. */
+		Range remaining = {};
+		unsigned int depth = 1;
+		unsigned int columns = 0;
+
+		/* For the next row: its first input, and the last that it waits for. */
+		int firstInput = 0;
+		unsigned int lastInput = 0;
+
+		/* A ring with the planes of as many rows as its depth. */
+		uint16_t *ring = nullptr;
+		uint16_t *ringEnd = nullptr;
+		uint16_t *nextPlane = nullptr;
+		std::array<Planes, kMostRows> rows = {};
 	};
 
-	struct Output {
-		RowWriter writer;
-		unsigned int height;
-		Range remaining;
-	};
+	static size_t memoryFor(const IspGraph &graph);
+	static Range inputsOf(const Stage &stage, const Range &rows);
+	static unsigned int firstRowFrom(const Stage &output, unsigned int y);
+	static void awaitNext(Stage &stage);
 
-	Range plan(unsigned int top, unsigned int bottom);
-	uint16_t *rawRow(unsigned int y) { return raw_[y % raw_.size()].data(); }
-	void read(unsigned int y);
-	void prefetch(unsigned int y) const;
-	void develop(unsigned int y);
-	void interpolate(unsigned int y);
-	void deliver(unsigned int level, unsigned int y, const ConstRgbRows &rows);
+	void plan();
+	void make(Stage &stage, unsigned int y);
+	void feedReaders(const Stage &stage, unsigned int y);
 
-	const IspKernels &kernels_;
-	Mosaic mosaic_;
-	IspKernels::Unpack unpack_;
+	const IspGraph &graph_;
 	Sampler sampler_;
-	Frame frame_ = {};
+	RowMemory memory_;
+	StepRow row_ = {};
 
-	RowBuffer<uint8_t> packed_;
-	std::array<RowBuffer<uint16_t>, 4> raw_;
-	std::vector<Level> levels_;
-	std::vector<Output> outputs_;
+	Range own_;
+	std::vector<Stage> stages_;
 };
 
 } /* namespace libcamera::padwalk */

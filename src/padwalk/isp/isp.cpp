@@ -32,7 +32,7 @@ unsigned int Isp::defaultThreads()
 }
 
 Result<std::unique_ptr<Isp>> Isp::create(const ImageFormat &input, const std::vector<ImageFormat> &outputs,
-					 unsigned int threads, const IspKernels &kernels)
+					 unsigned int threads, KernelSet kernels)
 {
 	if (!canDebayer(input.pixelFormat, input.size))
 		return failure(-EINVAL, "Cannot debayer ", input.size, "-", input.pixelFormat);
@@ -52,27 +52,29 @@ Result<std::unique_ptr<Isp>> Isp::create(const ImageFormat &input, const std::ve
 		outputSizes.push_back(*sizes);
 	}
 
-	std::unique_ptr<Isp> isp(new Isp(input, outputs, outputs.empty() ? 1 : std::max(threads, 1U), kernels));
+	std::unique_ptr<Isp> isp;
+	try {
+		isp.reset(new Isp(input, outputs, outputs.empty() ? 1 : std::max(threads, 1U), kernels));
+	} catch (const std::bad_alloc &) {
+		return failure(-ENOMEM, "Too little memory to debayer ", input.size, "-", input.pixelFormat);
+	}
+
 	isp->inputSizes_ = *inputSizes;
 	isp->outputSizes_ = std::move(outputSizes);
 	return isp;
 }
 
-Isp::Isp(const ImageFormat &input, const std::vector<ImageFormat> &outputs, unsigned int threads,
-	 const IspKernels &kernels)
-	: mosaic_(input), tables_(mosaic_), bands_(threads > 1 ? threads * kBandsPerThread : 1),
+Isp::Isp(const ImageFormat &input, const std::vector<ImageFormat> &outputs, unsigned int threads, KernelSet kernels)
+	: mosaic_(input), graph_(mosaic_, outputs, kernels), bands_(threads > 1 ? threads * kBandsPerThread : 1),
 	  team_(threads, [this](unsigned int worker, unsigned int band) { runBand(worker, band); })
 {
-	for (const ImageFormat &output : outputs)
-		scalings_.emplace_back(input.size, output.size);
-
 	workers_.reserve(threads);
 	for (unsigned int i = 0; i < threads; i++)
-		workers_.emplace_back(kernels, mosaic_, outputs);
+		workers_.emplace_back(graph_, mosaic_);
 }
 
 Status Isp::process(Span<const uint8_t> input, Span<const OutputPlanes> outputs, const Rectangle &crop,
-		    const IspParams &params, IspStatistics &statistics)
+		    const IspParams &params, IspStatistics &statistics, std::optional<LevelGovernor::Seconds> frameTime)
 {
 	if (Status status = checkPlanes(InputPlanes{ input }, inputSizes_, -ENODATA, "input"); !status.ok())
 		return status;
@@ -90,15 +92,28 @@ Status Isp::process(Span<const uint8_t> input, Span<const OutputPlanes> outputs,
 	if (!window)
 		return window.error();
 
-	for (Scaling &scaling : scalings_)
-		scaling.setCrop(*window);
-	if (!scalings_.empty())
-		tables_.update(params);
-	for (BandWorker &worker : workers_)
-		worker.sampler().begin(params.measureSharpness);
+	const bool isGoverned =
+		frameTime && std::ranges::any_of(outputs, [](const OutputPlanes &planes) { return planes[0].data(); });
+	IspParams chosen = params;
+	if (isGoverned) {
+		LevelGovernor::Work work;
+		for (size_t i = 0; i < work.size(); i++) {
+			chosen.level = static_cast<IspLevel>(i);
+			graph_.link(input.data(), outputs, *window, chosen);
+			work[i] = graph_.work();
+		}
+		chosen.level = governor_.choose(work, *frameTime);
+	}
 
-	frame_ = { input.data(), &tables_, scalings_, outputs };
+	graph_.link(input.data(), outputs, *window, chosen);
+	for (BandWorker &worker : workers_)
+		worker.sampler().begin(params);
+
+	const auto start = std::chrono::steady_clock::now();
 	team_.run(bands_);
+	graph_.finish();
+	if (isGoverned)
+		governor_.measured(std::chrono::steady_clock::now() - start);
 
 	statistics = {};
 	for (BandWorker &worker : workers_)
@@ -112,7 +127,7 @@ void Isp::runBand(unsigned int worker, unsigned int band)
 	const unsigned int height = mosaic_.size.height;
 	const auto edge = [&](unsigned int i) { return i == bands_ ? height : height / 2 * i / bands_ * 2; };
 
-	workers_[worker].run(frame_, edge(band), edge(band + 1));
+	workers_[worker].run(edge(band), edge(band + 1));
 }
 
 } /* namespace libcamera::padwalk */

@@ -10,6 +10,7 @@
 
 #include "padwalk/convert/frame_checks.h"
 #include "padwalk/isp/band_worker.h"
+#include "padwalk/isp/level_governor.h"
 #include "padwalk/isp/thread_team.h"
 
 namespace libcamera::padwalk {
@@ -26,15 +27,20 @@ public:
 	 * Without \a outputs there are only statistics.
 	 */
 	static Result<std::unique_ptr<Isp>> create(const ImageFormat &input, const std::vector<ImageFormat> &outputs,
-						   unsigned int threads, const IspKernels &kernels = fastestKernels());
+						   unsigned int threads, KernelSet kernels = KernelSet::Fastest);
 
-	/* \a outputs and \a crop are as for FrameConverter::convert(). */
+	/*
+	 * \a outputs and \a crop are as for FrameConverter::convert(). With a \a frameTime, that
+	 * decides the level, and not the \a params.
+	 */
 	Status process(Span<const uint8_t> input, Span<const OutputPlanes> outputs, const Rectangle &crop,
-		       const IspParams &params, IspStatistics &statistics);
+		       const IspParams &params, IspStatistics &statistics,
+		       std::optional<LevelGovernor::Seconds> frameTime = std::nullopt);
+	/* The next frame begins a new stream. */
+	void forget() { graph_.forget(); }
 
 private:
-	Isp(const ImageFormat &input, const std::vector<ImageFormat> &outputs, unsigned int threads,
-	    const IspKernels &kernels);
+	Isp(const ImageFormat &input, const std::vector<ImageFormat> &outputs, unsigned int threads, KernelSet kernels);
 
 	void runBand(unsigned int worker, unsigned int band);
 
@@ -42,10 +48,9 @@ private:
 	MinimumSizes inputSizes_ = {};
 	std::vector<MinimumSizes> outputSizes_;
 
-	IspTables tables_;
-	std::vector<Scaling> scalings_;
+	IspGraph graph_;
+	LevelGovernor governor_;
 	std::vector<BandWorker> workers_;
-	BandWorker::Frame frame_ = {};
 	unsigned int bands_ = 1;
 
 	/* Last, so that its threads end before the rest goes. */

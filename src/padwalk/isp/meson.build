@@ -2,32 +2,42 @@
 
 padwalk_isp_sources = files([
     'band_worker.cpp',
-    'chroma_filter.cpp',
+    'graph.cpp',
     'isp.cpp',
-    'kernels_plain.cpp',
+    'level_governor.cpp',
     'picture_corrector.cpp',
     'picture_rows.cpp',
-    'row_writer.cpp',
     'sampler.cpp',
     'scaling.cpp',
-    'tables.cpp',
     'thread_team.cpp',
+])
+
+padwalk_step_sources = files([
+    'steps/bilinear.cpp',
+    'steps/chroma_smoothing.cpp',
+    'steps/colour.cpp',
+    'steps/defects.cpp',
+    'steps/denoise.cpp',
+    'steps/edge_demosaic.cpp',
+    'steps/gains.cpp',
+    'steps/scale.cpp',
+    'steps/sharpen.cpp',
+    'steps/unpack.cpp',
 ])
 
 libhwy_dep = dependency('libhwy', version : '>= 1.0.3', include_type : 'system')
 
-# This file includes itself, so it cannot be in a group.
-padwalk_simd_lib = static_library('padwalk-simd', 'kernels_simd.cpp',
-                                  include_directories : padwalk_includes,
-                                  dependencies : libhwy_dep,
-                                  override_options : ['optimization=3'],
-                                  pic : true)
+# These files include themselves, so they cannot be in a group.
+padwalk_steps_lib = static_library('padwalk-steps', padwalk_step_sources,
+                                   dependencies : [padwalk_convert, libhwy_dep],
+                                   override_options : ['optimization=3'],
+                                   pic : true)
 
 padwalk_isp_deps = [padwalk_convert, dependency('threads')]
 
 padwalk_isp_lib = static_library('padwalk-isp', padwalk_isp_sources,
                                  dependencies : padwalk_isp_deps,
-                                 link_whole : padwalk_simd_lib,
+                                 link_whole : padwalk_steps_lib,
                                  override_options : grouped + ['optimization=3'],
                                  pic : true)
 

@@ -17,7 +17,17 @@ inline float bounded(float value, float lowest, float highest)
 	return value > lowest ? std::min(value, highest) : lowest;
 }
 
-/* Plain data, as it may come from another process. The ISP takes any values. */
+/* How much time the picture is worth. Each level has the steps of the one before, or better ones. */
+enum class IspLevel : uint32_t {
+	/* A bilinear demosaic, and chroma smoothing. */
+	Fast,
+	/* Defects, a demosaic along edges, scaling without moire, and sharpening. */
+	Fine,
+	/* Noise in brightness too. */
+	Best,
+};
+
+/* Plain data, as it may come from another process. The ISP takes any values, so no flag is a bool. */
 struct IspParams {
 	static constexpr unsigned int kShadingColumns = 17;
 	static constexpr unsigned int kShadingRows = 13;
@@ -52,12 +62,42 @@ struct IspParams {
 	std::array<float, 9> colourMatrix = { 1, 0, 0, 0, 1, 0, 0, 0, 1 };
 	/* From 0 to 1, and never falling. Straight lines join the points. */
 	std::array<float, kTonePoints> toneCurve;
+
+	/* A step whose parameters below are zero is left out, as is one above this level. */
+	IspLevel level = IspLevel::Fast;
+	/* For a processor: the time that it has is to decide instead. */
+	uint32_t levelFollowsTime = 0;
+
+	/* The noise of the sensor's samples is the first, plus the second times the root of their linear level. */
+	std::array<float, 2> sensorNoise = {};
+	uint32_t correctDefects = 0;
+
+	struct Denoise {
+		/* From 0 to 1: how much of the sensor's noise is taken for noise. */
+		float strength = 0.0f;
+		/* The most that earlier frames count where nothing moves, below 1. */
+		float memory = 0.0f;
+		/* On any scale. Earlier frames count only while it stays within about a hundredth. */
+		float exposure = 0.0f;
+	} denoise;
+
 	/*
 	 * Colour is smoothed where it differs from its surroundings by less than the first
-	 * plus the second times the linear level. Zeroes switch that off, and save its time.
+	 * plus the second times the linear level.
 	 */
 	std::array<float, 2> chromaNoise = {};
-	/* Not a bool, of which only two values are valid. */
+	/* With that, colour fades below this linear level, where it is mostly the error of black. */
+	float greyBelow = 0.0f;
+
+	struct Sharpening {
+		/* By how much of itself detail grows, up to 4. */
+		float amount = 0.0f;
+		/* Fainter detail is noise. It follows the level as chromaNoise does. */
+		std::array<float, 2> threshold = {};
+	} sharpening;
+
+	/* Of the gains: what digital gain would take beyond white counts as clipped in the statistics. */
+	float digitalGain = 1.0f;
 	uint32_t measureSharpness = 0;
 };
 

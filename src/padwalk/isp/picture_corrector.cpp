@@ -188,7 +188,7 @@ Status PictureCorrector::process(const OutputPlanes &frame, const IspParams &par
 		return status;
 
 	update(params);
-	sampler_.begin(params.measureSharpness);
+	sampler_.begin(params);
 
 	for (unsigned int y = 0; y < size_.height; y += layout_.verticalSubsampling) {
 		rows_.load(frame, y);

@@ -6,6 +6,7 @@
 #include "padwalk/isp/sampler.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace libcamera::padwalk {
 
@@ -13,7 +14,6 @@ namespace {
 
 /* The cost is the same for any frame: 8x8 cells in each zone. */
 constexpr unsigned int kSampledColumns = 8 * IspStatistics::kZoneColumns;
-constexpr unsigned int kSampledRows = 8 * IspStatistics::kZoneRows;
 
 /* At least so many across the middle half of a wide frame. Finer detail is soon lost to blur. */
 constexpr unsigned int kSlopeSteps = 160;
@@ -34,30 +34,34 @@ void accumulate(IspStatistics::Sums &total, const IspStatistics::Sums &part)
 } /* namespace */
 
 Sampler::Sampler(const Mosaic &mosaic)
-	: mosaic_(mosaic), zoneRows_(mosaic.size.height / 2 + 1, kNotSampled),
+	: mosaic_(mosaic), rows_(mosaic.size.height / 2 + 1, kNotSampled),
 	  greensPerStep_(std::max(mosaic.size.width / kSlopeSteps / 4, 1U)),
 	  upperSlopes_(mosaic.size.width / 4 / greensPerStep_)
 {
 	const Size all = mosaic.size / 2;
-	const Size sampled = all.boundedTo({ kSampledColumns, kSampledRows });
+	const Size sampled = all.boundedTo({ kSampledColumns, IspStatistics::kRows });
 
 	for (unsigned int i = 0; i < sampled.height; i++)
-		zoneRows_[middleOf(i, sampled.height, all.height)] = i * IspStatistics::kZoneRows / sampled.height;
+		rows_[middleOf(i, sampled.height, all.height)] = i * IspStatistics::kRows / sampled.height;
 	for (unsigned int i = 0; i < sampled.width; i++)
 		cells_.push_back({ 2 * middleOf(i, sampled.width, all.width),
 				   i * IspStatistics::kZoneColumns / sampled.width,
 				   {} });
 }
 
-void Sampler::begin(bool withSharpness)
+void Sampler::begin(const IspParams &params)
 {
+	const float black = 65536 * bounded(params.blackLevels[1], 0.0f, IspParams::kHighestBlack);
+	clippedLevel_ = std::lround(black + (IspStatistics::kSaturatedLevel - black) /
+						    bounded(params.digitalGain, 1.0f, 128.0f));
+
 	statistics_ = {};
-	withSharpness_ = withSharpness;
+	withSharpness_ = params.measureSharpness;
 }
 
 void Sampler::addSlopes(const uint16_t *row, unsigned int y)
 {
-	const uint16_t *green = row + mosaic_.size.width / 8 * 2 + !mosaic_.row(y).startsWithGreen;
+	const uint16_t *green = row + mosaic_.size.width / 8 * 2 + !mosaic_.cell.row(y).startsWithGreen;
 	int32_t previous = 0;
 
 	for (size_t i = 0; i < upperSlopes_.size(); i++) {
@@ -80,7 +84,7 @@ void Sampler::addSlopes(const uint16_t *row, unsigned int y)
 
 void Sampler::add(const uint16_t *row, unsigned int y)
 {
-	const unsigned int zoneRow = zoneRows_[y / 2];
+	const unsigned int zoneRow = rows_[y / 2] / (IspStatistics::kRows / IspStatistics::kZoneRows);
 	if (withSharpness_ && zoneRow >= IspStatistics::kZoneRows / 4 && zoneRow < IspStatistics::kZoneRows * 3 / 4)
 		addSlopes(row, y);
 
@@ -91,23 +95,43 @@ void Sampler::add(const uint16_t *row, unsigned int y)
 	}
 
 	IspStatistics::Zone *zones = &statistics_.zones[zoneRow * IspStatistics::kZoneColumns];
-	const BayerRow upper = mosaic_.row(0);
+	const BayerRow upper = mosaic_.cell.row(0);
 	const size_t first = upper.startsWithGreen ? 0 : 1;
 	const bool mono = mosaic_.isMono();
 
-	for (const Cell &cell : cells_) {
-		const uint32_t green = (cell.upper[first] + row[cell.x + 1 - first]) / 2;
-		const uint32_t above = mono ? green : cell.upper[1 - first];
-		const uint32_t below = mono ? green : row[cell.x + first];
-		const uint32_t red = upper.hasRed ? above : below;
-		const uint32_t blue = upper.hasRed ? below : above;
+	std::array<IspStatistics::Sums, IspStatistics::kStrips> strips = {};
 
-		IspStatistics::Zone &zone = zones[cell.zoneColumn];
-		const bool clipped = std::max({ red, green, blue }) >= IspStatistics::kClippedLevel;
-		accumulate(clipped ? zone.clipped : zone.unclipped, { 1, { red, green, blue } });
+	/* The cells of a zone are summed in registers. */
+	for (const Cell *cell = cells_.data(), *end = cell + cells_.size(); cell != end;) {
+		const uint32_t column = cell->zoneColumn;
+		IspStatistics::Sums unclipped = {};
 
-		const uint32_t luminance = (77 * red + 150 * green + 29 * blue) >> 8;
-		statistics_.histogram[luminance * IspStatistics::kHistogramBins >> 16]++;
+		for (; cell != end && cell->zoneColumn == column; cell++) {
+			const uint32_t green = (cell->upper[first] + row[cell->x + 1 - first]) / 2;
+			const uint32_t above = mono ? green : cell->upper[1 - first];
+			const uint32_t below = mono ? green : row[cell->x + first];
+			const uint32_t red = upper.hasRed ? above : below;
+			const uint32_t blue = upper.hasRed ? below : above;
+
+			const uint32_t strongest = std::max(std::max(above, below), green);
+			if (strongest < clippedLevel_) {
+				accumulate(unclipped, { 1, { red, green, blue } });
+			} else {
+				accumulate(zones[column].clipped, { 1, { red, green, blue } });
+				statistics_.saturatedCells += strongest >= IspStatistics::kSaturatedLevel;
+			}
+
+			const uint32_t luminance = (77 * red + 150 * green + 29 * blue) >> 8;
+			statistics_.histogram[luminance * IspStatistics::kHistogramBins >> 16]++;
+		}
+
+		accumulate(zones[column].unclipped, unclipped);
+		accumulate(strips[column / 2], unclipped);
+	}
+
+	for (size_t i = 0; i < strips.size(); i++) {
+		if (strips[i].cells && strips[i].cells >= cells_.size() / strips.size())
+			statistics_.strips[rows_[y / 2]][i] = strips[i].levels[1] / strips[i].cells;
 	}
 }
 
@@ -121,6 +145,12 @@ void Sampler::addTo(IspStatistics &total) const
 	for (size_t i = 0; i < total.histogram.size(); i++)
 		total.histogram[i] += statistics_.histogram[i];
 
+	for (size_t row = 0; row < total.strips.size(); row++) {
+		for (size_t i = 0; i < IspStatistics::kStrips; i++)
+			total.strips[row][i] += statistics_.strips[row][i];
+	}
+
+	total.saturatedCells += statistics_.saturatedCells;
 	total.slopeProducts += statistics_.slopeProducts;
 	total.slopes += statistics_.slopes;
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "padwalk/isp/mosaic.h"
+#include "padwalk/isp/params.h"
 #include "padwalk/isp/statistics.h"
 
 namespace libcamera::padwalk {
@@ -18,8 +19,8 @@ class Sampler
 public:
 	explicit Sampler(const Mosaic &mosaic);
 
-	void begin(bool withSharpness);
-	bool wants(unsigned int y) const { return zoneRows_[y / 2] != kNotSampled; }
+	void begin(const IspParams &params);
+	bool wants(unsigned int y) const { return rows_[y / 2] != kNotSampled; }
 	/* A row that it wants, as unpacked. An odd row must follow the even one. */
 	void add(const uint16_t *row, unsigned int y);
 	void addTo(IspStatistics &total) const;
@@ -37,11 +38,12 @@ private:
 	void addSlopes(const uint16_t *row, unsigned int y);
 
 	Mosaic mosaic_;
-	/* For each row of cells. */
-	std::vector<uint8_t> zoneRows_;
+	/* For each row of cells, which of IspStatistics::kRows it is. */
+	std::vector<uint8_t> rows_;
 	std::vector<Cell> cells_;
 	IspStatistics statistics_;
 
+	uint32_t clippedLevel_ = 0;
 	bool withSharpness_ = false;
 	/* The greens that make one step of a slope. */
 	unsigned int greensPerStep_;

@@ -5,13 +5,22 @@
 
 #pragma once
 
+#include <array>
+#include <stdint.h>
 #include <vector>
 
 #include <libcamera/geometry.h>
 
-#include "padwalk/isp/kernels.h"
-
 namespace libcamera::padwalk {
+
+/* How four outputs follow from eight consecutive inputs. */
+struct TapBlock {
+	static constexpr unsigned int kOutputs = 4;
+
+	/* Indices of bytes from the offset: those of the left neighbours, then of the right. */
+	std::array<uint8_t, 4 * kOutputs> bytes;
+	uint32_t offset;
+};
 
 /*
  * Works out which rows and columns of the frame make each of an output. The frame is halved until less
@@ -33,9 +42,16 @@ public:
 	/* \a crop is inside the frame and not empty. */
 	void setCrop(const Rectangle &crop);
 
+	const Size &output() const { return output_; }
+
 	/* Everything below is in the frame as halved so often. */
 	unsigned int halvings() const { return halvings_; }
+	Size input() const { return { frame_.width >> halvings_, frame_.height >> halvings_ }; }
+	/* From one pixel of the output to the next. */
+	double step() const { return rows_.step; }
+
 	Tap row(unsigned int y) const { return rows_.tap(y); }
+	bool blendsRows() const { return rows_.step != 1.0; }
 
 	unsigned int firstColumn() const { return firstColumn_; }
 	unsigned int columnCount() const { return columnCount_; }

@@ -17,9 +17,11 @@ namespace libcamera::padwalk {
 struct IspStatistics {
 	static constexpr unsigned int kZoneColumns = 16;
 	static constexpr unsigned int kZoneRows = 12;
+	static constexpr unsigned int kRows = 8 * kZoneRows;
+	static constexpr unsigned int kStrips = kZoneColumns / 2;
 	static constexpr unsigned int kHistogramBins = 64;
 	/* Sensors saturate a little below the full scale. */
-	static constexpr unsigned int kClippedLevel = 60 * 1024;
+	static constexpr unsigned int kSaturatedLevel = 60 * 1024;
 
 	struct Sums {
 		uint32_t cells;
@@ -31,7 +33,7 @@ struct IspStatistics {
 
 	struct Zone {
 		Sums unclipped;
-		/* The cells in which any colour reaches kClippedLevel. */
+		/* The cells in which any colour would be saturated, were the digital gain the sensor's. */
 		Sums clipped;
 
 		bool operator==(const Zone &) const = default;
@@ -39,8 +41,12 @@ struct IspStatistics {
 
 	/* By rows. */
 	std::array<Zone, kZoneColumns * kZoneRows> zones = {};
+	/* The cells in which any colour reaches kSaturatedLevel. */
+	uint32_t saturatedCells = 0;
 	/* Of the cells' luminance. */
 	std::array<uint32_t, kHistogramBins> histogram = {};
+	/* The mean green of evenly spaced rows, from left to right. Zero where any is clipped, or none is sampled. */
+	std::array<std::array<uint16_t, kStrips>, kRows> strips = {};
 
 	/*
 	 * On request, for the middle half of the frame each way: the sum of the products of

@@ -106,6 +106,7 @@ Status CpuProcessor::start()
 		notifier_->activated.connect(this, &CpuProcessor::report);
 	}
 
+	startPass();
 	result_ = 0;
 	state_ = State::Idle;
 	try {

@@ -36,6 +36,7 @@ protected:
 	using MappedOutputs = std::array<OutputPlanes, kMaxOutputs>;
 
 	virtual Status configurePass(const Config &config) = 0;
+	virtual void startPass() {}
 	/* In the processor's thread. An output whose first plane is null is skipped. */
 	virtual Status runPass(const Job &job, const InputPlanes &input, const MappedOutputs &outputs) = 0;
 	/* Before that, if the configuration corrects and the job has parameters. */

@@ -6,6 +6,8 @@
 #pragma once
 
 #include <array>
+#include <bitset>
+#include <chrono>
 #include <optional>
 #include <vector>
 
@@ -43,6 +45,8 @@ public:
 		ControlInfoMap::Map controls;
 		/* The input is a picture that nothing has balanced. A job's parameters correct it, in place. */
 		bool corrects = false;
+		/* The outputs whose frames are worth any time. */
+		std::bitset<kMaxOutputs> stills = {};
 	};
 
 	/* All that it points to is the processor's until the job is done. */
@@ -56,6 +60,8 @@ public:
 		/* For a raw processor, which without them only copies, and for one that corrects. */
 		const IspParams *params = nullptr;
 		IspStatistics *statistics = nullptr;
+		/* Until the next job is due; zero if that is not known. */
+		std::chrono::microseconds frameTime = {};
 	};
 
 	virtual ~Processor() = default;

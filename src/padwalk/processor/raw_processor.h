@@ -20,9 +20,11 @@ public:
 
 private:
 	Status configurePass(const Config &config) override;
+	void startPass() override { isp_->forget(); }
 	Status runPass(const Job &job, const InputPlanes &input, const MappedOutputs &outputs) override;
 
 	std::unique_ptr<Isp> isp_;
+	std::bitset<kMaxOutputs> stills_;
 };
 
 } /* namespace libcamera::padwalk */

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * The tuning of black level, exposure, noise and tone, in each layout
+ * The tuning of black level, exposure, lux, noise and tone, in each layout
  */
+
+#include <cmath>
 
 #include "padwalk/tuning/tuning_node.h"
 
@@ -46,6 +48,17 @@ void BlackLevelTuning::read(const TuningNode &file)
 void AgcTuning::read(const TuningNode &file)
 {
 	target = file["exposureTarget"].number(0.02, 0.6, target);
+}
+
+void LuxTuning::read(const TuningNode &file)
+{
+	for (const TuningNode &node : file.algorithms("rpi.lux")) {
+		const auto reference = [&](const char *key, double most) { return node[key].number(0, most, 0); };
+		const double found = reference("reference_lux", 1e6) * reference("reference_shutter_speed", 1e8) *
+				     reference("reference_gain", 1e4) * 65536 / reference("reference_Y", 1e6);
+		if (std::isnormal(found))
+			scale = found;
+	}
 }
 
 void NoiseTuning::read(const TuningNode &file)

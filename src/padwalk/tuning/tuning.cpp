@@ -56,6 +56,7 @@ Status readFile(const std::string &path, Tuning &tuning)
 	tuning.blackLevel.read(root);
 	tuning.tone.read(root);
 	tuning.noise.read(root);
+	tuning.lux.read(root);
 	tuning.awb.read(root);
 	tuning.lensShading.read(root);
 	tuning.ccm.read(root);

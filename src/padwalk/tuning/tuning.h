@@ -84,6 +84,13 @@ struct LensShadingTuning {
 	double vignettingStrength = 1.0;
 };
 
+struct LuxTuning {
+	void read(const TuningNode &file);
+
+	/* The lux that give a mean level of one in a microsecond at unit gain. That of a small pixel at f/2. */
+	double scale = 1e8;
+};
+
 struct NoiseTuning {
 	void read(const TuningNode &file);
 
@@ -111,6 +118,7 @@ struct Tuning {
 	BlackLevelTuning blackLevel;
 	CcmTuning ccm;
 	LensShadingTuning lensShading;
+	LuxTuning lux;
 	NoiseTuning noise;
 	ToneTuning tone;
 };

@@ -25,6 +25,7 @@
 #include "libcamera/internal/framebuffer.h"
 
 #include "padwalk/convert/buffer_mapper.h"
+#include "padwalk/processor/raw_processor.h"
 #include "padwalk/processor/yuv_processor.h"
 
 #include "allocations.h"
@@ -382,6 +383,43 @@ TEST_F(Processing, RefusesCallsInTheWrongState)
 	ASSERT_EQ(processor_.configure({ source_.format(), { formats_[0] } }).code(), 0);
 	ASSERT_EQ(processor_.start().code(), 0);
 	EXPECT_EQ(run(input_.get(), { nullptr, output_.get() }), -EINVAL);
+}
+
+TEST_F(Processing, GivesRawFramesTheLevelThatTimeAllowsAndStillsTheBest)
+{
+	const ImageFormat mosaic = { formats::SRGGB8, { 64, 48 }, { 64 } };
+	std::vector<uint8_t> stripes(64 * 48);
+	std::ranges::generate(stripes, [i = 0]() mutable { return i++ % 8 < 3 ? 200 : 30; });
+	const Buffer input = makeBuffer(mosaic);
+	fill(*input, stripes);
+
+	RawProcessor raw;
+	raw.done.connect(this, [this](int result) { results_.push_back(result); });
+	ASSERT_EQ(raw.configure({ .input = mosaic, .outputs = { formats_[0], formats_[0] }, .stills = 0b10 }).code(),
+		  0);
+	ASSERT_EQ(raw.start().code(), 0);
+
+	IspStatistics statistics;
+	const auto develop = [&](size_t output, IspLevel level,
+				 std::optional<std::chrono::microseconds> frameTime = {}) {
+		IspParams params;
+		params.level = level;
+		params.levelFollowsTime = frameTime.has_value();
+
+		Processor::Job job = { input.get(), {}, {}, &params, &statistics, frameTime.value_or(0us) };
+		job.outputs[output] = output_.get();
+		raw.process(job);
+		await(results_.size() + 1);
+		return contents(*output_);
+	};
+
+	const std::vector<uint8_t> fast = develop(0, IspLevel::Fast), best = develop(0, IspLevel::Best);
+	EXPECT_NE(fast, best);
+
+	EXPECT_EQ(develop(0, IspLevel::Best, 1h), fast);
+	EXPECT_EQ(develop(0, IspLevel::Best, 1h), best);
+	EXPECT_EQ(develop(0, IspLevel::Best, 0us), fast);
+	EXPECT_EQ(develop(1, IspLevel::Fast, 0us), best);
 }
 
 } /* namespace */

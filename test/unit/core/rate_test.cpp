@@ -56,6 +56,20 @@ TEST(Pacing, KeepsEveryFrameOfASourceThatIsNoFaster)
 	EXPECT_EQ(keptShare(0, 33333, 100000), 1);
 }
 
+TEST(Pacing, TellsTheTimeBetweenFramesThoughSomeAreLost)
+{
+	FramePacer pacer;
+	pacer.frameCaptured(1000000);
+	EXPECT_EQ(pacer.frameTime(), 0);
+
+	for (uint64_t milliseconds : { 21, 41, 101, 141 })
+		pacer.frameCaptured(milliseconds * 1000000);
+	EXPECT_EQ(pacer.frameTime(), 20000);
+
+	pacer.setDurations(20000, 100000);
+	EXPECT_EQ(pacer.frameTime(), 100000);
+}
+
 TEST(DurationLimits, TakeInTheHighestRateAsItIsListedAndAsItIsCalled)
 {
 	const auto shortest = [](int64_t own) {

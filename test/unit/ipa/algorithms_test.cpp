@@ -102,7 +102,9 @@ TEST(Exposure, FollowsFourStopsWithoutTurningBack)
 {
 	expectConvergence({}, kTiles, 0);
 	expectConvergence({}, scenes::tiles({ 0.18 }), 0);
-	expectConvergence({}, scenes::tiles({ 0.0, 0.0, 0.2, 0.3, 0.3, 0.3 }), 0);
+
+	/* Beside that black, the rest is white. */
+	expectConvergence({}, scenes::tiles({ 0.0, 0.0, 0.2, 0.3, 0.3, 0.3 }), 0, 1.4 * kTarget);
 }
 
 TEST(Exposure, FollowsFourStopsWithALampInThePicture)
@@ -412,6 +414,97 @@ TEST(WhiteBalance, TakesManualGainsOnlyWhenSwitchedOff)
 
 	rig.set(controls::ColourGains, std::array{ NAN, 1.0f });
 	EXPECT_EQ(rig.settle().params.gains[0], 1.5f);
+}
+
+TEST(WhiteBalance, KeepsToTheLightsOfItsMode)
+{
+	Rig rig({ .real = true }, libcameraTuningFile());
+	rig.setTemperature(4300);
+
+	for (const auto &[mode, kelvin] :
+	     { std::pair<int32_t, int32_t>(controls::AwbIncandescent, 3000), { controls::AwbDaylight, 5500 } }) {
+		rig.set(controls::AwbMode, mode);
+		const ControlList metadata = rig.settle().metadata;
+		EXPECT_EQ(metadata.get(controls::AwbMode), mode);
+		EXPECT_NEAR(metadata.get(controls::ColourTemperature).value(), kelvin, 150);
+	}
+
+	rig.set(controls::AwbMode, controls::AwbFluorescent);
+	EXPECT_LE(rig.settle().picture.tintAt(0.5, 0.5), 0.1);
+}
+
+TEST(WhiteBalance, TakesAColourTemperatureOnlyWhenSwitchedOff)
+{
+	Rig rig({ .real = true }, libcameraTuningFile());
+	rig.setTemperature(3000);
+	rig.settle();
+
+	rig.set(controls::ColourTemperature, 6500);
+	EXPECT_LT(rig.run(1)[0].metadata.get(controls::ColourTemperature), 3500);
+
+	rig.set(controls::AwbEnable, false);
+	rig.set(controls::ColourTemperature, 6500);
+	const Rig::Frame warm = rig.settle();
+	EXPECT_EQ(warm.metadata.get(controls::ColourTemperature), 6500);
+	EXPECT_GT(warm.picture.codesAt(0.5, 0.5)[0], 1.5 * warm.picture.codesAt(0.5, 0.5)[2]);
+}
+
+TEST(Exposure, SharesOutTimeAndGainByItsMode)
+{
+	const auto settled = [](int32_t mode) {
+		Rig rig;
+		rig.light = 1.0 / 8;
+		rig.set(controls::AeExposureMode, mode);
+		const Rig::Frame frame = rig.settle();
+		EXPECT_EQ(frame.metadata.get(controls::AeExposureMode), mode);
+		EXPECT_NEAR(frame.level, kTarget, 0.02) << mode;
+		return frame;
+	};
+
+	EXPECT_GT(settled(controls::ExposureShort).gain, 10.0);
+	EXPECT_NEAR(settled(controls::ExposureNormal).lines * kImx219LineTime, 33250, 100);
+	EXPECT_LT(settled(controls::ExposureLong).gain, 1.02);
+}
+
+TEST(Lux, FollowsTheLightAndNotTheExposure)
+{
+	const TemporaryFile file("algorithms: [ rpi.lux: { reference_shutter_speed: 9452, reference_gain: 1, "
+				 "reference_lux: 1000, reference_Y: 11796 } ]");
+	Rig rig({}, file.path());
+
+	for (double light : { 1.0, 0.05, 12.0 }) {
+		rig.light = light;
+		EXPECT_NEAR(rig.settle().metadata.get(controls::Lux).value() / light, 1000, 30) << light;
+	}
+}
+
+TEST(Detail, TakesItsLevelAndItsSharpeningFromTheClient)
+{
+	using namespace controls::draft;
+
+	Rig rig;
+	rig.light = 1.0 / 30;
+	const IspParams usual = rig.settle().params;
+	EXPECT_TRUE(usual.levelFollowsTime && usual.correctDefects);
+	EXPECT_EQ(usual.denoise.strength, 1.0f);
+
+	for (const auto &[mode, level] : { std::pair(NoiseReductionModeFast, IspLevel::Fast),
+					   { NoiseReductionModeMinimal, IspLevel::Fine },
+					   { NoiseReductionModeHighQuality, IspLevel::Best },
+					   { NoiseReductionModeOff, IspLevel::Best } }) {
+		rig.set(NoiseReductionMode, int32_t{ mode });
+		const Rig::Frame frame = rig.run(1)[0];
+
+		EXPECT_EQ(frame.metadata.get(NoiseReductionMode), mode);
+		EXPECT_EQ(frame.params.level, level);
+		EXPECT_FALSE(frame.params.levelFollowsTime);
+		EXPECT_EQ(frame.params.denoise.strength + frame.params.chromaNoise[0] + frame.params.correctDefects ==
+				  0,
+			  mode == NoiseReductionModeOff);
+	}
+
+	rig.set(controls::Sharpness, 3.0f);
+	EXPECT_FLOAT_EQ(rig.run(1)[0].params.sharpening.amount, 3 * usual.sharpening.amount);
 }
 
 TEST(Tone, FollowsItsControls)

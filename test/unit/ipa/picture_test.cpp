@@ -141,16 +141,34 @@ std::vector<double> tintsBesideWalls(const std::string &file,
 	return tints;
 }
 
-TEST_F(CalibratedPicture, KeepsGreyNeutralBesideAStrongColour)
+scenes::Scene greysOrChart(unsigned int round)
 {
 	const scenes::Scene chart = scenes::chart();
-	const auto rest = [&](unsigned int round) {
-		return round % 2
-			       ? scenes::tiles({ 0.1, 0.18, 0.4 })
-			       : scenes::Scene([&](double x, double y) { return chart.at(std::fmod(2 * x, 1.0), y); });
-	};
+	return round % 2 ? scenes::tiles({ 0.1, 0.18, 0.4 })
+			 : scenes::Scene([&](double x, double y) { return chart.at(std::fmod(2 * x, 1.0), y); });
+}
 
-	EXPECT_LE(tintsBesideWalls(libcameraTuningFile(), rest, 2).back(), 0.08);
+TEST_F(CalibratedPicture, KeepsGreyNeutralBesideAStrongColour)
+{
+	EXPECT_LE(tintsBesideWalls(libcameraTuningFile(), greysOrChart, 2).back(), 0.08);
+}
+
+TEST_F(CalibratedPicture, KeepsPlainGreyNeutralInAnyLight)
+{
+	for (unsigned int temperature : { 2800, 3400, 4000, 5000, 7000 }) {
+		for (double light : { 0.1, 1.0, 20.0 }) {
+			Imx219 rig;
+			rig.light = light;
+			rig.setTemperature(temperature);
+			EXPECT_LE(rig.takeWithoutNoise(scenes::tiles({ 0.1, 0.18, 0.4 })).tintAt(0.5, 0.5), 0.08)
+				<< temperature << ' ' << light;
+		}
+	}
+}
+
+TEST_F(CalibratedPicture, KeepsGreyNearNeutralWithTheFileOfAnotherModule)
+{
+	EXPECT_LE(tintsBesideWalls(libcameraTuningFile("rpi/vc4/data/imx219.json"), greysOrChart, 2).back(), 0.25);
 }
 
 /* Hardly a zone of these scenes is all grey, so some of them mislead. */
@@ -235,7 +253,7 @@ TEST(Picture, SettlesSoonAfterFourStopsAndThenRests)
 			counts[framesToConverge(frames)]++;
 			EXPECT_LE(framesToConverge(frames), 8u);
 			EXPECT_EQ(reversals(frames), 0u);
-			EXPECT_EQ(frames[12].exposure(), frames.back().exposure());
+			EXPECT_TRUE(rests(frames, 12));
 		}
 	}
 
@@ -276,8 +294,9 @@ TEST(Picture, KeepsItsHighlightsOrItsShadowsOnRequest)
 	};
 
 	const Photograph normal = take(controls::ConstraintNormal);
-	EXPECT_GE(normal.codesAt(0.6, 0.15)[1], 254);
-	EXPECT_LT(take(controls::ConstraintHighlight).codesAt(0.6, 0.15)[1], 254);
+	const Photograph darker = take(controls::ConstraintHighlight);
+	EXPECT_LT(darker.codesAt(0.6, 0.15)[1], 254);
+	EXPECT_LT(darker.luminanceAt(0.8, 0.7), 0.7 * normal.luminanceAt(0.8, 0.7));
 	EXPECT_GT(take(controls::ConstraintShadows).luminanceAt(0.3, 0.5), 1.5 * normal.luminanceAt(0.3, 0.5));
 }
 
@@ -315,43 +334,52 @@ TEST(Picture, GetsDigitalGainOnceTheAnalogueGainHasRunOut)
 	EXPECT_EQ(rig.settle().metadata.get(controls::DigitalGain), 1.0f);
 }
 
-/* The largest departure of any band of any frame from the same band in steady light. */
-double flickerLeft(unsigned int hertz, double light, bool avoided)
+TEST(Picture, KeepsAWindowThatIsWithinReachAndTheRoomAsItWas)
 {
-	Imx219 rig(libcameraTuningFile(),
-		   { .window = { 0, 0, IMAGER_ARRAY_WIDTH, IMAGER_ARRAY_HEIGHT, 1024, 576, 0, 0 }, .real = true });
-	rig.light = light;
-	rig.flicker = hertz;
-	rig.set(controls::AeFlickerMode, avoided ? controls::FlickerManual : controls::FlickerOff);
-	rig.set(controls::AeFlickerPeriod, 1000000 / hertz);
-	rig.take(plain(scenes::grey(0.18)));
+	const auto room = [](double window) {
+		return scenes::Scene(
+			[=](double x, double y) { return scenes::grey(x > 0.7 && y < 0.6 ? window : 0.1); });
+	};
 
-	const Frames frames = rig.run(6);
-	rig.flicker = 0;
-	const std::vector<double> steady = rig.run(1)[0].picture.rowLevels(12);
+	Imx219 rig;
+	rig.show(room(1.0));
+	const Frames frames = rig.run(50);
+	const Rig::Frame &early = frames[10], &late = frames.back();
 
-	std::vector<double> ratios;
-	for (const Rig::Frame &frame : frames) {
-		const std::vector<double> levels = frame.picture.rowLevels(steady.size());
-		std::ranges::transform(levels, steady, std::back_inserter(ratios), std::divides());
+	EXPECT_GE(early.picture.codesAt(0.85, 0.3)[1], 254);
+	EXPECT_LE(late.picture.codesAt(0.85, 0.3)[1], 245);
+	EXPECT_LE(late.picture.tintAt(0.85, 0.3), 0.1);
+	EXPECT_GE(late.picture.luminanceAt(0.3, 0.5), 0.97 * early.picture.luminanceAt(0.3, 0.5));
+	EXPECT_TRUE(rests(frames, 10));
+
+	/* Headroom costs noise, so it goes with the window, and if that is out of reach. */
+	for (double window : { 0.1, 50.0 }) {
+		rig.show(room(window));
+		EXPECT_EQ(rig.run(70).back().params.digitalGain, 1.0f) << window;
 	}
-
-	return std::ranges::max(ratios) - std::ranges::min(ratios);
 }
 
-TEST(Picture, ShowsNoFlickerOnceItsPeriodIsSet)
+TEST(Picture, OfAWhiteWallIsBrighterThanOneOfAGreyCard)
 {
-	for (unsigned int hertz : { 100, 120 }) {
-		double worst = 0.0;
-		for (double light : { 0.75, 0.4, 0.15 })
-			worst = std::max(worst, flickerLeft(hertz, light, true));
+	const auto wall = [](double thing) {
+		return Imx219()
+			.take({ [=](double x, double y) { return scenes::grey(x < 0.3 && y > 0.6 ? thing : 0.8); } })
+			.luminanceAt(0.6, 0.4);
+	};
+	EXPECT_GT(wall(0.04), 1.3 * wall(0.8));
+}
 
-		const double otherwise = flickerLeft(hertz, 0.75, false);
-		printf("%u Hz: %.1f%% from darkest to brightest, and %.1f%% without the period\n", hertz, 100 * worst,
-		       100 * otherwise);
-		EXPECT_LT(worst, 0.02) << hertz;
-		EXPECT_GT(otherwise, 0.1) << hertz;
-	}
+TEST(Picture, OfADimRoomHasNeutralBlacks)
+{
+	/* As if the black level were two codes too low. */
+	Imx219 rig(libcameraTuningFile(), { .real = true, .blackOffsets = { 2, 2, 2 } });
+	rig.light = 1.0 / 60;
+
+	const scenes::Colour black = rig.takeWithoutNoise({ [](double x, double) {
+						return scenes::grey(x > 0.3 && x < 0.5 ? 0.0 : 0.2);
+					} }).codesAt(0.4, 0.5);
+	EXPECT_NEAR(black[0], black[1], 3);
+	EXPECT_NEAR(black[2], black[1], 3);
 }
 
 TEST(Picture, LosesColourNoiseAsTheGainRises)
@@ -363,7 +391,7 @@ TEST(Picture, LosesColourNoiseAsTheGainRises)
 		return rig.take(plain(scenes::grey(0.18))).colourNoise();
 	};
 
-	EXPECT_EQ(noise("", 1), noise(quiet.path(), 1));
+	EXPECT_NEAR(noise("", 1), noise(quiet.path(), 1), 0.05);
 
 	const double filtered = noise("", 1.0 / 30);
 	const double unfiltered = noise(quiet.path(), 1.0 / 30);

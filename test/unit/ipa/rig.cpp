@@ -309,9 +309,10 @@ unsigned int reversals(const Frames &frames)
 	double direction = 0.0;
 
 	for (size_t i = 1; i < frames.size(); i++) {
-		/* Where time and gain arrive apart, the trim of the time shows as a step of its own. */
+		/* Where time and gain arrive apart, the trim of the time shows as a step. So does the search for
+		 * flicker. */
 		const double step = frames[i].exposure() / frames[i - 1].exposure() - 1;
-		if (std::abs(step) < 0.005)
+		if (std::abs(step) < 0.01)
 			continue;
 
 		count += step * direction < 0.0;
@@ -319,6 +320,13 @@ unsigned int reversals(const Frames &frames)
 	}
 
 	return count;
+}
+
+bool rests(const Frames &frames, size_t from)
+{
+	return std::all_of(frames.begin() + from, frames.end(), [&](const Rig::Frame &frame) {
+		return std::abs(frame.exposure() / frames.back().exposure() - 1) < 0.01;
+	});
 }
 
 TemporaryFile::TemporaryFile(const std::string &contents)

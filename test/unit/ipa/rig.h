@@ -167,6 +167,8 @@ using Frames = std::vector<Rig::Frame>;
 /* The frames before the exposure is, and stays, within 10% of its last value. */
 size_t framesToConverge(const Frames &frames);
 unsigned int reversals(const Frames &frames);
+/* From that frame on, exposure moves no more than the search for flicker moves it. */
+bool rests(const Frames &frames, size_t from);
 
 /* A file that lasts as long as this object. */
 class TemporaryFile

@@ -135,7 +135,7 @@ TEST(UnknownSensors, SettleWithinTwelveFramesAndShowTheirBlack)
 
 			EXPECT_LE(framesToConverge(frames), 12u);
 			EXPECT_LE(overshoot(frames), 0.5);
-			EXPECT_EQ(frames[20].exposure(), frames.back().exposure());
+			EXPECT_TRUE(rests(frames, 20));
 			EXPECT_EQ(frames.back().metadata.get(controls::AeState), controls::AeStateConverged);
 			EXPECT_LE(blackError(frames.back(), sensor), 3.0);
 		}

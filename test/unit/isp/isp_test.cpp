@@ -49,7 +49,7 @@ class Pass : public testing::Test
 {
 protected:
 	std::vector<Image> run(const RawFrame &raw, const std::vector<ImageFormat> &formats, unsigned int threads = 1,
-			       const IspKernels &kernels = fastestKernels())
+			       KernelSet kernels = KernelSet::Fastest)
 	{
 		std::vector<Image> images(formats.begin(), formats.end());
 		std::vector<OutputPlanes> planes;
@@ -68,6 +68,16 @@ protected:
 	Image develop(const Scene &scene, const PixelFormat &raw = formats::SRGGB12)
 	{
 		return run({ raw, kRawSize, scene }, { imageFormat(formats::RGB888, kRawSize) })[0];
+	}
+
+	void useEveryStep()
+	{
+		params.level = IspLevel::Best;
+		params.sensorNoise = { 0.001f, 0.04f };
+		params.correctDefects = 1;
+		params.denoise = { 1.0f, 0.8f, 1.0f };
+		params.chromaNoise = { 0.1f, 0.1f };
+		params.sharpening = { 1.0f, { 0.002f, 0.02f } };
 	}
 
 	IspParams params;
@@ -185,6 +195,8 @@ TEST_F(Pass, GivesTheSameWithAnyThreadsKernelsAndOtherOutputs)
 	params.shading[0][3].fill(2.5f);
 	params.colourMatrix = { 1.7f, -0.6f, -0.1f, -0.2f, 1.5f, -0.3f, 0.0f, -0.5f, 1.5f };
 
+	useEveryStep();
+
 	for (unsigned int round = 0; round < 4 * rawLayouts().size(); round++) {
 		const Size size(2 + random() % 150, 2 + random() % 90);
 		const RawFrame raw(rawLayouts()[round / 4].format, size, speckles(), random() % 5);
@@ -199,13 +211,14 @@ TEST_F(Pass, GivesTheSameWithAnyThreadsKernelsAndOtherOutputs)
 
 		params.chromaNoise = { round % 5 < 2 ? 0.2f : 0.0f, 0.0f };
 		params.measureSharpness = round % 7 < 4;
+		params.level = static_cast<IspLevel>(random() % 3);
 
 		SCOPED_TRACE(testing::Message() << raw.format.pixelFormat << ' ' << size << ", crop " << crop);
 		const std::vector<Image> together = run(raw, formats, 1 + round % 3);
 		const IspStatistics measured = statistics;
 
 		for (size_t i = 0; i < formats.size(); i++) {
-			ASSERT_EQ(together[i].bytes(), run(raw, { formats[i] }, 1, plainKernels())[0].bytes())
+			ASSERT_EQ(together[i].bytes(), run(raw, { formats[i] }, 1, KernelSet::Plain)[0].bytes())
 				<< formats[i].size;
 			ASSERT_EQ(statistics, measured);
 		}
@@ -356,7 +369,7 @@ bool helperHasStarted()
 
 TEST_F(Pass, AllocatesNothingForAFrame)
 {
-	params.chromaNoise = { 0.1f, 0.1f };
+	useEveryStep();
 	params.measureSharpness = 1;
 
 	const RawFrame raw(formats::SRGGB10_CSI2P, kRawSize, ramps);

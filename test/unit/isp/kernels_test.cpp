@@ -1,251 +1,189 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Compares the ISP's kernels with their plain twins, for each instruction set at hand
+ * Compares the kernels of the ISP's steps with their plain twins, for each instruction set at hand
  */
 
 #include <algorithm>
 #include <random>
-#include <set>
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
-#include "padwalk/isp/row_buffer.h"
+#include <libcamera/formats.h>
+
+#include "padwalk/isp/graph.h"
+#include "padwalk/isp/row_memory.h"
+#include "padwalk/isp/steps/chroma_smoothing.h"
+#include "padwalk/isp/steps/edge_demosaic.h"
+#include "padwalk/isp/steps/gains.h"
+
+#include "raw_frame.h"
 
 namespace libcamera::padwalk::test {
 
 namespace {
 
-constexpr size_t kWidest = 331;
-constexpr uint8_t kUntouched = 0x5a;
-
-class Kernels : public testing::Test
+/* Runs each step of a graph by itself, on rows of noise. The same seed gives the same formats, rows and parameters. */
+class StepTrial
 {
-protected:
-	using Words = std::vector<uint16_t>;
-
-	/* Three rows of each kind, as the kernels leave them. */
-	struct Outputs {
-		RgbBuffer words{ kWidest };
-		std::array<std::vector<uint8_t>, 3> bytes;
-	};
-
-	void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
-
-	/* Extremes are as common as ordinary values. Rows start at any address. */
-	const uint16_t *noise(unsigned int largest)
+public:
+	StepTrial(unsigned int seed, unsigned int width, KernelSet kernels)
+		: random_(seed), layout_(rawLayouts()[below(rawLayouts().size())]),
+		  raw_(layout_.format, { width, 8 }, [](double, double) { return Colour{}; }), mosaic_(raw_.format),
+		  image_(output(width)), graph_(mosaic_, { image_.format() }, kernels)
 	{
-		Words &row = inputs_.emplace_back(2 * kWidest + 4 * IspKernels::kPadding);
-		for (uint16_t &value : row)
-			value = random_() % 4 ? below(largest + 1) : below(2) * largest;
-
-		return row.data() + 1 + below(7);
+		std::ranges::generate(raw_.bytes, std::ref(random_));
 	}
 
-	unsigned int below(unsigned int limit) { return random_() % limit; }
-	ConstRgbRows linearRows() { return { noise(kLinearWhite), noise(kLinearWhite), noise(kLinearWhite) }; }
-
-	ColourTables colourTables()
+	/* For each step, what it has made. The last is the client's buffer. */
+	std::vector<std::vector<uint16_t>> frame()
 	{
-		ColourTables tables = {};
-		const int largest = below(2) ? INT16_MAX : 4096;
-		for (int16_t &value : tables.matrix)
-			value = static_cast<int>(below(2 * largest + 1)) - largest;
+		const OutputPlanes planes = image_.planes();
+		const IspParams params = parameters();
+		graph_.link(raw_.bytes.data(), { &planes, 1 }, Rectangle(mosaic_.size), params);
 
-		for (TonePieces *pieces : { &tables.dark, &tables.bright }) {
-			for (unsigned int i = 0; i < 16; i++) {
-				pieces->start[i] = below(128);
-				pieces->rise[i] = below(128 - pieces->start[i]);
-			}
-		}
+		std::vector<std::vector<uint16_t>> results;
+		for (const IspGraph::Link &link : graph_.links())
+			results.push_back(rowsOf(*link.step, *graph_.links()[link.input].step));
+		graph_.finish();
 
-		return tables;
-	}
-
-	/* \a prepare draws inputs for a width, and returns what runs a kernel on them. */
-	template<typename Prepare>
-	void compare(const Prepare &prepare, size_t widthStep = 1)
-	{
-		std::set<const IspKernels *> tested;
-
-		hwy::SetSupportedTargetsForTest(0);
-		for (int64_t targets = hwy::SupportedTargets(); targets; targets &= targets - 1) {
-			hwy::SetSupportedTargetsForTest(targets);
-			const IspKernels &kernels = fastestKernels();
-			if (&kernels == &plainKernels() || !tested.insert(&kernels).second)
-				continue;
-
-			for (size_t width = widthStep; width <= kWidest; width += widthStep * (width < 70 ? 1 : 29)) {
-				SCOPED_TRACE(testing::Message()
-					     << hwy::TargetName(targets & -targets) << ", width " << width);
-				inputs_.clear();
-				const auto run = prepare(width);
-				ASSERT_EQ(resultOf(run, kernels, width), resultOf(run, plainKernels(), width));
-			}
-		}
-
-		if (tested.empty())
-			GTEST_SKIP() << "This processor runs the plain kernels";
+		EXPECT_TRUE(image_.paddingIsBlank());
+		const std::vector<uint8_t> bytes = image_.bytes();
+		results.emplace_back(bytes.begin(), bytes.end());
+		return results;
 	}
 
 private:
-	/* Words count up to the width; bytes, which must end there, beyond it too. */
-	template<typename Run>
-	static Words resultOf(const Run &run, const IspKernels &kernels, size_t width)
-	{
-		Outputs out;
-		out.bytes.fill(std::vector<uint8_t>(width + IspKernels::kPadding, kUntouched));
-		run(kernels, out);
+	unsigned int below(size_t limit) { return random_() % limit; }
+	float upTo(float most) { return most * below(1001) / 1000; }
 
-		Words result;
-		for (size_t c = 0; c < 3; c++) {
-			result.insert(result.end(), out.words.rows()[c], out.words.rows()[c] + width);
-			result.insert(result.end(), out.bytes[c].begin(), out.bytes[c].end());
+	ImageFormat output(unsigned int width)
+	{
+		const double scale = std::array{ 1.0, 1.0, 0.7, 0.5, 0.2, 1.4 }[below(6)];
+		const auto even = [&](unsigned int length) {
+			return std::max<unsigned int>(length * scale / 2, 1) * 2;
+		};
+		const PixelFormat format = conversionOutputs()[below(conversionOutputs().size())];
+
+		return imageFormat(format, { even(width), even(8) }, below(2) ? ColorSpace::Sycc : ColorSpace::Rec709,
+				   6);
+	}
+
+	IspParams parameters()
+	{
+		IspParams params;
+		const float largest = below(2) ? 8.0f : 1.0f;
+
+		params.blackLevels = { upTo(0.15f), upTo(0.15f), upTo(0.15f) };
+		params.gains = { upTo(largest * largest), upTo(2.0f), upTo(largest) };
+		params.shading[below(3)][below(3)].fill(upTo(3.0f));
+		for (float &value : params.colourMatrix)
+			value = upTo(2 * largest) - largest;
+		for (float &value : params.toneCurve)
+			value = upTo(1.0f);
+		std::ranges::sort(params.toneCurve);
+
+		params.level = below(4) ? IspLevel::Best : IspLevel::Fast;
+		params.sensorNoise = { upTo(0.005f * largest), upTo(0.04f * largest) };
+		params.correctDefects = 1;
+		params.denoise = { 0.1f + upTo(0.9f), upTo(1.0f), 1.0f };
+		params.chromaNoise = { upTo(0.25f), upTo(0.25f) };
+		params.greyBelow = upTo(0.6f);
+		params.sharpening = { upTo(4.0f), { upTo(0.1f), upTo(0.1f) } };
+		return params;
+	}
+
+	/* The lowest and the highest value that a \a step leaves in a \a plane. */
+	static std::pair<int, int> rangeOf(const Step &step, size_t plane)
+	{
+		if (dynamic_cast<const GreenGuessesStep *>(&step) && plane < 2)
+			return { -4095, 4095 };
+		if (dynamic_cast<const GreenChoiceStep *>(&step) && plane < 1)
+			return { -16380, 16380 };
+		if (dynamic_cast<const SpreadStep *>(&step) && plane < 1)
+			return { 16385, 49151 };
+
+		const bool isRaw = step.shape().isMosaic && !dynamic_cast<const GainsStep *>(&step);
+		return { 0, isRaw ? UINT16_MAX : kLinearWhite };
+	}
+
+	/* Extremes are as common as ordinary values, or else all are alike. Rows start at any address. */
+	uint16_t *noise(const std::pair<int, int> &range, bool quiet)
+	{
+		const int span = range.second - range.first;
+		std::vector<uint16_t> &row = rows_.emplace_back(RowMemory::pitch(graph_.widest()) + 16);
+		for (uint16_t &value : row)
+			value = range.first + (quiet && below(20) ? span / 3 + below(span / 30)
+					       : below(4)	  ? below(span + 1)
+								  : below(2) * span);
+		return row.data() + 4 + below(7);
+	}
+
+	std::vector<uint16_t> rowsOf(const Step &step, const Step &input)
+	{
+		std::vector<uint16_t> result;
+		const bool quiet = below(2);
+
+		rows_.clear();
+		std::array<Planes, StepRow::kMostInputs> inputs = {};
+		for (unsigned int i = 0; i < step.needs().rows; i++) {
+			for (size_t plane = 0; plane < inputs[i].size(); plane++)
+				inputs[i][plane] = noise(rangeOf(input, plane), quiet);
+		}
+
+		for (unsigned int y = 0; y < std::min(step.shape().size.height, 2U); y++) {
+			Planes out = {};
+			StepRow row = { y, {}, &out, {}, true };
+
+			std::ranges::transform(inputs, row.inputs.begin(),
+					       [](const Planes &planes) { return &planes; });
+			std::ranges::generate(row.scratch, [&] { return noise({ 0, 100 }, false); });
+			std::generate_n(out.begin(), step.shape().planes, [&] { return noise({ 0, 100 }, false); });
+			step.makeRow(row);
+
+			for (unsigned int i = 0; i < step.shape().planes; i++)
+				result.insert(result.end(), out[i], out[i] + step.shape().size.width);
 		}
 		return result;
 	}
 
 	std::minstd_rand random_;
-	std::vector<Words> inputs_;
+	const RawLayout &layout_;
+	RawFrame raw_;
+	Mosaic mosaic_;
+	Image image_;
+	IspGraph graph_;
+	std::vector<std::vector<uint16_t>> rows_;
 };
 
-TEST_F(Kernels, Unpack)
+class Kernels : public testing::Test
 {
-	const std::pair<IspKernels::Unpack IspKernels::*, std::vector<unsigned int>> packings[] = {
-		{ &IspKernels::unpackBytes, { 8 } },
-		{ &IspKernels::unpackWords, { 10, 12, 14, 16 } },
-		{ &IspKernels::unpackCsi2, { 10, 12, 14 } },
-		{ &IspKernels::unpackIpu3, { 10 } },
-	};
+protected:
+	void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
+};
 
-	for (const auto &packing : packings) {
-		for (unsigned int depth : packing.second) {
-			compare([&](size_t width) {
-				const uint8_t *in = reinterpret_cast<const uint8_t *>(
-							    noise(std::min(2 << depth, 65535) | (width % 2 * 65535))) +
-						    width % 3;
-				return [=](const IspKernels &k, Outputs &out) {
-					(k.*packing.first)(in, depth, out.words.rows()[0], width);
-				};
-			});
-		}
-	}
-}
-
-TEST_F(Kernels, ApplyGains)
+TEST_F(Kernels, MatchTheirPlainTwins)
 {
-	compare([&](size_t width) {
-		const uint16_t *in = noise(UINT16_MAX);
-		const RowGains gains = { { uint16_t(below(9000)), uint16_t(below(9000)) },
-					 int(1 + below(7)),
-					 noise(INT16_MAX),
-					 noise(INT16_MAX),
-					 int16_t(below(32768)) };
+	unsigned int seed = 0;
 
-		return [=](const IspKernels &k, Outputs &out) {
-			std::copy_n(in, width, out.words.rows()[0]);
-			k.applyGains(out.words.rows()[0], gains, width);
-		};
-	});
-}
+	for (int64_t targets = hwy::SupportedTargets(); targets; targets &= targets - 1) {
+		hwy::SetSupportedTargetsForTest(targets);
 
-TEST_F(Kernels, DemosaicAndBin)
-{
-	for (BayerRow colours : { BayerRow{ false, false }, { false, true }, { true, false }, { true, true } }) {
-		compare([&](size_t width) {
-			return [=, in = linearRows()](const IspKernels &k, Outputs &out) {
-				k.demosaic(in[0], in[1], in[2], colours, out.words.rows(), width);
-			};
-		});
-		compare([&](size_t width) {
-			return [=, in = linearRows(), last = noise(kLinearWhite)](const IspKernels &k, Outputs &out) {
-				k.bin({ in[0], in[1], in[2], last }, colours, out.words.rows(), width);
-			};
-		});
-	}
-}
+		for (unsigned int width = 2; width <= 331; width += width < 140 ? 1 : 7) {
+			StepTrial fastest(++seed * 7919, width, KernelSet::Fastest);
+			StepTrial plain(seed * 7919, width, KernelSet::Plain);
 
-TEST_F(Kernels, HalveAndBlend)
-{
-	compare([&](size_t width) {
-		return [=, in = linearRows(), weight = below(32768)](const IspKernels &k, Outputs &out) {
-			k.halve(in[0], in[1], out.words.rows()[0], width);
-			k.blend(in[0], in[1], weight, out.words.rows()[1], width);
-		};
-	});
-}
+			for (unsigned int frame = 0; frame < 2; frame++) {
+				const auto results = fastest.frame();
+				const auto expected = plain.frame();
 
-TEST_F(Kernels, Resample)
-{
-	compare([&](size_t width) {
-		std::vector<TapBlock> blocks(width / TapBlock::kOutputs + 2);
-		for (TapBlock &block : blocks) {
-			block.offset = below(2 * width);
-			for (size_t i = 0; i < block.bytes.size(); i += 2) {
-				block.bytes[i] = 2 * below(8);
-				block.bytes[i + 1] = block.bytes[i] + 1;
+				for (size_t step = 0; step < expected.size(); step++)
+					ASSERT_EQ(results[step], expected[step])
+						<< hwy::TargetName(targets & -targets) << ", width " << width
+						<< ", step " << step << " of " << expected.size();
 			}
 		}
-
-		const auto *weights = reinterpret_cast<const int16_t *>(noise(INT16_MAX));
-		return [=, in = linearRows()](const IspKernels &k, Outputs &out) {
-			k.resample(in, blocks.data(), weights, out.words.rows(), width);
-		};
-	});
-}
-
-TEST_F(Kernels, SpreadAndSmoothChroma)
-{
-	compare([&](size_t width) {
-		return [=, in = noise(kLinearWhite) + 3](const IspKernels &k, Outputs &out) {
-			k.spread(in, out.words.rows()[0], width);
-		};
-	});
-	compare([&](size_t width) {
-		const std::array around = { linearRows(), linearRows(), linearRows(), linearRows() };
-		const ChromaLimit limit = { uint16_t(below(8192)), uint16_t(below(16383)) };
-
-		return [=, in = linearRows()](const IspKernels &k, Outputs &out) {
-			k.smoothChroma(in, around, limit, out.words.rows(), width);
-		};
-	});
-}
-
-TEST_F(Kernels, ToRgb)
-{
-	compare([&](size_t width) {
-		return [=, in = linearRows(), tables = colourTables()](const IspKernels &k, Outputs &out) {
-			k.toRgb(in, tables, { out.bytes[0].data(), out.bytes[1].data(), out.bytes[2].data() }, width);
-		};
-	});
-}
-
-TEST_F(Kernels, ToLuma)
-{
-	compare([&](size_t width) {
-		const LumaCoding coding = width % 2 ? LumaCoding{ { 19594, 38469, 7470 }, 65535, 128 }
-						    : LumaCoding{ { 13932, 46870, 4731 }, 56283, 4224 };
-
-		return [=, in = linearRows(), tables = colourTables()](const IspKernels &k, Outputs &out) {
-			k.toLuma(in, tables, coding, out.bytes[0].data(), out.words.rows()[0], out.words.rows()[1],
-				 width);
-		};
-	});
-}
-
-TEST_F(Kernels, ToChroma)
-{
-	const auto prepare = [&](size_t width) {
-		const std::array first = { noise(UINT16_MAX), noise(UINT16_MAX) };
-		const std::array second = { noise(UINT16_MAX), noise(UINT16_MAX) };
-		const std::array gains = { int16_t(below(32768)), int16_t(below(32768)) };
-
-		return [=](const IspKernels &k, Outputs &out) {
-			k.toChroma(first, second, gains, out.bytes[0].data(), width);
-		};
-	};
-
-	compare(prepare, 2);
+	}
 }
 
 } /* namespace */

@@ -3,8 +3,10 @@
 isp_test = executable('isp-test',
                       files([
                           'corrector_test.cpp',
+                          'detail_test.cpp',
                           'isp_test.cpp',
                           'kernels_test.cpp',
+                          'level_governor_test.cpp',
                           'raw_frame.cpp',
                           '../convert/allocations.cpp',
                           '../convert/reference.cpp',

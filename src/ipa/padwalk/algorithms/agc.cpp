@@ -22,6 +22,9 @@ using Microseconds = SensorHelper::Microseconds;
 
 /* Unless the client says otherwise, darkness may slow a sensor down to this. */
 constexpr Microseconds kLongestAutomaticFrame{ 1e6 / 30 };
+constexpr Microseconds kLongestLongFrame{ 1e6 / 8 };
+/* A short exposure takes all the gain that there is before it goes beyond this. */
+constexpr Microseconds kShortTime{ 1e6 / 250 };
 
 /* A client that changes a manual value in every request never lets it settle. */
 constexpr unsigned int kLongestWait = 16;
@@ -33,6 +36,10 @@ constexpr double kLeastImprovement = 0.02;
 constexpr int32_t kFineLines = 16;
 
 constexpr double kMostDigitalGain = 4.0;
+constexpr double kMostGainOfStoredFrame = 16.0;
+
+/* A frame of whole periods has a few lines too little for them, which leaves no band that shows. */
+constexpr double kNearlyAPeriod = 0.02;
 
 /* In stops: by how much a step under an unknown gain law may overshoot. */
 constexpr double kOvershoot = 0.08;
@@ -44,6 +51,11 @@ constexpr unsigned int kRestingFrames = 5;
 double lineTimeOf(const SensorHelper &sensor)
 {
 	return sensor.exposureTime(1).value_or(Microseconds(1)).count();
+}
+
+double mostDigitalGain(const IPAContext &context)
+{
+	return context.view.stored ? kMostGainOfStoredFrame : kMostDigitalGain;
 }
 
 /* A value that becomes manual stays where it was until the client moves it. */
@@ -102,8 +114,11 @@ double Agc::exposureOf(const SensorSettings &settings) const
 
 void Agc::useDefaultFrameLimits(const SensorHelper &sensor)
 {
-	const int32_t slowest = sensor.verticalBlanking(kLongestAutomaticFrame).value_or(defaultVblank_);
+	const int32_t slowest =
+		sensor.verticalBlanking(mode_ == controls::ExposureLong ? kLongestLongFrame : kLongestAutomaticFrame)
+			.value_or(defaultVblank_);
 
+	hasFrameLimits_ = false;
 	vblank_ = { defaultVblank_, std::max(defaultVblank_, slowest) };
 	manualVblank_ = sensor.verticalBlanking(Microseconds::max()).value_or(defaultVblank_);
 }
@@ -118,6 +133,7 @@ void Agc::setFrameLimits(const SensorHelper &sensor, Span<const int64_t, 2> limi
 		return;
 	}
 
+	hasFrameLimits_ = true;
 	vblank_ = { *min, std::max(*min, *max) };
 	manualVblank_ = vblank_.max;
 }
@@ -140,13 +156,18 @@ void Agc::queueRequest(IPAContext &context, const ControlList &controls)
 		fixedLines_ = sensor.exposureLines(Microseconds(*time)).value_or(*fixedLines_);
 	if (const auto gain = controls.get(controls::AnalogueGain); gain && fixedGain_)
 		fixedGain_ = sensor.gainCode(*gain).value_or(*fixedGain_);
+	takeControl(controls, controls::AeExposureMode, controls::ExposureLong, mode_);
 	if (const auto limits = controls.get(controls::FrameDurationLimits))
 		setFrameLimits(sensor, *limits);
+	else if (!hasFrameLimits_)
+		useDefaultFrameLimits(sensor);
 
-	takeControl(controls, controls::AeFlickerMode, controls::FlickerManual, flickerMode_);
-	if (const auto period = controls.get(controls::AeFlickerPeriod))
-		flickerPeriod_ = Microseconds(std::clamp(*period, kShortestFlicker, kLongestFlicker));
+	const bool metersAnew = metering_.queueRequest(controls);
+	if (!keepsHeadroom(context))
+		headroom_.set(0.0);
 
+	flickerPeriod_ = context.flickerPeriod;
+	context.automaticTime = !fixedLines_;
 	context.wanted = split(context, exposure_);
 	context.automaticExposure = !(fixedLines_ && fixedGain_);
 
@@ -160,34 +181,62 @@ void Agc::queueRequest(IPAContext &context, const ControlList &controls)
 		exposure_ = exposureOf(context.wanted);
 	}
 
-	if (metering_.queueRequest(controls) || wasManual || context.wanted != before)
+	if (metersAnew || wasManual || context.wanted != before)
 		search_.restart();
 }
 
 /* Every row gets the same light in a whole number of periods. Unset if not one fits. */
-std::optional<double> Agc::flickerFreeLines(const SensorHelper &sensor, double most) const
+std::optional<double> Agc::flickerFreeLines(const IPAContext &context, double most) const
 {
-	const SensorHelper::Fact<Microseconds> &lineTime = sensor.activeMode().lineTime;
-	if (fixedLines_ || flickerMode_ != controls::FlickerManual || !flickerPeriod_ || !lineTime)
+	const SensorHelper::Fact<Microseconds> &lineTime = context.sensor.activeMode().lineTime;
+	if (fixedLines_ || !flickerPeriod_ || !lineTime)
 		return std::nullopt;
 
 	const double period = *flickerPeriod_ / lineTime.value;
-	return most >= period ? std::optional(std::floor(most / period) * period) : std::nullopt;
+	const double periods = std::floor(most / period + kNearlyAPeriod);
+	return periods >= 1 ? std::optional(std::min(periods * period, most)) : std::nullopt;
+}
+
+int32_t Agc::longestLines(const IPAContext &context, double exposure) const
+{
+	const SensorHelper &sensor = context.sensor;
+	const int32_t fitting = sensor.maxExposureLines(fixedLines_ ? manualVblank_ : vblank_.max).value_or(1);
+	if (fixedLines_ || mode_ != controls::ExposureShort || !sensor.activeMode().lineTime)
+		return fitting;
+
+	/* Bands are worse than a little more blur. */
+	const double needed = exposure / response_.gain(fixedGain_.value_or(sensor.gainCode(HUGE_VAL).value_or(0)));
+	const double lines = std::max(needed, kShortTime.count() / lineTimeOf(sensor));
+	const double unit = flickerPeriod_ ? flickerPeriod_->count() / lineTimeOf(sensor) : 1.0;
+	return static_cast<int32_t>(std::min<double>(std::ceil(std::ceil(lines / unit) * unit), fitting));
+}
+
+bool Agc::keepsHeadroom(const IPAContext &context) const
+{
+	return context.view.task == IpaTask::Develop && !context.view.stored && !fixedLines_ && !fixedGain_ &&
+	       metering_.allowsHeadroom();
+}
+
+SensorSettings Agc::split(const IPAContext &context, double exposure) const
+{
+	SensorSettings settings = splitInSensor(context, exposure / std::exp2(headroom_.stops()));
+	if (headroom_.stops() > 0.0)
+		settings.digitalGain =
+			std::clamp(exposure / exposureOf(settings) * settings.digitalGain, 1.0, kMostDigitalGain);
+	return settings;
 }
 
 /* Time comes before gain, which adds noise, and digital gain comes last. */
-SensorSettings Agc::split(const IPAContext &context, double exposure) const
+SensorSettings Agc::splitInSensor(const IPAContext &context, double exposure) const
 {
 	const SensorHelper &sensor = context.sensor;
-
-	const int32_t longest = sensor.maxExposureLines(fixedLines_ ? manualVblank_ : vblank_.max).value_or(1);
-	const ControlRange lines = { minLines_, std::max(minLines_, longest), 1, 0 };
+	const ControlRange lines = { minLines_, std::max(minLines_, longestLines(context, exposure)), 1, 0 };
 	const auto linesAt = [&](int32_t code) { return exposure / response_.gain(code); };
 
 	SensorSettings settings;
 	settings.gainCode = fixedGain_.value_or(sensor.gainCode(0.0).value_or(0));
 	const std::optional<double> flickerFree =
-		flickerFreeLines(sensor, std::min<double>(linesAt(settings.gainCode), lines.max));
+		flickerFreeLines(context, std::min<double>(linesAt(settings.gainCode), lines.max));
 	settings.lines = lines.nearest(fixedLines_ ? *fixedLines_
 						   : flickerFree.value_or(std::floor(linesAt(settings.gainCode))));
 
@@ -212,7 +261,8 @@ SensorSettings Agc::split(const IPAContext &context, double exposure) const
 	const bool gainHasRunOut =
 		!sensor.gainControl() || (!fixedGain_ && settings.gainCode == sensor.gainCode(HUGE_VAL));
 	if (flickerFree || (gainHasRunOut && (fixedLines_ || settings.lines == lines.nearest(lines.max))))
-		settings.digitalGain = std::clamp(linesAt(settings.gainCode) / settings.lines, 1.0, kMostDigitalGain);
+		settings.digitalGain =
+			std::clamp(linesAt(settings.gainCode) / settings.lines, 1.0, mostDigitalGain(context));
 
 	/* The frame grows by the lines that do not fit the shortest one. */
 	const int32_t fitting = sensor.maxExposureLines(vblank_.min).value_or(settings.lines);
@@ -228,6 +278,7 @@ void Agc::prepare(IPAContext &context, const SensorSettings &used, [[maybe_unuse
 	for (size_t c = 0; c < context.whiteGains.size(); c++)
 		colours.params.gains[c] = static_cast<float>(context.whiteGains[c] * used.digitalGain);
 
+	colours.params.digitalGain = static_cast<float>(used.digitalGain);
 	colours.metadata.set(controls::DigitalGain, colours.params.gains[1]);
 }
 
@@ -239,14 +290,37 @@ void Agc::process(IPAContext &context, const MeasuredFrame &frame)
 
 	if (automatic && (frame.settled || unsettledFrames_ > kLongestWait)) {
 		unsettledFrames_ = 0;
-		if (const std::optional<Metering::Reading> reading = metering_.read(context, frame))
+		if (const std::optional<Metering::Reading> reading = meter(context, frame))
 			adjust(context, frame, *reading);
+	}
+
+	/* Neither changes the brightness. */
+	const bool headroomMoves =
+		frame.settled && !search_.searching() && keepsHeadroom(context) && headroom_.follow(context, frame);
+	if (std::exchange(flickerPeriod_, context.flickerPeriod) != context.flickerPeriod ? !fixedLines_
+											  : headroomMoves) {
+		exposure_ = exposureOf(context.wanted);
+		context.wanted = split(context, exposure_);
+		context.keepsBrightness = true;
 	}
 
 	context.exposureSearching = automatic && search_.searching();
 
 	const bool rests = !fixedLines_ && !fixedGain_ && metering_.isDefault() && !search_.searching();
 	restingFrames_ = rests ? std::min(restingFrames_ + 1, kRestingFrames) : 0;
+}
+
+/* Second thoughts about white and the kind of scene are no change of the light, and must not end a rest. */
+std::optional<Metering::Reading> Agc::meter(const IPAContext &context, const MeasuredFrame &frame)
+{
+	if (!search_.searching()) {
+		const std::optional<Metering::Reading> reading = metering_.read(context, frame);
+		if (!reading || search_.accepts(*reading))
+			return reading;
+	}
+
+	metering_.judge(context, frame);
+	return metering_.read(context, frame);
 }
 
 /* Goes only as far towards the \a exposure as no likely gain law would overshoot. */
@@ -300,6 +374,7 @@ void Agc::adjust(IPAContext &context, const MeasuredFrame &frame, const Metering
 
 	exposure_ = *next;
 	context.wanted = settings;
+	context.keepsBrightness = false;
 	LOG(PadwalkAgc, Debug) << "Frame " << frame.number << " is off by " << -reading.error << " stops; next "
 			       << settings.lines << " lines, gain " << response_.gain(settings.gainCode)
 			       << ", digital gain " << settings.digitalGain;
@@ -321,6 +396,8 @@ void Agc::report(const IPAContext &context, ControlList &metadata) const
 	}
 
 	metadata.set(controls::AeState, search_.searching() ? controls::AeStateSearching : controls::AeStateConverged);
+	if (sensor.activeMode().exposureTime)
+		metadata.set(controls::AeExposureMode, mode_);
 	metering_.report(metadata);
 }
 
@@ -330,6 +407,7 @@ void Agc::save(const IPAContext &context, IpaState &state) const
 	state.gainCode = context.wanted.gainCode;
 	state.vblank = context.wanted.vblank;
 	state.digitalGain = context.wanted.digitalGain;
+	state.headroom = headroom_.stops();
 
 	/* By the sensor's model, which is what the next instance starts with. */
 	if (restingFrames_ == kRestingFrames)
@@ -340,6 +418,7 @@ void Agc::save(const IPAContext &context, IpaState &state) const
 void Agc::restore(IPAContext &context, const IpaState &state)
 {
 	context.wanted = { state.lines, state.gainCode, state.vblank, state.digitalGain };
+	headroom_.set(state.headroom);
 	initial_.reset();
 	exposure_ = exposureOf(context.wanted);
 	if (fixedLines_)

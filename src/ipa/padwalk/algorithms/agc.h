@@ -9,6 +9,7 @@
 
 #include "exposure_search.h"
 #include "gain_response.h"
+#include "headroom.h"
 #include "module.h"
 
 namespace libcamera::padwalk {
@@ -31,9 +32,13 @@ private:
 	void useDefaultFrameLimits(const SensorHelper &sensor);
 
 	double exposureOf(const SensorSettings &settings) const;
-	std::optional<double> flickerFreeLines(const SensorHelper &sensor, double most) const;
+	std::optional<double> flickerFreeLines(const IPAContext &context, double most) const;
+	int32_t longestLines(const IPAContext &context, double exposure) const;
+	bool keepsHeadroom(const IPAContext &context) const;
+	SensorSettings splitInSensor(const IPAContext &context, double exposure) const;
 	SensorSettings split(const IPAContext &context, double exposure) const;
 	double heldBack(const IPAContext &context, const SensorSettings &from, double exposure) const;
+	std::optional<Metering::Reading> meter(const IPAContext &context, const MeasuredFrame &frame);
 	void adjust(IPAContext &context, const MeasuredFrame &frame, const Metering::Reading &reading);
 
 	int32_t minLines_ = 1;
@@ -46,7 +51,9 @@ private:
 	std::optional<int32_t> fixedLines_;
 	std::optional<int32_t> fixedGain_;
 
-	int32_t flickerMode_ = controls::FlickerOff;
+	int32_t mode_ = controls::ExposureNormal;
+	bool hasFrameLimits_ = false;
+	/* That which the present settings keep to. */
 	std::optional<SensorHelper::Microseconds> flickerPeriod_;
 
 	/* Lines times both gains, whether or not the sensor can reach it. */
@@ -54,6 +61,7 @@ private:
 	/* What the sensor came with. It counts as the present until a frame has been seen. */
 	std::optional<SensorSettings> initial_;
 	GainResponse response_;
+	Headroom headroom_;
 	Metering metering_;
 	ExposureSearch search_;
 	unsigned int unsettledFrames_ = 0;

@@ -10,6 +10,7 @@
 #include "padwalk/settings/white_offsets.h"
 
 #include "ccm.h"
+#include "white_score.h"
 #include "white_search.h"
 
 namespace libcamera::padwalk {
@@ -28,6 +29,10 @@ constexpr double kMinGain = 0.25;
 /* What the largest offsets add to the logarithms of the gains. */
 constexpr double kFullTint = 0.15;
 constexpr double kFullWarmth = 0.2;
+
+/* In kelvin, by AwbMode from the second on. */
+constexpr std::array<double, 2> kLights[] = { { 2500, 3000 }, { 3000, 3500 }, { 4000, 4700 },
+					      { 3000, 5000 }, { 5500, 6500 }, { 7000, 8500 } };
 
 /* The share of the way to a new estimate that one frame covers. */
 constexpr double kSpeed = 0.3;
@@ -65,8 +70,19 @@ void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &us
 	const std::pair offsets(tint_, warmth_);
 	takeControl(controls, kTint, -1.0f, 1.0f, tint_);
 	takeControl(controls, kWarmth, -1.0f, 1.0f, warmth_);
-	if (automatic_ && offsets != std::pair(tint_, warmth_))
+	const int32_t mode = mode_;
+	takeControl(controls, controls::AwbMode, controls::AwbCloudy, mode_);
+
+	if (automatic_ && mode != mode_)
+		setWhite(context, withinMode(estimate_.value_or(white_)));
+	else if (automatic_ && offsets != std::pair(tint_, warmth_))
 		setWhite(context, white_);
+
+	if (const std::optional<int32_t> kelvin = controls.get(controls::ColourTemperature); kelvin && !automatic_) {
+		const int32_t temperature = std::clamp(*kelvin, kWarmestWhite, kCoolestWhite);
+		setWhite(context, curve_.at(1e6 / temperature));
+		context.colourTemperature = temperature;
+	}
 
 	const auto gains = controls.get(controls::ColourGains);
 	if (gains && !automatic_ && !std::isnan((*gains)[0]) && !std::isnan((*gains)[1]))
@@ -74,6 +90,7 @@ void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &us
 			 std::clamp((*gains)[1], 0.0f, kMaxColourGain));
 
 	colours.metadata.set(controls::AwbEnable, automatic_);
+	colours.metadata.set(controls::AwbMode, mode_);
 	colours.metadata.set(controls::ColourGains, gains_);
 	colours.metadata.set(controls::ColourTemperature, static_cast<int32_t>(context.colourTemperature));
 }
@@ -90,7 +107,7 @@ void Awb::process(IPAContext &context, const MeasuredFrame &frame)
 	if (starting_ || ++frames_ >= kFramesPerEstimate)
 		estimate(context, frame);
 	if (estimate_)
-		setWhite(context, white_.towards(*estimate_, starting_ ? 1.0 : kSpeed));
+		setWhite(context, white_.towards(withinMode(*estimate_), starting_ ? 1.0 : kSpeed));
 }
 
 void Awb::estimate(IPAContext &context, const MeasuredFrame &frame)
@@ -102,21 +119,39 @@ void Awb::estimate(IPAContext &context, const MeasuredFrame &frame)
 	const ZoneTrust trust = { context.view.isRaw() ? kDarkestZone : kDarkestDevelopedZone, context.evenColours };
 
 	/* Of a dark frame only the brightest things would count, whatever their colour. */
-	double mean = zones->clippedShare;
-	for (const Zones::Part &part : zones->unclipped)
-		mean += part.share * part.level[1];
-	if (estimate_ && mean < 2 * trust.darkest)
+	if (estimate_ && zones->meanGreen() < 2 * trust.darkest)
 		return;
 
 	frames_ = 0;
 	wasClipped_ = zones->clippedShare > kMostlyClipped;
-	const std::optional<Chroma> found = findWhite(*zones, trust, curve_, matrix_, estimate_);
-	if (found && (!estimate_ || found->squareDistance(*estimate_) > kLeastChange * kLeastChange)) {
+	const Swatches swatches(*zones, trust);
+	if (swatches.zones.empty())
+		return;
+
+	/* The score has been fitted to calibrated sensors' own colours. */
+	Chroma found = greyest_.emplace(findWhite(swatches, curve_, matrix_, greyest_));
+	if (curve_.isCalibrated() && context.view.isRaw())
+		found = WhiteScore(swatches, curve_, matrix_, found, context.lux).white(kWhiteWeights);
+
+	if (!estimate_ || found.squareDistance(*estimate_) > kLeastChange * kLeastChange) {
 		estimate_ = found;
-		LOG(PadwalkAwb, Debug) << "In frame " << frame.number << " white has R/G " << std::exp(found->red)
-				       << " and B/G " << std::exp(found->blue) << ", near "
-				       << std::lround(1e6 / curve_.nearest(*found).mired) << " K";
+		LOG(PadwalkAwb, Debug) << "In frame " << frame.number << " white has R/G " << std::exp(found.red)
+				       << " and B/G " << std::exp(found.blue) << ", near "
+				       << std::lround(1e6 / curve_.nearest(found).mired) << " K";
 	}
+}
+
+/* It moves along the curve, and keeps its tint. */
+Chroma Awb::withinMode(const Chroma &white) const
+{
+	if (mode_ == controls::AwbAuto)
+		return white;
+
+	const auto [warmest, coolest] = kLights[mode_ - 1];
+	const WhiteCurve::Point foot = curve_.nearest(white);
+	const Chroma moved = curve_.at(std::clamp(foot.mired, 1e6 / coolest, 1e6 / warmest));
+
+	return { white.red + moved.red - foot.chroma.red, white.blue + moved.blue - foot.chroma.blue };
 }
 
 void Awb::setWhite(IPAContext &context, const Chroma &white)
@@ -156,7 +191,7 @@ void Awb::save(const IPAContext &context, IpaState &state) const
 void Awb::restore(IPAContext &context, const IpaState &state)
 {
 	setWhite(context, { state.white[0], state.white[1] });
-	estimate_ = white_;
+	estimate_ = greyest_ = white_;
 	starting_ = false;
 	initial_.reset();
 

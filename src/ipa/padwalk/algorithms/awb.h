@@ -23,16 +23,20 @@ public:
 
 private:
 	void estimate(IPAContext &context, const MeasuredFrame &frame);
+	Chroma withinMode(const Chroma &white) const;
 	void setWhite(IPAContext &context, const Chroma &white);
 	void setGains(IPAContext &context, double red, double blue);
 
 	WhiteCurve curve_;
 	ColourMatrix matrix_ = {};
 	bool automatic_ = true;
+	int32_t mode_ = controls::AwbAuto;
 	float tint_ = 0.0f;
 	float warmth_ = 0.0f;
 	std::array<float, 2> gains_ = { 1.0f, 1.0f };
 
+	/* What the last search has found. */
+	std::optional<Chroma> greyest_;
 	/* The last estimate, and how far the picture has followed it. */
 	std::optional<Chroma> estimate_;
 	Chroma white_;

@@ -49,6 +49,12 @@ void BlackLevel::configure(IPAContext &context, const Tuning &tuning)
 		return;
 	}
 
+	if (const std::optional<StoredFrame> &stored = context.view.stored;
+	    stored && !std::isnan(stored->blackLevels[0])) {
+		std::ranges::copy(stored->blackLevels, context.blackLevels.begin());
+		return;
+	}
+
 	const double usual = known ? *known / kSixteenBits : kUsualLevel;
 	const std::array<float, 3> &last = context.view.last.blackLevels;
 	const auto isLevel = [](float level) { return level >= 0.0f && level < 0.25f; };

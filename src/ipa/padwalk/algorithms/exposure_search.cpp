@@ -23,9 +23,14 @@ constexpr double kStrongestResponse = 4.0;
 
 } /* namespace */
 
+bool ExposureSearch::accepts(const Metering::Reading &reading) const
+{
+	return std::abs(reading.error) < (searching_ ? kFinishError : kStartError);
+}
+
 std::optional<double> ExposureSearch::next(double exposure, const Metering::Reading &reading)
 {
-	if (std::abs(reading.error) < (searching_ ? kFinishError : kStartError)) {
+	if (accepts(reading)) {
 		finish();
 		return std::nullopt;
 	}

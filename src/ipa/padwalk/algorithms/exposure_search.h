@@ -18,6 +18,7 @@ namespace libcamera::padwalk {
 class ExposureSearch
 {
 public:
+	bool accepts(const Metering::Reading &reading) const;
 	/* The exposure to try next, or unset to stay at \a exposure. */
 	std::optional<double> next(double exposure, const Metering::Reading &reading);
 

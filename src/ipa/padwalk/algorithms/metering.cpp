@@ -36,6 +36,14 @@ constexpr double kMostForSubject = 4.0;
 constexpr double kSubjectRadius = 0.2;
 constexpr double kSpotRadius = 0.1;
 
+/* A white wall is to be this much brighter than a grey one. */
+constexpr double kMoreForWhite = 1.4;
+/* It is white if the brightest things are at most this times the mean, and the darkest this much darker. */
+constexpr double kWhiteOverMean = 1.7;
+constexpr double kMeanOverBlack = 5.5;
+/* A scene that has been taken for white may miss those by this factor. */
+constexpr double kWhiteLatitude = 1.12;
+
 struct Patch {
 	double level;
 	double weight;
@@ -68,7 +76,7 @@ std::vector<Patch> patchesOf(const Zones &zones, const Rgb &white, double digita
 	};
 
 	/* The more of the picture is clipped, the further beyond white it tends to be; guess up to a stop. */
-	const double beyond = std::max(2 * zones.clippedShare, 1.0);
+	const double beyond = std::max(2 * zones.saturatedShare, 1.0);
 
 	for (unsigned int i = 0; i < kZones; i++) {
 		const auto [x, y] = zoneCentre(i);
@@ -100,6 +108,16 @@ double meanLevel(const std::vector<Patch> &patches, double share, double factor,
 	return sum / total;
 }
 
+bool isMostlyWhite(const std::vector<Patch> &patches, double latitude)
+{
+	const double mean = meanLevel(patches, 1, 1, HUGE_VAL);
+	const double darkest = meanLevel(patches, 0.05, 1, HUGE_VAL);
+	const double brightest =
+		(meanLevel(patches, 0.97, 1, HUGE_VAL) * 0.97 - meanLevel(patches, 0.9, 1, HUGE_VAL) * 0.9) / 0.07;
+
+	return brightest < latitude * kWhiteOverMean * mean && latitude * mean > kMeanOverBlack * darkest;
+}
+
 /* One if the highlights are as bright as they may be. The histogram sees small ones, but no shading. */
 double highlightsOf(const IPAContext &context, const MeasuredFrame &frame, const Zones &zones)
 {
@@ -127,6 +145,17 @@ bool Metering::queueRequest(const ControlList &controls)
 	return before != std::tuple(mode_, constraint_, exposureValue_);
 }
 
+void Metering::judge(const IPAContext &context, const MeasuredFrame &frame)
+{
+	white_ = context.whiteGains;
+
+	/* What is saturated may be any brighter than it seems, and what is dark is mostly the error of black. */
+	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
+	if (zones && zones->saturatedShare < 0.03 && zones->meanGreen() > 0.04)
+		isBright_ = isMostlyWhite(patchesOf(*zones, white_, 1.0, weightingOf(controls::MeteringMatrix)),
+					  isBright_ ? kWhiteLatitude : 1.0);
+}
+
 std::optional<Metering::Reading> Metering::read(const IPAContext &context, const MeasuredFrame &frame) const
 {
 	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
@@ -135,28 +164,30 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 
 	/* A tiny frame has empty zones. */
 	const double gain = frame.sensor.digitalGain;
-	std::vector<Patch> patches = patchesOf(*zones, context.whiteGains, gain, weightingOf(mode_));
+	std::vector<Patch> patches = patchesOf(*zones, white_, gain, weightingOf(mode_));
 	if (patches.empty())
-		patches = patchesOf(*zones, context.whiteGains, gain, weightingOf(controls::MeteringMatrix));
+		patches = patchesOf(*zones, white_, gain, weightingOf(controls::MeteringMatrix));
 
 	std::vector<Patch> subject;
 	if (mode_ == controls::MeteringCentreWeighted)
-		subject = patchesOf(*zones, context.whiteGains, gain,
+		subject = patchesOf(*zones, white_, gain,
 				    [](double distance) { return distance < kSubjectRadius ? 1.0 : 0.0; });
 
 	const double highlights =
 		constraint_ == controls::ConstraintHighlight ? highlightsOf(context, frame, *zones) : 0.0;
 
+	const double whiteness = isBright_ && mode_ != controls::MeteringSpot ? kMoreForWhite : 1.0;
+
 	/* One if the picture would be right after a change by so many stops. */
 	const auto brightness = [&](double stops) {
-		const double factor = std::exp2(stops - exposureValue_);
+		const double factor = std::exp2(stops - exposureValue_) / whiteness;
 		const auto mean = [&](const std::vector<Patch> &of, double share, double more = 1.0) {
 			return meanLevel(of, share, factor * more, kCeiling * target_) / target_;
 		};
 
 		const double plain = mean(patches, 1);
 		if (constraint_ == controls::ConstraintHighlight)
-			return std::clamp(highlights * factor, plain, mean(patches, 1, kMostForHighlights));
+			return std::clamp(highlights * factor * whiteness, plain, mean(patches, 1, kMostForHighlights));
 
 		double result = plain;
 		if (!subject.empty())
@@ -173,7 +204,7 @@ std::optional<Metering::Reading> Metering::read(const IPAContext &context, const
 		step += brightness(step) < 1.0 ? range : -range;
 
 	return Reading{ -std::log2(std::max(brightness(0.0), std::exp2(-kLargestStep))), step,
-			zones->clippedShare > target_ };
+			zones->saturatedShare > target_ };
 }
 
 bool Metering::isDefault() const

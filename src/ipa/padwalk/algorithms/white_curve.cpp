@@ -13,7 +13,7 @@ namespace libcamera::padwalk {
 namespace {
 
 /* Lamps are not black bodies, and modules differ from the one that was calibrated. */
-constexpr double kFarthestFromCurve = 0.12;
+constexpr double kFarthestFromCurve = 0.17;
 /* Sensors differ, but none sees a lamp as a pure colour. */
 constexpr double kFarthestFromTypicalCurve = 1.5;
 

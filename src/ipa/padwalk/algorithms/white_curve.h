@@ -41,6 +41,9 @@ public:
 	explicit WhiteCurve(const AwbTuning &tuning = {});
 
 	bool isCalibrated() const { return calibrated_; }
+	/* In mireds. */
+	double warmest() const { return points_.front().mired; }
+	double coolest() const { return points_.back().mired; }
 	Chroma at(double mired) const;
 	Point nearest(const Chroma &chroma) const;
 	/* The nearest colour that white can have. */

@@ -30,14 +30,18 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 	};
 
 	bool hasIpa = false;
-	for (unsigned int i = 0; i < caps.captureFormats.size() && !hasIpa; i++)
-		hasIpa = isRunByIpa(pictureControl(planner.processors(), caps, i, true));
+	bool hasRawIsp = false;
+	for (unsigned int i = 0; i < caps.captureFormats.size() && !hasRawIsp; i++) {
+		const PictureControl control = pictureControl(planner.processors(), caps, i, true);
+		hasIpa |= isRunByIpa(control);
+		hasRawIsp = control == PictureControl::RawIsp;
+	}
 
 	if (hasIpa) {
 		const bool processed = isRunByIpa(defaultPictureControl(planner));
 		const bool mono = isMonoSensor(caps);
 
-		ControlInfoMap::Map ipa = IpaClient::info(caps, mono, processed);
+		ControlInfoMap::Map ipa = IpaClient::info(caps, mono, hasRawIsp, processed);
 		if (processed)
 			std::swap(map, ipa);
 		map.merge(ipa);

@@ -25,6 +25,10 @@ public:
 
 	Status validate() override;
 	bool hasRole(StreamRole role) const;
+	bool isStill(unsigned int index) const
+	{
+		return index < roles_.size() && roles_[index] == StreamRole::StillCapture;
+	}
 
 	/* These hold after a validate() that did not fail. */
 	const std::shared_ptr<const Planner> &planner() const { return planner_; }

@@ -110,6 +110,7 @@ void StreamsBuilder::bindStreams(Configuration &config)
 
 		if (isConverted(stream)) {
 			binding.output = processing.outputs.size();
+			processing.stills[*binding.output] = config.isStill(i);
 			written = processing.outputs.emplace_back(convertedLayout(
 				captured, { stream.pixelFormat, stream.size, stream.colorSpace, stream.buffers }));
 		} else if (stream.input == kInputNode) {

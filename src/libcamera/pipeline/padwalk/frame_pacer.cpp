@@ -33,9 +33,24 @@ bool FramePacer::dropsFrames() const
 void FramePacer::frameCaptured(uint64_t timestamp)
 {
 	const bool isLater = lastTimestamp_ && timestamp > lastTimestamp_;
-	elapsed_ += isLater ? static_cast<int64_t>(std::min<uint64_t>((timestamp - lastTimestamp_) / 1000, kLongest))
-			    : period_;
+	const int64_t gap =
+		isLater ? static_cast<int64_t>(std::min<uint64_t>((timestamp - lastTimestamp_) / 1000, kLongest))
+			: period_;
+
+	if (isLater) {
+		std::ranges::rotate(gaps_, gaps_.end() - 1);
+		gaps_[0] = gap;
+	}
+	elapsed_ += gap;
 	lastTimestamp_ = timestamp;
+}
+
+int64_t FramePacer::frameTime() const
+{
+	int64_t shortest = gaps_[0];
+	for (int64_t gap : gaps_)
+		shortest = gap ? std::min(shortest, gap) : shortest;
+	return dropsFrames() ? wanted_ : shortest;
 }
 
 bool FramePacer::isDue(unsigned int queued) const

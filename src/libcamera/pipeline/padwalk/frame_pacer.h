@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <array>
 #include <stdint.h>
 
 namespace libcamera::padwalk {
@@ -21,6 +22,8 @@ public:
 	void setDurations(int64_t period, int64_t wanted);
 	bool dropsFrames() const;
 	int64_t wanted() const { return wanted_; }
+	/* From one frame that is kept to the next, by their timestamps. Zero before the second. */
+	int64_t frameTime() const;
 
 	/* For every frame, kept or not. The timestamp is in nanoseconds. */
 	void frameCaptured(uint64_t timestamp);
@@ -37,6 +40,8 @@ private:
 	int64_t wanted_ = 0;
 
 	uint64_t lastTimestamp_ = 0;
+	/* Between the latest frames. Some may have been lost, and not be counted. */
+	std::array<int64_t, 4> gaps_ = {};
 	/* These count from one period before the first frame. */
 	int64_t elapsed_ = 0;
 	int64_t lastDue_ = 0;

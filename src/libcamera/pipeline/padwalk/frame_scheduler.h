@@ -52,6 +52,7 @@ public:
 	Request *takeFailed();
 
 	ProcessorLoad &load() { return load_; }
+	std::chrono::microseconds frameTime() const { return std::chrono::microseconds(pacer_.frameTime()); }
 
 private:
 	/* A request that has no frame yet. */

@@ -28,17 +28,6 @@ constexpr auto kPatienceAtConfigure = 20s;
 /* Light changes slowly, and a client of raw frames may want hundreds in a second. */
 constexpr auto kDescribingInterval = 100ms;
 
-ControlInfoMap::Map ispControls(const IpaTuning &tuning, bool mono)
-{
-	ControlInfoMap::Map map = colourControls(tuning);
-	std::erase_if(map, [mono](const auto &entry) {
-		return mono && entry.first != &controls::Gamma && entry.first != &controls::Contrast &&
-		       entry.first != &controls::Brightness;
-	});
-
-	return map;
-}
-
 std::optional<ControlBinding> focusBinding(const Capabilities &capabilities)
 {
 	const std::vector<ControlBinding> bindings =
@@ -65,13 +54,13 @@ std::optional<ControlRange> lensCodes(Handles &handles, const Capabilities &capa
 
 } /* namespace */
 
-ControlInfoMap::Map IpaClient::info(const Capabilities &capabilities, bool mono, bool automaticByDefault)
+ControlInfoMap::Map IpaClient::info(const Capabilities &capabilities, bool mono, bool raw, bool automaticByDefault)
 {
 	const SensorDescription sensor =
 		describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize);
 	ControlInfoMap::Map map = exposureControls(sensor, automaticByDefault);
 
-	map.merge(ispControls({}, mono));
+	map.merge(colourControls({}, { .mono = mono, .task = raw ? IpaTask::Develop : IpaTask::Correct }));
 	if (focusBinding(capabilities))
 		map.merge(focusControls());
 	return map;
@@ -105,7 +94,7 @@ Result<std::unique_ptr<IpaClient>> IpaClient::create(const IpaLoader &loader, Ha
 
 	ControlList initial(controls::controls);
 	if (view.isProcessed()) {
-		client->colourControls_ = ispControls(*tuning, view.mono);
+		client->colourControls_ = colourControls(*tuning, view);
 		if (view.lens)
 			client->exposureControls_.merge(focusControls());
 	} else {

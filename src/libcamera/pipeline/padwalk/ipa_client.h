@@ -32,7 +32,7 @@ public:
 	};
 
 	/* What a processed stream will have, as far as that is known before a mode is chosen. */
-	static ControlInfoMap::Map info(const Capabilities &capabilities, bool mono, bool automaticByDefault);
+	static ControlInfoMap::Map info(const Capabilities &capabilities, bool mono, bool raw, bool automaticByDefault);
 
 	static Result<std::unique_ptr<IpaClient>> create(const IpaLoader &loader, Handles &handles,
 							 ControlJournal &journal, const Capabilities &capabilities,

@@ -235,6 +235,7 @@ void RequestFlow::process(Frame &frame)
 	if (frame.params) {
 		job.params = &*frame.params;
 		job.statistics = &frame.statistics.emplace();
+		job.frameTime = scheduler_->frameTime();
 	}
 
 	frame.stage = Frame::Stage::Processing;
