@@ -10,6 +10,7 @@
 #include <linux/of_address.h>
 #include <linux/of_platform.h>
 #include <linux/platform_device.h>
+#include <linux/pm_runtime.h>
 #include <linux/reset-controller.h>
 #include <linux/slab.h>
 #include <linux/version.h>
@@ -226,6 +227,18 @@ static struct platform_driver board_driver = {
 	},
 };
 
+/* As writing "on" to the device's power/control would, but before its driver probes. */
+static int keep_awake(struct notifier_block *block, unsigned long action, void *data)
+{
+	struct device *dev = data;
+
+	if (action == BUS_NOTIFY_ADD_DEVICE && of_property_present(dev->of_node, "lab,awake"))
+		pm_runtime_forbid(dev);
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block awake_notifier = { .notifier_call = keep_awake };
+
 /* The boards appear when "power" is written, after the other modules are loaded. */
 static int power_on(const char *text, const struct kernel_param *parameter)
 {
@@ -236,7 +249,8 @@ static int power_on(const char *text, const struct kernel_param *parameter)
 		return -EBUSY;
 	powered = true;
 
-	ret = platform_driver_register(&board_driver);
+	ret = bus_register_notifier(&platform_bus_type, &awake_notifier) ?:
+		      platform_driver_register(&board_driver);
 	/* When the write returns, every driver that can probe has done so. */
 	wait_for_device_probe();
 	return ret;
