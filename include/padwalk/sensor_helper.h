@@ -101,6 +101,8 @@ public:
 	};
 
 	explicit SensorHelper(const SensorDescription &description);
+	/* The gains, by their codes, stand for the sensor's gain law. Both must rise. */
+	SensorHelper(const SensorDescription &description, const std::map<int32_t, double> &measuredGains);
 
 	/* In the order of the description. */
 	const std::vector<Mode> &modes() const;

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <fstream>
+#include <png.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -47,6 +48,42 @@ std::string outputOf(const std::string &command, const std::string &file)
 	if (!pipe || pclose(pipe))
 		throw std::runtime_error(command + " has failed for " + file);
 	return output;
+}
+
+Scene readPng(const std::filesystem::path &path)
+{
+	png_image image = {};
+	image.version = PNG_IMAGE_VERSION;
+	if (!png_image_begin_read_from_file(&image, path.c_str()))
+		throw std::runtime_error(path.string() + ": " + image.message);
+
+	const bool isLinear = image.format & PNG_FORMAT_FLAG_LINEAR;
+	image.format = isLinear ? PNG_FORMAT_LINEAR_RGB : PNG_FORMAT_RGB;
+	std::vector<uint16_t> words(size_t{ 3 } * image.width * image.height);
+	if (!png_image_finish_read(&image, nullptr, words.data(), 0, nullptr))
+		throw std::runtime_error(path.string() + ": " + image.message);
+
+	std::array<double, 256> levels;
+	for (size_t code = 0; code < levels.size(); code++)
+		levels[code] = decoded(grey(code))[0];
+
+	Scene scene([](double, double) { return Colour{}; }, image.width, image.height);
+	for (size_t i = 0; i < words.size(); i++)
+		scene.pixels[i / 3][i % 3] =
+			isLinear ? words[i] / 65535.0 : levels[reinterpret_cast<uint8_t *>(words.data())[i]];
+	return scene;
+}
+
+const std::vector<Scene> &kodakImages()
+{
+	static const std::vector<Scene> images = [] {
+		std::vector<Scene> all;
+		for (unsigned int i = 1; i <= 24; i++)
+			all.push_back(
+				readPng(sharedFile("picture/kodak/" + std::to_string(100 + i).substr(1) + ".png")));
+		return all;
+	}();
+	return images;
 }
 
 Colour meanAround(const Photograph &picture, int centreX, int centreY)

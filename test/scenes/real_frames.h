@@ -16,6 +16,10 @@ std::filesystem::path sharedFile(const std::string &name);
 /* Of a shell \a command, in which "$FILE" is that \a file. */
 std::string outputOf(const std::string &command, const std::string &file);
 
+/* In linear light. One of eight bits is taken as sRGB. */
+Scene readPng(const std::filesystem::path &path);
+const std::vector<Scene> &kodakImages();
+
 struct RealFrame {
 	std::string bytes() const;
 	/* The mean CIEDE2000 of its chart in a \a picture of it, after the gain that matches two greys. */

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 ipa_padwalk_sources = files([
+    'algorithms/adaptive_shading.cpp',
     'algorithms/af.cpp',
     'algorithms/agc.cpp',
     'algorithms/awb.cpp',
@@ -15,6 +16,7 @@ ipa_padwalk_sources = files([
     'algorithms/focus_scan.cpp',
     'algorithms/gain_response.cpp',
     'algorithms/headroom.cpp',
+    'algorithms/hot_pixels.cpp',
     'algorithms/lens_shading.cpp',
     'algorithms/lux.cpp',
     'algorithms/metering.cpp',

@@ -67,6 +67,7 @@ struct IPAContext {
 	Rgb blackLevels = {};
 	/* Whether the lens shading of each colour is known. */
 	bool evenColours = false;
+	bool automaticWhite = true;
 	unsigned int colourTemperature = 5000;
 	/* What the ISP applies for white balance. */
 	Rgb whiteGains = { 1.0, 1.0, 1.0 };

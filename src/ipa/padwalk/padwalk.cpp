@@ -19,6 +19,7 @@
 #include "algorithms/ccm.h"
 #include "algorithms/detail.h"
 #include "algorithms/flicker.h"
+#include "algorithms/hot_pixels.h"
 #include "algorithms/lens_shading.h"
 #include "algorithms/lux.h"
 #include "algorithms/tone.h"
@@ -90,7 +91,7 @@ Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const Sen
 	if (!view.isRaw())
 		leaveOutColours(*tuning, view.task == IpaTask::CorrectBalanced);
 
-	context_ = { tuning->noise, sensor, view };
+	context_ = { tuning->noise, sensor, view, SensorHelper(sensor, tuning->response.gains) };
 	digitalGain_ = 1.0;
 
 	/* Each may use what those before it have found in the same frame. */
@@ -106,6 +107,7 @@ Result<IpaTuning> IPAPadwalk::configure(const std::string &tuningFile, const Sen
 	if (view.task == IpaTask::Develop) {
 		algorithms_.push_back(std::make_unique<Backlight>());
 		algorithms_.push_back(std::make_unique<Detail>());
+		algorithms_.push_back(std::make_unique<HotPixels>());
 	}
 	if (view.task != IpaTask::Describe) {
 		algorithms_.push_back(std::make_unique<Flicker>());

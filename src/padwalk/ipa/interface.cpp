@@ -47,6 +47,19 @@ void addMeteringControls(ControlInfoMap::Map &map)
 
 } /* namespace */
 
+std::array<double, 2> IpaView::inActiveArea(const Size &whole, double x, double y) const
+{
+	if (!!(flips & Transform::HFlip))
+		x = 1 - x;
+	if (!!(flips & Transform::VFlip))
+		y = 1 - y;
+	if (!whole.width || !whole.height || area.isNull())
+		return { x, y };
+
+	return { std::clamp((area.x + x * area.width) / whole.width, 0.0, 1.0),
+		 std::clamp((area.y + y * area.height) / whole.height, 0.0, 1.0) };
+}
+
 ControlInfoMap::Map colourControls(const IpaTuning &tuning, const IpaView &view)
 {
 	using namespace controls;
@@ -91,9 +104,9 @@ ControlInfoMap::Map focusControls()
 	};
 }
 
-ControlInfoMap::Map exposureControls(const SensorDescription &sensor, bool automaticByDefault)
+ControlInfoMap::Map exposureControls(const SensorDescription &sensor, const SensorHelper &helper,
+				     bool automaticByDefault)
 {
-	const SensorHelper helper(sensor);
 	const SensorHelper::Mode &mode = helper.activeMode();
 	const auto present = [&](uint32_t id) {
 		const std::optional<ControlRange> range = ControlRange::of(sensor, id);

@@ -29,7 +29,7 @@
 namespace libcamera::padwalk {
 
 /* The module's pipelineVersion. It changes with anything below. */
-inline constexpr uint32_t kIpaVersion = 5;
+inline constexpr uint32_t kIpaVersion = 6;
 
 inline constexpr float kMaxColourGain = 8.0f;
 inline constexpr float kMaxSharpness = 8.0f;
@@ -54,6 +54,17 @@ enum class IpaTask : uint32_t {
 	Describe,
 };
 
+/* The colour shading that the scenes have shown, beyond that of the tuning file. Plain data. */
+struct LearntShading {
+	static constexpr unsigned int kRings = 3;
+
+	/* By how much the logarithms of red and of blue over green rise across each ring around the middle. */
+	std::array<std::array<float, 2>, kRings> rises = {};
+	std::array<float, kRings> variances = {};
+	/* Differs between tuning files. */
+	float tables = 0.0f;
+};
+
 /* Where automatic control has last come to rest. Plain data, in which NaN stands for what is not known. */
 struct RestingPoint {
 	/* Microseconds, or else lines, times all gains. */
@@ -61,6 +72,7 @@ struct RestingPoint {
 	/* As in IpaState, and of raw frames. */
 	std::array<float, 2> white = { NAN, NAN };
 	std::array<float, 3> blackLevels = { NAN, NAN, NAN };
+	LearntShading shading = { .tables = NAN };
 };
 
 /* What is known of a frame from a file. It comes again and again, and only digital gain can change its exposure. */
@@ -74,6 +86,8 @@ struct StoredFrame {
 struct IpaView {
 	bool isProcessed() const { return task != IpaTask::Expose && task != IpaTask::Describe; }
 	bool isRaw() const { return task != IpaTask::Correct && task != IpaTask::CorrectBalanced; }
+	/* Where a point of the frame lies in the \a whole active area, both from 0 to 1. */
+	std::array<double, 2> inActiveArea(const Size &whole, double x, double y) const;
 
 	/* The part of the active area, before flips. Null stands for all of it. */
 	Rectangle area = {};
@@ -84,6 +98,8 @@ struct IpaView {
 	IpaTask task = IpaTask::Develop;
 	/* The first frame starts from there. */
 	RestingPoint last = {};
+	/* Of the frames. */
+	Size size = {};
 	/* Only for a module in the same process. */
 	std::optional<StoredFrame> stored = {};
 };
@@ -165,7 +181,8 @@ public:
 /* The controls of the ISP. */
 ControlInfoMap::Map colourControls(const IpaTuning &tuning = {}, const IpaView &view = {});
 /* Those of exposure, gain and frame duration that this sensor allows. */
-ControlInfoMap::Map exposureControls(const SensorDescription &sensor, bool automaticByDefault = true);
+ControlInfoMap::Map exposureControls(const SensorDescription &sensor, const SensorHelper &helper,
+				     bool automaticByDefault = true);
 /* Those of a camera with a lens, except for LensPosition. */
 ControlInfoMap::Map focusControls();
 

@@ -129,6 +129,7 @@ void IpaMessage::transfer(IpaView &view)
 	transfer(view.lens);
 	transfer(view.task);
 	transfer(view.last);
+	transfer(view.size);
 }
 
 void IpaMessage::transfer(IpaExposure &exposure)

@@ -119,6 +119,7 @@ void IspGraph::link(const uint8_t *input, Span<const OutputPlanes> outputs, cons
 {
 	params_ = &params;
 	source_->setFrame(input);
+	source_->prepare(params);
 	links_.assign(1, { source_, 0 });
 
 	linear_.reset();

@@ -32,6 +32,7 @@ struct IspParams {
 	static constexpr unsigned int kShadingColumns = 17;
 	static constexpr unsigned int kShadingRows = 13;
 	static constexpr unsigned int kTonePoints = 32;
+	static constexpr unsigned int kMostHotPixels = 256;
 	static constexpr float kHighestBlack = 0.9f;
 
 	using ShadingGrid = std::array<std::array<float, kShadingColumns>, kShadingRows>;
@@ -62,6 +63,17 @@ struct IspParams {
 	std::array<float, 9> colourMatrix = { 1, 0, 0, 0, 1, 0, 0, 0, 1 };
 	/* From 0 to 1, and never falling. Straight lines join the points. */
 	std::array<float, kTonePoints> toneCurve;
+
+	struct Place {
+		uint16_t y;
+		uint16_t x;
+
+		auto operator<=>(const Place &) const = default;
+	};
+
+	/* The first so many, in rising order, are known to be hot. */
+	std::array<Place, kMostHotPixels> hotPixels = {};
+	uint32_t hotPixelCount = 0;
 
 	/* A step whose parameters below are zero is left out, as is one above this level. */
 	IspLevel level = IspLevel::Fast;

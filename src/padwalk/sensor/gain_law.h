@@ -13,7 +13,7 @@ struct GainLaw {
 	enum class Kind {
 		/* (code + offset) / scale */
 		Linear,
-		/* scale / (scale - code) */
+		/* scale / (scale - code - offset) */
 		Reciprocal,
 		/* (code + offset) * scale, in decibels */
 		Decibels,
@@ -22,14 +22,14 @@ struct GainLaw {
 	double gain(double code) const
 	{
 		if (kind == Kind::Reciprocal)
-			return scale / (scale - code);
+			return scale / (scale - code - offset);
 		return kind == Kind::Linear ? (code + offset) / scale : std::pow(10.0, (code + offset) * scale / 20);
 	}
 
 	double code(double gain) const
 	{
 		if (kind == Kind::Reciprocal)
-			return scale - scale / gain;
+			return scale - scale / gain - offset;
 		return (kind == Kind::Linear ? gain * scale : 20 * std::log10(gain) / scale) - offset;
 	}
 

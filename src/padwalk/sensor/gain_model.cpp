@@ -45,6 +45,19 @@ std::optional<int32_t> unityOf(const ControlRange &codes, std::optional<int32_t>
 	return codes.min > 0 ? std::optional(codes.min) : std::nullopt;
 }
 
+/* Straight lines join the \a points, of which there are two or more. */
+double along(const std::map<double, double> &points, double at)
+{
+	auto right = points.upper_bound(at);
+	if (right == points.begin())
+		right++;
+	else if (right == points.end())
+		right--;
+
+	const auto left = std::prev(right);
+	return std::lerp(left->second, right->second, (at - left->first) / (right->first - left->first));
+}
+
 } /* namespace */
 
 GainModel::GainModel(const ControlRange &codes, std::optional<int32_t> defaultCode, const SensorFacts &facts,
@@ -74,6 +87,27 @@ GainModel::GainModel(const ControlRange &codes, std::optional<int32_t> defaultCo
 		const double first = codes_.min;
 		use({ GainLaw::Kind::Decibels, kAssumedDecibels / std::max(codes_.max - first, 1.0), -first });
 	}
+}
+
+void GainModel::useMeasured(const ControlRange &codes, const std::map<int32_t, double> &gains)
+{
+	std::map<double, double> stopsByCode;
+	std::map<double, double> codesByStops;
+	for (const auto &[code, gain] : gains) {
+		if (code >= codes.min && code <= codes.max && gain > 0.0) {
+			stopsByCode[code] = std::log2(gain);
+			codesByStops[std::log2(gain)] = code;
+		}
+	}
+	if (codesByStops.size() < 2)
+		return;
+
+	codes_ = codes;
+	codes_.min = codes.nearest(stopsByCode.begin()->first);
+	codes_.max = codes.nearest(stopsByCode.rbegin()->first);
+	gainOf_ = [stopsByCode](int32_t code) { return std::exp2(along(stopsByCode, code)); };
+	codeOf_ = [codesByStops](double gain) { return std::floor(along(codesByStops, std::log2(gain))); };
+	known_ = true;
 }
 
 void GainModel::use(const GainLaw &law)

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <stdint.h>
@@ -31,6 +32,9 @@ public:
 	 */
 	GainModel(const ControlRange &codes, std::optional<int32_t> defaultCode, const SensorFacts &facts,
 		  const std::shared_ptr<const ipa::CameraSensorHelper> &helper);
+
+	/* Takes \a gains that were measured instead, by their codes, if two or more are within the range. */
+	void useMeasured(const ControlRange &codes, const std::map<int32_t, double> &gains);
 
 	bool isKnown() const { return known_; }
 

@@ -9,6 +9,8 @@
 #include <mutex>
 #include <set>
 
+#include "libcamera/internal/camera_sensor_properties.h"
+
 #include "padwalk/base/entry_files.h"
 #include "padwalk/base/regular_file.h"
 #include "padwalk/base/user_files.h"
@@ -20,7 +22,6 @@ namespace {
 
 constexpr std::string_view kSensorsVersion = "1";
 
-constexpr double kLongestDelay = 8;
 constexpr double kLongestStartup = 30;
 
 /* Reads the values of one fact, and keeps the first fault. */
@@ -122,9 +123,9 @@ Status readFact(const YamlDocument &document, std::string_view name, const YamlN
 		if (fact.text("value") != "varies")
 			*facts.blackLevel = fact.wholeNumber("value", 0, INT16_MAX);
 	} else if (name == "delays") {
-		facts.delays = { fact.wholeNumber("exposure", 1, kLongestDelay),
-				 fact.wholeNumber("gain", 1, kLongestDelay),
-				 fact.wholeNumber("blanking", 1, kLongestDelay), 0 };
+		facts.delays = { fact.wholeNumber("exposure", 1, SensorDelays::kLongest),
+				 fact.wholeNumber("gain", 1, SensorDelays::kLongest),
+				 fact.wholeNumber("blanking", 1, SensorDelays::kLongest), 0 };
 	} else if (name == "startup-frames") {
 		facts.startupFrames = fact.wholeNumber("count", 0, kLongestStartup);
 	} else {
@@ -151,6 +152,20 @@ Status readSensor(const YamlDocument &document, const YamlNode &entry, std::map<
 }
 
 } /* namespace */
+
+SensorDelays delaysOf(const std::string &model, const SensorFacts &facts)
+{
+	if (facts.delays)
+		return *facts.delays;
+
+	/* It has zeroes where nobody has measured. */
+	const CameraSensorProperties *known = CameraSensorProperties::get(model);
+	if (!known || !known->sensorDelays.exposureDelay)
+		return {};
+
+	const CameraSensorProperties::SensorDelays &delays = known->sensorDelays;
+	return { delays.exposureDelay, delays.gainDelay, delays.vblankDelay, 0 };
+}
 
 /* A handler that has run for days must agree with an IPA module that has just started. */
 std::shared_ptr<const SensorDatabase> SensorDatabase::current()

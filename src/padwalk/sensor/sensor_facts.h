@@ -22,6 +22,8 @@ class YamlDocument;
 
 /* A value written during frame n is used for frame n + delay. The defaults are those of most sensors. */
 struct SensorDelays {
+	static constexpr unsigned int kLongest = 8;
+
 	unsigned int exposure = 2;
 	unsigned int gain = 2;
 	unsigned int vblank = 2;
@@ -44,6 +46,9 @@ struct SensorFacts {
 	/* The bad frames at the start of a stream. */
 	std::optional<unsigned int> startupFrames;
 };
+
+/* Those in the \a facts, or else libcamera's for the \a model, or else the defaults. */
+SensorDelays delaysOf(const std::string &model, const SensorFacts &facts);
 
 /* The facts of all sensors. */
 class SensorDatabase

@@ -63,7 +63,7 @@ std::optional<ControlRange> blanking(const SensorDescription &sensor, uint32_t i
 class __attribute__((visibility("hidden"))) SensorHelper::Private
 {
 public:
-	explicit Private(const SensorDescription &sensor);
+	Private(const SensorDescription &sensor, const std::map<int32_t, double> &measuredGains);
 
 	int32_t longestExposure(const ControlRange &lines, int64_t frameLength) const;
 
@@ -85,7 +85,7 @@ public:
 
 private:
 	void readTiming(const SensorDescription &sensor);
-	void readGain(const SensorDescription &sensor);
+	void readGain(const SensorDescription &sensor, const std::map<int32_t, double> &measuredGains);
 
 	Mode describe(const SensorDescription::Mode &from, bool isActive) const;
 	void describeGeometry(Mode &mode, const std::optional<Rectangle> &crop, bool isActive) const;
@@ -95,7 +95,8 @@ private:
 	std::optional<int64_t> exposureMargin_;
 };
 
-SensorHelper::Private::Private(const SensorDescription &sensor) : model(sensor.model)
+SensorHelper::Private::Private(const SensorDescription &sensor, const std::map<int32_t, double> &measuredGains)
+	: model(sensor.model)
 {
 	pixelArraySize = sensor.pixelArraySize;
 	if (isPlausible(sensor.activeArea.size()))
@@ -104,7 +105,7 @@ SensorHelper::Private::Private(const SensorDescription &sensor) : model(sensor.m
 		activeArea = Rectangle(sensor.pixelArraySize);
 
 	readTiming(sensor);
-	readGain(sensor);
+	readGain(sensor, measuredGains);
 
 	active = describe(sensor.activeMode, true);
 
@@ -148,7 +149,7 @@ void SensorHelper::Private::readTiming(const SensorDescription &sensor)
 	lineTime = time;
 }
 
-void SensorHelper::Private::readGain(const SensorDescription &sensor)
+void SensorHelper::Private::readGain(const SensorDescription &sensor, const std::map<int32_t, double> &measuredGains)
 {
 	const std::shared_ptr<const ipa::CameraSensorHelper> known = ipa::CameraSensorHelperFactoryBase::create(model);
 	const SensorFacts facts = SensorDatabase::current()->of(model);
@@ -165,6 +166,7 @@ void SensorHelper::Private::readGain(const SensorDescription &sensor)
 			gain.emplace(*codes, byDefault ? std::optional(byDefault->value) : std::nullopt, facts, known);
 		else
 			gain.emplace(*codes, std::nullopt, facts, nullptr);
+		gain->useMeasured(*codes, measuredGains);
 		gainControl = id;
 		return;
 	}
@@ -242,7 +244,12 @@ void SensorHelper::Private::describeTiming(Mode &mode, Certainty certainty) cons
 	}
 }
 
-SensorHelper::SensorHelper(const SensorDescription &description) : d_(std::make_shared<Private>(description))
+SensorHelper::SensorHelper(const SensorDescription &description) : SensorHelper(description, {})
+{
+}
+
+SensorHelper::SensorHelper(const SensorDescription &description, const std::map<int32_t, double> &measuredGains)
+	: d_(std::make_shared<Private>(description, measuredGains))
 {
 }
 

@@ -3,6 +3,9 @@
  * The tuning of white balance and colour correction, in each layout
  */
 
+#include <algorithm>
+#include <cmath>
+
 #include "padwalk/tuning/tuning_node.h"
 
 namespace libcamera::padwalk {
@@ -25,10 +28,39 @@ void readWhiteCurve(const TuningNode &node, AwbTuning &tuning)
 							  curve[i + 2].number(0.05, 10) / blue };
 }
 
+/*
+ * People tint the matrices of the simple handler by hand, to offset the cast of its white
+ * balance. padwalk's has no such cast, so each row is scaled to add up to one.
+ */
+void keepGreyGrey(const TuningNode &node, ByTemperature<ColourMatrix> &matrices)
+{
+	constexpr float kRounding = 0.005f;
+	constexpr float kLeastSum = 0.25f;
+
+	for (auto &[temperature, matrix] : matrices) {
+		for (size_t row = 0; row < matrix.size(); row += 3) {
+			const float sum = matrix[row] + matrix[row + 1] + matrix[row + 2];
+			if (std::abs(sum - 1) <= kRounding)
+				continue;
+
+			node.leaveOut("the tint of its matrices");
+			for (size_t i = row; i < row + 3; i++)
+				matrix[i] = sum >= kLeastSum ? std::clamp(matrix[i] / sum, -8.0f, 8.0f) : i % 4 == 0;
+		}
+	}
+}
+
 } /* namespace */
 
 void AwbTuning::read(const TuningNode &file)
 {
+	if (const TuningNode own = file["whites"]) {
+		whites = own.byTemperature([](const TuningNode &entry) {
+			entry.checkKeys({ "ct", "white" });
+			return entry["white"].white();
+		});
+	}
+
 	const auto whiteOf = [](const TuningNode &entry) {
 		const std::vector<double> gains = entry["gains"].numbers(0.1, 20, 2);
 		return std::array{ 1 / gains[0], 1 / gains[1] };
@@ -52,10 +84,13 @@ void CcmTuning::read(const TuningNode &file)
 		matrices = own.colourMatrices();
 	}
 
-	for (const char *name : { "Ccm", "rpi.ccm" }) {
-		for (const TuningNode &node : file.algorithms(name))
-			matrices = node["ccms"].colourMatrices();
+	for (const TuningNode &node : file.algorithms("Ccm")) {
+		matrices = node["ccms"].colourMatrices();
+		keepGreyGrey(node, matrices);
 	}
+
+	for (const TuningNode &node : file.algorithms("rpi.ccm"))
+		matrices = node["ccms"].colourMatrices();
 }
 
 } /* namespace libcamera::padwalk */

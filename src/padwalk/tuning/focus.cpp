@@ -36,20 +36,24 @@ LensMap readLensMap(const TuningNode &node)
 
 void AfTuning::read(const TuningNode &file)
 {
-	for (const TuningNode &node : file.algorithms("rpi.af")) {
-		if (node["map"])
-			map = readLensMap(node["map"]);
+	const auto take = [this](const TuningNode &points, const TuningNode &range, const TuningNode &frames) {
+		if (points)
+			map = readLensMap(points);
 
-		if (const TuningNode range = node["ranges"] ? node["ranges"]["normal"] : node["ranges"]) {
-			farthest = range["min"].number(0, kClosestLens, farthest);
-			nearest = range["max"].number(farthest, kClosestLens, std::max(nearest, farthest));
-			hyperfocal = range["default"].number(0, kClosestLens, hyperfocal);
-		}
+		farthest = range["min"].number(0, kClosestLens, farthest);
+		nearest = range["max"].number(farthest, kClosestLens, std::max(nearest, farthest));
+		hyperfocal = range["default"].number(0, kClosestLens, hyperfocal);
+		if (frames)
+			stepFrames = frames.wholeNumber(0, 30);
+	};
 
-		if (const TuningNode speed = node["speeds"] ? node["speeds"]["normal"] : node["speeds"];
-		    speed && speed["step_frames"])
-			stepFrames = speed["step_frames"].wholeNumber(0, 30);
+	if (const TuningNode own = file["focus"]) {
+		own.checkKeys({ "map", "min", "max", "default", "stepFrames" });
+		take(own["map"], own, own["stepFrames"]);
 	}
+
+	for (const TuningNode &node : file.algorithms("rpi.af"))
+		take(node["map"], node["ranges"]["normal"], node["speeds"]["normal"]["step_frames"]);
 }
 
 } /* namespace libcamera::padwalk */

@@ -15,9 +15,12 @@ namespace {
 
 /* The rkisp1 has so many sectors from an edge to the middle, and their mirror images beyond. */
 constexpr size_t kSectors = 8;
-constexpr size_t kSectorEdges = 2 * kSectors + 1;
 /* Its gains are applied as they are, also those below one. */
 constexpr double kSectorUnity = 1024;
+
+/* The software ISP has a grid of so many points each way. */
+constexpr unsigned int kSoftPoints = 17;
+constexpr double kSoftUnity = 64;
 
 std::vector<double> sectorEdges(const TuningNode &node)
 {
@@ -56,17 +59,12 @@ ShadingTable polynomialShading(const TuningNode &node)
 	});
 }
 
-void readSectorShading(const TuningNode &node, LensShadingTuning &tuning)
+/* As libipa reads them. A table has the ISP's own codes, at the \a columns and \a rows. */
+void readSets(const TuningNode &node, const char *green, double unity, const std::vector<double> &columns,
+	      const std::vector<double> &rows, LensShadingTuning &tuning)
 {
-	const bool polynomial = node["type"].text() == "polynomial";
-	if (node["type"] && !polynomial && node["type"].text() != "table")
-		node["type"].fail("must be 'table' or 'polynomial', not ", node["type"].quoted());
-
-	const std::vector<double> columns = sectorEdges(node["x-size"]);
-	const std::vector<double> rows = sectorEdges(node["y-size"]);
-
-	/* The ISP has one table for both greens. */
-	const char *const keys[] = { "r", "gr", "b" };
+	const bool polynomial = node["type"] && node["type"].word({ "polynomial", "table" }) == "polynomial";
+	const char *const keys[] = { "r", green, "b" };
 
 	for (size_t colour = 0; colour < tuning.tables.size(); colour++) {
 		tuning.tables[colour] = node["sets"].byTemperature([&](const TuningNode &set) {
@@ -74,12 +72,31 @@ void readSectorShading(const TuningNode &node, LensShadingTuning &tuning)
 			if (polynomial)
 				return polynomialShading(table);
 
-			std::vector<double> gains = table.numbers(256, UINT16_MAX, kSectorEdges * kSectorEdges);
+			std::vector<double> gains = table.numbers(unity / 4, 64 * unity, columns.size() * rows.size());
 			for (double &gain : gains)
-				gain /= kSectorUnity;
+				gain /= unity;
 			return ShadingTable(columns, rows, std::move(gains));
 		});
 	}
+}
+
+void readSectorShading(const TuningNode &node, LensShadingTuning &tuning)
+{
+	const std::vector<double> columns = sectorEdges(node["x-size"]);
+	const std::vector<double> rows = sectorEdges(node["y-size"]);
+
+	/* The ISP has one table for both greens. */
+	readSets(node, "gr", kSectorUnity, columns, rows, tuning);
+}
+
+void readSoftShading(const TuningNode &node, LensShadingTuning &tuning)
+{
+	/* The Mali-C55's has the same name, and other tables. */
+	if (node["meshScale"])
+		return;
+
+	const std::vector<double> points = ShadingTable::evenPoints(kSoftPoints);
+	readSets(node, "g", kSoftUnity, points, points, tuning);
 }
 
 /* Of the VC4's ISP, or of the PiSP. */
@@ -126,10 +143,59 @@ void readCellShading(const TuningNode &node, LensShadingTuning &tuning)
 	}
 }
 
+/* A list of rows. */
+ShadingTable gridShading(const TuningNode &node)
+{
+	constexpr size_t kMostPoints = 65;
+
+	const std::vector<TuningNode> rows = node.list();
+	const size_t columns = rows.empty() ? 0 : rows[0].list().size();
+	if (std::min(rows.size(), columns) < 2 || std::max(rows.size(), columns) > kMostPoints) {
+		node.fail("must be 2 to ", kMostPoints, " rows of 2 to ", kMostPoints, " gains each");
+		return ShadingTable::ofPoints(2, 2, { 1, 1, 1, 1 });
+	}
+
+	std::vector<double> gains;
+	for (const TuningNode &row : rows)
+		std::ranges::copy(row.numbers(0.1, 32, columns), std::back_inserter(gains));
+	return ShadingTable::ofPoints(columns, rows.size(), std::move(gains));
+}
+
+void readOwnShading(const TuningNode &node, double strength, LensShadingTuning &tuning)
+{
+	const char *const keys[] = { "red", "green", "blue" };
+
+	for (const TuningNode &entry : node.list()) {
+		entry.checkKeys({ "ct", "white", "red", "green", "blue" });
+		if (entry["white"])
+			tuning.whites[entry["ct"].temperature()] = entry["white"].white();
+	}
+
+	/* A mono sensor has green alone. */
+	for (size_t colour = 0; colour < tuning.tables.size(); colour++)
+		tuning.tables[colour] = node.byTemperature([&](const TuningNode &entry) {
+			return gridShading(entry[entry["red"] || entry["blue"] ? keys[colour] : "green"]);
+		});
+
+	tuning.vignettingStrength = strength;
+	if (strength == 1.0 || tuning.tables[1].empty())
+		return;
+
+	tuning.vignetting = tuning.tables[1].begin()->second;
+	for (ByTemperature<ShadingTable> &tables : tuning.tables) {
+		for (auto &[temperature, table] : tables)
+			table.divideBy(*tuning.vignetting);
+	}
+}
+
 } /* namespace */
 
 void LensShadingTuning::read(const TuningNode &file)
 {
+	if (const TuningNode own = file["shading"])
+		readOwnShading(own, file["vignettingStrength"].number(0, 2, 1), *this);
+	for (const TuningNode &node : file.algorithms("Lsc"))
+		readSoftShading(node, *this);
 	for (const TuningNode &node : file.algorithms("LensShadingCorrection"))
 		readSectorShading(node, *this);
 	for (const TuningNode &node : file.algorithms("rpi.alsc"))

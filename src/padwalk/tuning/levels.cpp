@@ -3,6 +3,7 @@
  * The tuning of black level, exposure, lux, noise and tone, in each layout
  */
 
+#include <algorithm>
 #include <cmath>
 
 #include "padwalk/tuning/tuning_node.h"
@@ -33,10 +34,17 @@ void BlackLevelTuning::read(const TuningNode &file)
 {
 	const auto take = [this](const TuningNode &node) {
 		if (node)
-			level = node.blackLevel();
+			levels.emplace().fill(node.blackLevel());
 	};
 
-	take(file["blackLevel"]);
+	if (const TuningNode own = file["blackLevel"]; own.isList()) {
+		const std::vector<double> given = own.numbers(0, INT16_MAX, 3);
+		std::ranges::transform(given, levels.emplace().begin(),
+				       [](double level) { return std::lround(level); });
+	} else {
+		take(own);
+	}
+
 	for (const TuningNode &node : file.algorithms("BlackLevel"))
 		take(node["blackLevel"]);
 	for (const TuningNode &node : file.algorithms("BlackLevelCorrection"))
@@ -52,6 +60,8 @@ void AgcTuning::read(const TuningNode &file)
 
 void LuxTuning::read(const TuningNode &file)
 {
+	scale = file["luxScale"].number(1e-6, 1e18, scale);
+
 	for (const TuningNode &node : file.algorithms("rpi.lux")) {
 		const auto reference = [&](const char *key, double most) { return node[key].number(0, most, 0); };
 		const double found = reference("reference_lux", 1e6) * reference("reference_shutter_speed", 1e8) *
@@ -63,6 +73,12 @@ void LuxTuning::read(const TuningNode &file)
 
 void NoiseTuning::read(const TuningNode &file)
 {
+	if (const TuningNode own = file["noise"]) {
+		own.checkKeys({ "constant", "slope" });
+		constant = own["constant"].number(-1000, 10000, constant);
+		slope = own["slope"].number(0, 100, slope);
+	}
+
 	for (const TuningNode &node : file.algorithms("rpi.noise")) {
 		constant = node["reference_constant"].number(-1000, 10000);
 		slope = node["reference_slope"].number(0, 100);
@@ -77,6 +93,9 @@ void ToneTuning::read(const TuningNode &file)
 	};
 
 	takeGamma(file["gamma"]);
+	if (const TuningNode own = file["toneCurve"])
+		readToneCurve(own, *this);
+
 	for (const TuningNode &node : file.algorithms("GammaOutCorrection"))
 		takeGamma(node["gamma"]);
 	for (const TuningNode &node : file.algorithms("rpi.contrast"))

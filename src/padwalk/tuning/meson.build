@@ -7,6 +7,7 @@ padwalk_tuning_sources = files([
     'lens_shading.cpp',
     'levels.cpp',
     'shading_table.cpp',
+    'silicon.cpp',
     'tuning.cpp',
     'tuning_node.cpp',
     'tuning_search.cpp',

@@ -21,6 +21,18 @@ std::vector<double> cellCentres(unsigned int count)
 	return centres;
 }
 
+ShadingTable sampled(const std::vector<double> &columns, const std::vector<double> &rows,
+		     const std::function<double(double, double)> &gain)
+{
+	std::vector<double> gains;
+	for (double y : rows) {
+		for (double x : columns)
+			gains.push_back(gain(x, y));
+	}
+
+	return { columns, rows, std::move(gains) };
+}
+
 /* The first of the two positions to go by, and the share of the second. */
 std::pair<size_t, double> locate(const std::vector<double> &positions, double at)
 {
@@ -43,23 +55,42 @@ void ShadingTable::normalise()
 	least_ = 1.0;
 }
 
+void ShadingTable::divideBy(const ShadingTable &other)
+{
+	for (size_t i = 0; i < gains_.size(); i++)
+		gains_[i] /= other.at(columns_[i % columns_.size()], rows_[i / columns_.size()]);
+	least_ = std::ranges::min(gains_);
+}
+
 ShadingTable ShadingTable::ofCells(unsigned int columns, unsigned int rows, std::vector<double> gains)
 {
 	return { cellCentres(columns), cellCentres(rows), std::move(gains) };
 }
 
+std::vector<double> ShadingTable::evenPoints(unsigned int count)
+{
+	std::vector<double> points;
+	for (unsigned int i = 0; i < count; i++)
+		points.push_back(i / (count - 1.0));
+
+	return points;
+}
+
+ShadingTable ShadingTable::ofPoints(unsigned int columns, unsigned int rows, std::vector<double> gains)
+{
+	return { evenPoints(columns), evenPoints(rows), std::move(gains) };
+}
+
+ShadingTable ShadingTable::atPoints(unsigned int columns, unsigned int rows,
+				    const std::function<double(double, double)> &gain)
+{
+	return sampled(evenPoints(columns), evenPoints(rows), gain);
+}
+
 ShadingTable ShadingTable::of(const std::function<double(double, double)> &gain)
 {
 	constexpr unsigned int kCells = 33;
-	const std::vector<double> centres = cellCentres(kCells);
-	std::vector<double> gains;
-
-	for (double y : centres) {
-		for (double x : centres)
-			gains.push_back(gain(x, y));
-	}
-
-	return { centres, centres, std::move(gains) };
+	return sampled(cellCentres(kCells), cellCentres(kCells), gain);
 }
 
 double ShadingTable::at(double x, double y) const

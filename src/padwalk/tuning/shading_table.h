@@ -19,6 +19,12 @@ public:
 
 	/* With a gain in the middle of each of so many equal cells. */
 	static ShadingTable ofCells(unsigned int columns, unsigned int rows, std::vector<double> gains);
+	/* From 0 to 1. */
+	static std::vector<double> evenPoints(unsigned int count);
+	/* With a gain at each of those. */
+	static ShadingTable ofPoints(unsigned int columns, unsigned int rows, std::vector<double> gains);
+	static ShadingTable atPoints(unsigned int columns, unsigned int rows,
+				     const std::function<double(double x, double y)> &gain);
 	static ShadingTable of(const std::function<double(double x, double y)> &gain);
 
 	/* Goes on in a straight line beyond the outermost positions, but not below the least gain. */
@@ -26,6 +32,7 @@ public:
 
 	/* Scales it so that its least gain is one. */
 	void normalise();
+	void divideBy(const ShadingTable &other);
 
 private:
 	std::vector<double> columns_;

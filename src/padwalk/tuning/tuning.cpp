@@ -11,18 +11,37 @@ namespace libcamera::padwalk {
 
 namespace {
 
-constexpr unsigned int kTuningVersion = 1;
 constexpr size_t kLargestTuningFile = 4 << 20;
+
+std::set<std::string> ownKeys(unsigned int version)
+{
+	std::set<std::string> keys = { "blackLevel", "exposureTarget", "gamma", "colourMatrices" };
+	if (version > 1)
+		keys.insert({ "analogueGains", "delays", "focus", "hotPixels", "luxScale", "measured", "noise",
+			      "shading", "toneCurve", "vignettingStrength", "whites" });
+	return keys;
+}
 
 Status checkOwnLayout(const YamlDocument &document, const TuningNode &root)
 {
-	if (const unsigned int version = root["version"].wholeNumber(1, 9999); version > kTuningVersion) {
+	if (!document.root()->find("version"))
+		return document.error(root.line(), "the key 'version' is missing");
+
+	const unsigned int version = root["version"].wholeNumber(1, 9999);
+	if (version > kTuningVersion) {
 		const Error error = document.error(root["version"].line(), "version ", version, " is newer than ",
 						   kTuningVersion, ", the latest that this padwalk reads");
 		return Error{ -ENOTSUP, error.message };
 	}
 
-	root.checkKeys({ "version", "blackLevel", "exposureTarget", "gamma", "colourMatrices" });
+	std::set<std::string> keys = ownKeys(version);
+	for (const std::string &key : ownKeys(kTuningVersion)) {
+		if (root[key] && !keys.contains(key))
+			root[key].fail("needs 'version: ", kTuningVersion, "'");
+	}
+
+	keys.insert("version");
+	root.checkKeys(keys);
 	return {};
 }
 
@@ -32,18 +51,14 @@ Status readFile(const std::string &path, Tuning &tuning)
 	YamlDocument document(path, kLargestTuningFile);
 	if (Status status = document.load(); !status.ok())
 		return status;
+	if (!document.root())
+		return document.error(1, "the file is empty; it needs at least 'version: 1'");
 
-	const YamlNode *top = document.root();
-	if (!top)
-		return document.error(1, "the file is empty; it needs at least 'version: ", kTuningVersion, "'");
-	if (!top->find("version") && !top->find("algorithms"))
-		return document.error(top->line, "the key 'version' is missing");
+	TuningNode::Findings findings;
+	const TuningNode root(document, findings);
 
-	Error fault;
-	const TuningNode root(document, fault);
-
-	if (root["algorithms"]) {
-		for (const char *key : { "blackLevel", "exposureTarget", "gamma", "colourMatrices" }) {
+	if (root.hasAlgorithms()) {
+		for (const std::string &key : ownKeys(kTuningVersion)) {
 			if (root[key])
 				root[key].fail("is of padwalk's own layout, and cannot stand beside 'algorithms'");
 		}
@@ -54,13 +69,22 @@ Status readFile(const std::string &path, Tuning &tuning)
 	tuning.af.read(root);
 	tuning.agc.read(root);
 	tuning.blackLevel.read(root);
+	tuning.hotPixels.read(root);
+	tuning.response.read(root);
 	tuning.tone.read(root);
 	tuning.noise.read(root);
 	tuning.lux.read(root);
 	tuning.awb.read(root);
 	tuning.lensShading.read(root);
 	tuning.ccm.read(root);
-	return fault;
+
+	if (const TuningNode steps = root["measured"]) {
+		for (const TuningNode &step : steps.list())
+			tuning.measured.insert(step.word({ "black", "response", "shading", "colour" }));
+	}
+
+	tuning.unused = root.unused();
+	return findings.fault;
 }
 
 } /* namespace */

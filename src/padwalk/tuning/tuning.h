@@ -8,14 +8,22 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <set>
 #include <stdint.h>
 #include <string>
+#include <vector>
+
+#include <libcamera/geometry.h>
 
 #include "padwalk/base/result.h"
+#include "padwalk/sensor/sensor_facts.h"
 #include "padwalk/tuning/lens_map.h"
 #include "padwalk/tuning/shading_table.h"
 
 namespace libcamera::padwalk {
+
+/* Of padwalk's own layout. */
+inline constexpr unsigned int kTuningVersion = 2;
 
 inline constexpr float kDefaultGamma = 2.2f;
 inline constexpr float kMinGamma = 0.1f;
@@ -27,6 +35,9 @@ using ColourMatrix = std::array<float, 9>;
 /* In kelvin. */
 template<typename T>
 using ByTemperature = std::map<unsigned int, T>;
+
+/* The red and the blue of white, over its green. */
+using White = std::array<double, 2>;
 
 class TuningNode;
 
@@ -57,21 +68,29 @@ struct AgcTuning {
 struct AwbTuning {
 	void read(const TuningNode &file);
 
-	/* The red and the blue of white, over its green. */
-	ByTemperature<std::array<double, 2>> whites;
+	ByTemperature<White> whites;
 };
 
 struct BlackLevelTuning {
 	void read(const TuningNode &file);
 
-	/* On a scale of 16 bits. */
-	std::optional<uint16_t> level;
+	/* Of red, green and blue, on a scale of 16 bits. */
+	std::optional<std::array<uint16_t, 3>> levels;
 };
 
 struct CcmTuning {
 	void read(const TuningNode &file);
 
 	ByTemperature<ColourMatrix> matrices;
+};
+
+struct HotPixelTuning {
+	static constexpr size_t kMost = 256;
+
+	void read(const TuningNode &file);
+
+	/* In the active area, without flips. */
+	std::vector<Point> places;
 };
 
 struct LensShadingTuning {
@@ -82,6 +101,8 @@ struct LensShadingTuning {
 	std::optional<ShadingTable> vignetting;
 	/* The share of the vignetting that is worth its noise in dim light. */
 	double vignettingStrength = 1.0;
+	/* Of the lights in which the tables were measured, where that is known. */
+	ByTemperature<White> whites;
 };
 
 struct LuxTuning {
@@ -93,10 +114,23 @@ struct LuxTuning {
 
 struct NoiseTuning {
 	void read(const TuningNode &file);
+	bool operator==(const NoiseTuning &) const = default;
 
 	/* At unit gain and on a scale of 16 bits, noise is the constant plus the slope times the root of the level. */
 	double constant = 0.0;
 	double slope = 3.5;
+};
+
+struct ResponseTuning {
+	void read(const TuningNode &file);
+
+	/* The \a usual delays of the model, with those that were measured. */
+	SensorDelays appliedTo(const SensorDelays &usual) const;
+
+	/* The analogue gain, by its code. Both rise. */
+	std::map<int32_t, double> gains;
+	/* In frames: of the exposure, and of the gain. */
+	std::optional<std::array<unsigned int, 2>> delays;
 };
 
 struct ToneTuning {
@@ -117,10 +151,17 @@ struct Tuning {
 	AwbTuning awb;
 	BlackLevelTuning blackLevel;
 	CcmTuning ccm;
+	HotPixelTuning hotPixels;
 	LensShadingTuning lensShading;
 	LuxTuning lux;
 	NoiseTuning noise;
+	ResponseTuning response;
 	ToneTuning tone;
+
+	/* The steps of 'padwalk calibrate' that have made it. The rest may be another module's. */
+	std::set<std::string> measured;
+	/* What the file has, and padwalk does not use. */
+	std::vector<std::string> unused;
 };
 
 } /* namespace libcamera::padwalk */

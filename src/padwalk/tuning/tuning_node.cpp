@@ -70,6 +70,9 @@ std::string TuningNode::quoted() const
 /* Unlike strtod(), does not depend on the locale of the host process. */
 std::optional<double> TuningNode::parse() const
 {
+	if (algorithm_ && node_)
+		findings_->used.insert(algorithm_);
+
 	const std::string_view digits = text();
 	const char *end = digits.data() + digits.size();
 
@@ -97,16 +100,63 @@ std::vector<TuningNode> TuningNode::points(size_t size) const
 	return {};
 }
 
+std::vector<std::pair<std::string, TuningNode>> TuningNode::allAlgorithms() const
+{
+	std::vector<std::pair<std::string, TuningNode>> found;
+
+	if (const TuningNode all = (*this)["algorithms"]) {
+		for (const TuningNode &entry : all.list()) {
+			for (const std::string &name : entry.keys())
+				found.emplace_back(name, entry[name]);
+		}
+	} else {
+		/* Raspberry Pi's first layout has no list. */
+		for (const std::string_view key : node_->keys) {
+			if (key.starts_with("rpi."))
+				found.emplace_back(key, (*this)[std::string(key)]);
+		}
+	}
+
+	for (auto &[name, node] : found)
+		node.algorithm_ = node.node_;
+	return found;
+}
+
+bool TuningNode::hasAlgorithms() const
+{
+	return node_->find("algorithms") ||
+	       std::ranges::any_of(node_->keys, [](std::string_view key) { return key.starts_with("rpi."); });
+}
+
 std::vector<TuningNode> TuningNode::algorithms(const std::string &name) const
 {
 	std::vector<TuningNode> found;
-	if (const TuningNode all = (*this)["algorithms"]) {
-		for (const TuningNode &entry : all.list()) {
-			if (std::ranges::count(entry.keys(), name) && !entry[name]["enabled"].isOff())
-				found.push_back(entry[name]);
-		}
+	for (const auto &[key, node] : allAlgorithms()) {
+		if (key == name && !node["enabled"].isOff())
+			found.push_back(node);
 	}
 	return found;
+}
+
+std::vector<std::string> TuningNode::unused() const
+{
+	std::vector<std::string> parts(findings_->leftOut.begin(), findings_->leftOut.end());
+
+	for (const auto &[name, algorithm] : allAlgorithms()) {
+		const YamlNode *node = algorithm.node_;
+		const bool isEmpty = node->keys.empty() && node->items.empty() && node->text.empty();
+		if (!isEmpty && !findings_->used.contains(node) && !std::ranges::count(parts, name))
+			parts.push_back(name);
+	}
+	return parts;
+}
+
+std::string TuningNode::word(const std::set<std::string> &choices) const
+{
+	std::string given(text());
+	if (!choices.contains(given))
+		fail("must be one of ", utils::join(choices, ", "), ", not ", quoted());
+	return given;
 }
 
 double TuningNode::number(double min, double max) const
@@ -144,6 +194,12 @@ std::vector<double> TuningNode::numbers(double min, double max, std::optional<si
 unsigned int TuningNode::temperature() const
 {
 	return std::lround(number(1000, 100000));
+}
+
+White TuningNode::white() const
+{
+	const std::vector<double> ratios = numbers(0.05, 10, 2);
+	return { ratios[0], ratios[1] };
 }
 
 ByTemperature<ColourMatrix> TuningNode::colourMatrices() const

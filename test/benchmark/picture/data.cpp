@@ -5,8 +5,6 @@
 
 #include "data.h"
 
-#include <png.h>
-
 #include "algorithms/ccm.h"
 #include "algorithms/white_curve.h"
 
@@ -15,41 +13,6 @@ namespace libcamera::padwalk::benchmark {
 std::filesystem::path dataFile(const std::string &name)
 {
 	return scenes::sharedFile("picture/" + name);
-}
-
-scenes::Scene readPng(const std::filesystem::path &path)
-{
-	png_image image = {};
-	image.version = PNG_IMAGE_VERSION;
-	if (!png_image_begin_read_from_file(&image, path.c_str()))
-		throw std::runtime_error(concat(path, ": ", image.message));
-
-	const bool isLinear = image.format & PNG_FORMAT_FLAG_LINEAR;
-	image.format = isLinear ? PNG_FORMAT_LINEAR_RGB : PNG_FORMAT_RGB;
-	std::vector<uint16_t> words(size_t{ 3 } * image.width * image.height);
-	if (!png_image_finish_read(&image, nullptr, words.data(), 0, nullptr))
-		throw std::runtime_error(concat(path, ": ", image.message));
-
-	std::array<double, 256> levels;
-	for (size_t code = 0; code < levels.size(); code++)
-		levels[code] = scenes::decoded(scenes::grey(code))[0];
-
-	scenes::Scene scene([](double, double) { return scenes::Colour{}; }, image.width, image.height);
-	for (size_t i = 0; i < words.size(); i++)
-		scene.pixels[i / 3][i % 3] =
-			isLinear ? words[i] / 65535.0 : levels[reinterpret_cast<uint8_t *>(words.data())[i]];
-	return scene;
-}
-
-const std::vector<scenes::Scene> &kodakImages()
-{
-	static const std::vector<scenes::Scene> images = [] {
-		std::vector<scenes::Scene> all;
-		for (unsigned int i = 1; i <= 24; i++)
-			all.push_back(readPng(dataFile(concat("kodak/", i / 10, i % 10, ".png"))));
-		return all;
-	}();
-	return images;
 }
 
 TunedSensor::TunedSensor(const std::string &model)

@@ -18,9 +18,8 @@ namespace libcamera::padwalk::benchmark {
 /* Under $PADWALK_SHARED/picture. */
 std::filesystem::path dataFile(const std::string &name);
 
-/* In linear light. One of eight bits is taken as sRGB. */
-scenes::Scene readPng(const std::filesystem::path &path);
-const std::vector<scenes::Scene> &kodakImages();
+using scenes::kodakImages;
+using scenes::readPng;
 
 /* A sensor as Raspberry Pi's tuning file has it. */
 class TunedSensor

@@ -156,7 +156,7 @@ TEST(Exposure, IsIdleOnASensorWithoutControls)
 
 	EXPECT_EQ(frame.metadata.get(controls::AeState), controls::AeStateIdle);
 	EXPECT_FALSE(frame.metadata.get(controls::ExposureTime));
-	EXPECT_TRUE(exposureControls(sensor.description).empty());
+	EXPECT_TRUE(exposureControls(sensor.description, SensorHelper(sensor.description)).empty());
 }
 
 TEST(Exposure, RestsAtItsLimitsAndComesBack)
@@ -560,7 +560,7 @@ TEST(TunedModule, UsesEachValueOfItsFile)
 
 TEST(TunedModule, RefusesABadFile)
 {
-	EXPECT_EQ(Rig({}, TemporaryFile("version: 2\n").path()).tuning().code(), -ENOTSUP);
+	EXPECT_EQ(Rig({}, TemporaryFile("version: 3\n").path()).tuning().code(), -ENOTSUP);
 }
 
 } /* namespace */

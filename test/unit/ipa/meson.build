@@ -12,6 +12,23 @@ test('sensor-helper', sensor_helper_test, suite : 'unit', protocol : 'gtest')
 imager = declare_dependency(include_directories : '../../../utils/lab/stand-in',
                             link_with : static_library('imager', '../../../utils/lab/stand-in/imager.c'))
 
+ipa_rig_deps = [imager, ipa_padwalk_built_in, padwalk_isp, scenes]
+
+ipa_rig = declare_dependency(dependencies : ipa_rig_deps,
+                             include_directories : '.',
+                             link_with : static_library('ipa-rig',
+                                                        files([
+                                                            'rig.cpp',
+                                                            '../../../src/libcamera/pipeline/padwalk/frame_starts.cpp',
+                                                            '../../../src/libcamera/pipeline/padwalk/lens_control.cpp',
+                                                            '../../../src/libcamera/pipeline/padwalk/sensor_timeline.cpp',
+                                                        ]),
+                                                        cpp_args : '-DLIBCAMERA_IPA_SOURCE="@0@"'.format(libcamera_dir / 'src' / 'ipa'),
+                                                        dependencies : ipa_rig_deps,
+                                                        override_options : grouped + ['optimization=1']))
+
+ipa_rig_env = scenes_env + { 'LIBCAMERA_PADWALK_TUNING_FILE' : '' }
+
 ipa_test = executable('ipa-test',
                       files([
                           'algorithms_test.cpp',
@@ -21,24 +38,16 @@ ipa_test = executable('ipa-test',
                           'flicker_test.cpp',
                           'focus_test.cpp',
                           'picture_test.cpp',
-                          'rig.cpp',
+                          'shading_test.cpp',
                           'timeline_test.cpp',
                           'tuning_test.cpp',
                           'unknown_sensor_test.cpp',
-                          '../../../src/libcamera/pipeline/padwalk/frame_starts.cpp',
-                          '../../../src/libcamera/pipeline/padwalk/lens_control.cpp',
-                          '../../../src/libcamera/pipeline/padwalk/sensor_timeline.cpp',
                       ]),
-                      cpp_args : '-DLIBCAMERA_IPA_SOURCE="@0@"'.format(libcamera_dir / 'src' / 'ipa'),
-                      dependencies : [imager, ipa_padwalk_built_in, padwalk_isp, scenes, gtest, gtest_main],
-                      override_options : grouped + ['optimization=1'])
+                      dependencies : [ipa_rig, gtest, gtest_main],
+                      override_options : unoptimised)
 
 test('ipa', ipa_test,
-     env : {
-         'LIBCAMERA_PADWALK_TUNING_FILE' : '',
-         'PADWALK_FILTERS' : meson.project_source_root() / 'utils' / 'lab' / 'filters.py',
-         'PADWALK_SHARED' : meson.project_source_root() / '..' / 'shared',
-     },
+     env : ipa_rig_env,
      suite : 'unit',
      protocol : 'gtest',
      timeout : 600)

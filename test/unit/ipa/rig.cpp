@@ -36,12 +36,19 @@ IpaView viewOf(const SimulatedSensor &sensor)
 		 false,
 		 sensor.hasLens ? std::optional(ControlRange{ 0, kLensSteps, 1, 0 }) : std::nullopt,
 		 sensor.task,
-		 sensor.last };
+		 sensor.last,
+		 { window.width, window.height } };
 }
 
 SensorFacts factsOf(const SimulatedSensor &sensor)
 {
 	return SensorDatabase::current()->of(sensor.description.model);
+}
+
+ResponseTuning responseIn(const std::string &tuningFile)
+{
+	const Result<Tuning> tuning = Tuning::load(tuningFile);
+	return tuning ? tuning->response : ResponseTuning();
 }
 
 std::unique_ptr<Isp> ispFor(const imager_window &window)
@@ -79,8 +86,8 @@ double Rig::Frame::exposure() const
 }
 
 Rig::Rig(SimulatedSensor sensor, const std::string &tuningFile)
-	: sensor_(std::move(sensor)), helper_(sensor_.description),
-	  timeline_(factsOf(sensor_).delays.value_or(SensorDelays()), {},
+	: sensor_(std::move(sensor)), helper_(sensor_.description, responseIn(tuningFile).gains),
+	  timeline_(responseIn(tuningFile).appliedTo(factsOf(sensor_).delays.value_or(SensorDelays())), {},
 		    [this](uint32_t id, int32_t value) { return write(id, value); }),
 	  lens_(0.0f,
 		[this](float position) {

@@ -28,7 +28,7 @@ TEST(Tuning, HasDefaultsForEverything)
 {
 	for (const Result<Tuning> &tuning : { Tuning::load(""), load("version: 1\n") }) {
 		ASSERT_TRUE(tuning) << tuning.error().message;
-		EXPECT_FALSE(tuning->blackLevel.level);
+		EXPECT_FALSE(tuning->blackLevel.levels);
 		EXPECT_EQ(tuning->agc.target, 0.2);
 		EXPECT_FALSE(tuning->tone.gamma);
 		EXPECT_TRUE(tuning->ccm.matrices.empty());
@@ -94,7 +94,20 @@ TEST(Tuning, NamesTheCauseOfARefusal)
 		{ matrices + "\n- ct: 3000\n  ccm: [1, 0, 0, 0, 1, 0,\n    0, 0, 9]", ":5: colourMatrices[0].ccm[8]" },
 		{ matrices + "\n- " + matrix + "\n- ct: 4000", ":4: colourMatrices[1].ccm must be a list of 9" },
 		{ "gamma: 2", "the key 'version' is missing" },
-		{ "version: 2\nnovelty: 1", "version 2 is newer than 1" },
+		{ "version: 3\nnovelty: 1", "version 3 is newer than 2" },
+		{ "version: 1\nnoise: { slope: 2 }", "noise needs 'version: 2'" },
+		{ "version: 2\nblackLevel: [ 1, 2 ]", "blackLevel must be a list of 3 numbers" },
+		{ "version: 2\nmeasured: [ white ]", "measured[0] must be one of black, colour" },
+		{ "version: 2\ndelays: { exposure: 0, gain: 1 }", "delays.exposure must be a whole number from 1" },
+		{ "version: 2\nanalogueGains: [ { code: 0, gain: 2 } ]", "two or more entries" },
+		{ "version: 2\nanalogueGains: [ { code: 0, gain: 2 }, { code: 1, gain: 1 } ]", "[1] does not rise" },
+		{ "version: 2\nhotPixels: [ [ 1 ] ]", "hotPixels[0] must be a list of 2 numbers" },
+		{ "version: 2\nwhites: [ { ct: 3000, red: 1 } ]", "unknown key 'red'" },
+		{ "version: 2\nshading: [ { ct: 3000, green: [ [ 1, 1 ] ] } ]", "green must be 2 to 65 rows" },
+		{ "version: 2\nshading: [ { ct: 3000, green: [ [ 1, 1 ], [ 1 ] ] } ]", "green[1] must be a list of 2" },
+		{ "version: 2\nshading: [ { ct: 3000, red: &t [ [ 1, 1 ], [ 1, 1 ] ], green: *t } ]",
+		  "shading[0].blue must be" },
+		{ "algorithms: [ Lsc: { sets: [ { ct: 3000, r: [ 64 ] } ] } ]", "r must be a list of 289 numbers" },
 		{ "version: 1\nalgorithm: []", "unknown key 'algorithm'" },
 		{ "version: 1\nalgorithms: []\ngamma: 2", "gamma is of padwalk's own layout" },
 		{ "algorithms: { Ccm: 1 }", "algorithms must be a list" },
@@ -157,8 +170,60 @@ TEST(Tuning, ReadsTheLayoutOfSimple)
 					   "  - Ccm:\n      ccms:\n        - ct: 5500\n"
 					   "          ccm: [ 1.2, -0.1, -0.1, -0.1, 1.2, -0.1, -0.1, -0.1, 1.2 ]\n");
 	ASSERT_TRUE(tuning) << tuning.error().message;
-	EXPECT_EQ(tuning->blackLevel.level, 4096);
+	EXPECT_EQ(tuning->blackLevel.levels.value()[1], 4096);
 	EXPECT_EQ(tuning->ccm.matrices.at(5500)[4], 1.2f);
+}
+
+TEST(Tuning, ReadsTheShadingOfTheSoftwareIsp)
+{
+	const std::string polynomial = "{ cx: 0.5, cy: 0.5, k0: 2, k1: 0, k2: 0, k3: 0, k4: 0 }";
+	Result<Tuning> tuning = load("algorithms: [ Lsc: { type: polynomial, sets: [ { ct: 5000, r: &p " + polynomial +
+				     ", g: *p, b: *p } ] } ]");
+	ASSERT_TRUE(tuning) << tuning.error().message;
+	EXPECT_NEAR(tuning->lensShading.tables[1].at(5000).at(0, 1), 3.0, 0.02);
+
+	std::string table = "[ 192";
+	for (unsigned int i = 1; i < 17 * 17; i++)
+		table += ", 64";
+	tuning = load("algorithms: [ Lsc: { sets: [ { ct: 5000, r: &t " + table + " ], g: *t, b: *t } ] } ]");
+	ASSERT_TRUE(tuning) << tuning.error().message;
+	EXPECT_EQ(tuning->lensShading.tables[2].at(5000).at(0, 0), 3.0);
+	EXPECT_EQ(tuning->lensShading.tables[2].at(5000).at(1.0 / 16, 0), 1.0);
+	EXPECT_TRUE(tuning->unused.empty());
+}
+
+TEST(Tuning, TakesTheTintOutOfMatricesForSimple)
+{
+	const std::string entries = "[ { ct: 5000, ccm: [ 1.25, 0, 0, -0.2, 1.4, -0.2, 0, -1, 3 ] } ]";
+	const Result<Tuning> tuning = load("algorithms: [ Ccm: { ccms: " + entries + " } ]");
+	ASSERT_TRUE(tuning) << tuning.error().message;
+	EXPECT_EQ(tuning->ccm.matrices.at(5000), (ColourMatrix{ 1, 0, 0, -0.2f, 1.4f, -0.2f, 0, -0.5f, 1.5f }));
+	EXPECT_EQ(tuning->unused, std::vector<std::string>{ "the tint of its matrices" });
+
+	/* In padwalk's own layout, a tint is meant. */
+	EXPECT_EQ(load("version: 1\ncolourMatrices: " + entries)->ccm.matrices.at(5000)[0], 1.25f);
+}
+
+TEST(Tuning, ReadsTheFirstLayoutOfRaspberryPi)
+{
+	for (const char *version : { "", "\"version\": 1.0," }) {
+		const Result<Tuning> tuning = load(concat('{', version, R"("rpi.black_level": { "black_level": 4096 },
+			"rpi.dpc": {}, "rpi.geq": { "offset": 204 },
+			"rpi.ccm": { "ccms": [ { "ct": 5000, "ccm": [ 1.5, -0.3, -0.2, 0, 1, 0, 0, 0, 1 ] } ] } })"));
+		ASSERT_TRUE(tuning) << tuning.error().message;
+		EXPECT_EQ(tuning->blackLevel.levels.value()[1], 4096);
+		EXPECT_EQ(tuning->ccm.matrices.at(5000)[0], 1.5f);
+		EXPECT_EQ(tuning->unused, std::vector<std::string>{ "rpi.geq" });
+	}
+}
+
+TEST(Tuning, NamesTheAlgorithmsOfWhichNothingIsRead)
+{
+	const Result<Tuning> tuning =
+		load("algorithms: [ BlackLevel: { blackLevel: 1 }, Agc: , Awb: { algorithm: grey }, "
+		     "Lsc: { meshScale: 4, sets: [] }, Dpf: { sigma: 2 } ]");
+	ASSERT_TRUE(tuning) << tuning.error().message;
+	EXPECT_EQ(tuning->unused, (std::vector<std::string>{ "Awb", "Lsc", "Dpf" }));
 }
 
 TEST(Tuning, ReadsTheLayoutOfRkisp1)
@@ -175,7 +240,7 @@ TEST(Tuning, ReadsTheLayoutOfRkisp1)
 		     "Awb: { colourGains: [ { ct: 3000, gains: [ 1.25, 2 ] } ] }, " +
 		     shading + "sets: [ { ct: 3000, r: " + table + ", gr: " + table + ", b: " + table + " } ] } ]");
 	ASSERT_TRUE(tuning) << tuning.error().message;
-	EXPECT_EQ(tuning->blackLevel.level, 3200);
+	EXPECT_EQ(tuning->blackLevel.levels.value()[1], 3200);
 	EXPECT_EQ(tuning->tone.gamma, 2.0f);
 	EXPECT_EQ(tuning->awb.whites.at(3000), (std::array{ 0.8, 0.5 }));
 	EXPECT_NEAR(tuning->lensShading.tables[2].at(3000).at(0.075, 0), 1.5, 1e-6);
@@ -199,7 +264,7 @@ TEST(Tuning, ReadsTheLayoutOfRaspberryPi)
 		{ "rpi.contrast": { "gamma_curve": [ 0, 0, 13107, 39321, 65535, 65535 ] } } ] })");
 	ASSERT_TRUE(tuning) << tuning.error().message;
 
-	EXPECT_EQ(tuning->blackLevel.level, 1024);
+	EXPECT_EQ(tuning->blackLevel.levels.value()[1], 1024);
 	EXPECT_EQ(tuning->noise.constant, 7);
 	EXPECT_EQ(tuning->noise.slope, 2.5);
 	EXPECT_EQ(tuning->awb.whites.at(3000), (std::array{ 0.5, 0.4 }));

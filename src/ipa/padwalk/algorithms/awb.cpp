@@ -62,6 +62,7 @@ void Awb::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &us
 		  IpaColours &colours)
 {
 	automatic_ = controls.get(controls::AwbEnable).value_or(automatic_);
+	context.automaticWhite = automatic_;
 
 	/* A manual white does not depend on what an earlier client has seen. */
 	if (!automatic_ && initial_)

@@ -41,11 +41,14 @@ constexpr double kZoneNoiseOfGain = 0.08 * kCode;
 void BlackLevel::configure(IPAContext &context, const Tuning &tuning)
 {
 	/* An ISP may have taken the sensor's black away, or not. */
-	const std::optional<uint16_t> known =
-		tuning.blackLevel.level ? tuning.blackLevel.level : context.sensor.blackLevel();
+	std::optional<std::array<uint16_t, 3>> known = tuning.blackLevel.levels;
+	if (const std::optional<uint16_t> level = context.sensor.blackLevel(); level && !known)
+		known.emplace().fill(*level);
+
 	if (known && context.view.isRaw()) {
-		context.blackLevels.fill(*known / kSixteenBits);
-		LOG(PadwalkBlackLevel, Debug) << "Black is " << *known << " of 65536";
+		std::ranges::transform(*known, context.blackLevels.begin(),
+				       [](double level) { return level / kSixteenBits; });
+		LOG(PadwalkBlackLevel, Debug) << "Black is " << (*known)[1] << " of 65536";
 		return;
 	}
 
@@ -55,7 +58,7 @@ void BlackLevel::configure(IPAContext &context, const Tuning &tuning)
 		return;
 	}
 
-	const double usual = known ? *known / kSixteenBits : kUsualLevel;
+	const double usual = known ? (*known)[1] / kSixteenBits : kUsualLevel;
 	const std::array<float, 3> &last = context.view.last.blackLevels;
 	const auto isLevel = [](float level) { return level >= 0.0f && level < 0.25f; };
 

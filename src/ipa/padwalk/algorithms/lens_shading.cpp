@@ -14,43 +14,12 @@ namespace {
 /* In stops of gain: from here on, only as much vignetting is undone as the tuning file says. */
 constexpr double kDimStops = 3.0;
 
-/* Where a point of the frame lies in the active area, both from 0 to 1. */
-std::array<double, 2> inActiveArea(const IPAContext &context, double x, double y)
-{
-	const Size &whole = context.description.activeArea.size();
-	const Rectangle &area = context.view.area;
-
-	if (!!(context.view.flips & Transform::HFlip))
-		x = 1 - x;
-	if (!!(context.view.flips & Transform::VFlip))
-		y = 1 - y;
-	if (!whole.width || !whole.height || area.isNull())
-		return { x, y };
-
-	return { std::clamp((area.x + x * area.width) / whole.width, 0.0, 1.0),
-		 std::clamp((area.y + y * area.height) / whole.height, 0.0, 1.0) };
-}
-
 } /* namespace */
 
-LensShading::Gains LensShading::sample(const IPAContext &context, const ShadingTable &table)
+LensShading::Gains LensShading::sample(const ShadingTable &table) const
 {
-	const auto at = [&](double x, double y) {
-		const auto [u, v] = inActiveArea(context, x, y);
-		return static_cast<float>(table.at(u, v));
-	};
-
 	Gains gains;
-	float *next = gains.data();
-
-	for (unsigned int row = 0; row < IspParams::kShadingRows; row++) {
-		for (unsigned int column = 0; column < IspParams::kShadingColumns; column++)
-			*next++ =
-				at(column / (IspParams::kShadingColumns - 1.0), row / (IspParams::kShadingRows - 1.0));
-	}
-	for (unsigned int zone = 0; zone < kZones; zone++)
-		*next++ = at(zoneCentre(zone)[0], zoneCentre(zone)[1]);
-
+	std::ranges::transform(places_, gains.begin(), [&](const auto &place) { return table.at(place[0], place[1]); });
 	return gains;
 }
 
@@ -58,10 +27,19 @@ void LensShading::configure(IPAContext &context, const Tuning &tuning)
 {
 	const LensShadingTuning &own = tuning.lensShading;
 
+	const Size whole = context.description.activeArea.size();
+	auto place = places_.begin();
+	for (const double y : ShadingTable::evenPoints(IspParams::kShadingRows)) {
+		for (const double x : ShadingTable::evenPoints(IspParams::kShadingColumns))
+			*place++ = context.view.inActiveArea(whole, x, y);
+	}
+	for (unsigned int zone = 0; zone < kZones; zone++)
+		*place++ = context.view.inActiveArea(whole, zoneCentre(zone)[0], zoneCentre(zone)[1]);
+
 	for (size_t colour = 0; colour < shading_.size(); colour++) {
 		ByTemperature<Gains> tables;
 		for (const auto &[temperature, table] : own.tables[context.view.mono ? 1 : colour])
-			tables[temperature] = sample(context, table);
+			tables[temperature] = sample(table);
 		if (tables.empty())
 			tables[0].fill(1.0f);
 		shading_[colour].setData(std::move(tables));
@@ -70,12 +48,47 @@ void LensShading::configure(IPAContext &context, const Tuning &tuning)
 	context.evenColours = !own.tables[0].empty();
 	vignetting_.fill(1.0f);
 	if (own.vignetting)
-		vignetting_ = sample(context, *own.vignetting);
+		vignetting_ = sample(*own.vignetting);
 	dimStrength_ = own.vignettingStrength;
 
 	LOG(PadwalkLensShading, Debug) << "Tables for " << own.tables[0].size()
 				       << " lights; vignetting takes a gain of up to " << std::ranges::max(vignetting_);
-	updateZones(context);
+
+	for (Gains &gains : learntGains_)
+		gains.fill(1.0f);
+	if (context.view.task == IpaTask::Develop && !context.view.mono && !context.view.stored)
+		startAdapting(context, own);
+
+	updateZones(context, zoneGainsOf(context));
+}
+
+void LensShading::startAdapting(const IPAContext &context, const LensShadingTuning &tuning)
+{
+	const Size whole = context.description.activeArea.isNull() ? Size(4, 3) : context.description.activeArea.size();
+	const double corner = std::hypot(whole.width, whole.height) / 2;
+	std::ranges::transform(places_, fromMiddle_.begin(), [&](const auto &place) {
+		return AdaptiveShading::Place{ (place[0] - 0.5) * whole.width / corner,
+					       (place[1] - 0.5) * whole.height / corner };
+	});
+
+	double tables = 0.0;
+	for (const auto &[temperature, table] : tuning.tables[0])
+		tables += table.at(0.1, 0.2);
+
+	std::array<AdaptiveShading::Place, kZones> zones;
+	std::copy_n(fromMiddle_.begin() + kPoints, kZones, zones.begin());
+	adaptive_.emplace(zones, static_cast<float>(tables), context.evenColours);
+	adaptive_->resume(context.view.last.shading);
+	updateLearntGains();
+}
+
+void LensShading::updateLearntGains()
+{
+	for (size_t i = 0; i < fromMiddle_.size(); i++) {
+		const auto [red, blue] = adaptive_->gainsAt(fromMiddle_[i]);
+		learntGains_[0][i] = static_cast<float>(red);
+		learntGains_[2][i] = static_cast<float>(blue);
+	}
 }
 
 LensShading::Gains LensShading::gainsOf(const IPAContext &context, size_t colour, double strength)
@@ -87,33 +100,70 @@ LensShading::Gains LensShading::gainsOf(const IPAContext &context, size_t colour
 	return gains;
 }
 
-void LensShading::updateZones(IPAContext &context)
+ZoneGains LensShading::zoneGainsOf(const IPAContext &context)
 {
+	ZoneGains zones;
 	for (size_t colour = 0; colour < shading_.size(); colour++) {
 		const Gains gains = gainsOf(context, colour, 1.0);
 		for (unsigned int zone = 0; zone < kZones; zone++)
-			context.zoneGains[zone][colour] = gains[kPoints + zone];
+			zones[zone][colour] = gains[kPoints + zone];
+	}
+	return zones;
+}
+
+void LensShading::updateZones(IPAContext &context, const ZoneGains &tuned) const
+{
+	for (unsigned int zone = 0; zone < kZones; zone++) {
+		for (size_t colour = 0; colour < learntGains_.size(); colour++)
+			context.zoneGains[zone][colour] = tuned[zone][colour] * learntGains_[colour][kPoints + zone];
 	}
 }
 
 void LensShading::prepare(IPAContext &context, const SensorSettings &used, [[maybe_unused]] const ControlList &controls,
 			  IpaColours &colours)
 {
+	/* Like a manual white, its colours do not depend on what an earlier client has seen. */
+	if (adaptive_ && !context.automaticWhite && adaptive_->forgetEarlierStreams())
+		updateLearntGains();
+
 	const double dimness =
 		std::clamp(std::log2(context.analogueGain(used) * used.digitalGain) / kDimStops, 0.0, 1.0);
 	const double strength = std::lerp(1.0, dimStrength_, dimness);
 
 	for (size_t colour = 0; colour < shading_.size(); colour++) {
 		const Gains gains = gainsOf(context, colour, strength);
-		for (size_t row = 0; row < IspParams::kShadingRows; row++)
-			std::copy_n(&gains[row * IspParams::kShadingColumns], IspParams::kShadingColumns,
-				    colours.params.shading[colour][row].begin());
+		for (size_t i = 0; i < kPoints; i++)
+			colours.params.shading[colour][i / IspParams::kShadingColumns][i % IspParams::kShadingColumns] =
+				gains[i] * learntGains_[colour][i];
 	}
 }
 
-void LensShading::process(IPAContext &context, [[maybe_unused]] const MeasuredFrame &frame)
+void LensShading::process(IPAContext &context, const MeasuredFrame &frame)
 {
-	updateZones(context);
+	const ZoneGains tuned = zoneGainsOf(context);
+
+	if (adaptive_ && context.automaticWhite) {
+		if (const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, tuned))
+			adaptive_->learn(*zones, tuned);
+		if (adaptive_->follow())
+			updateLearntGains();
+	}
+
+	updateZones(context, tuned);
+}
+
+void LensShading::save([[maybe_unused]] const IPAContext &context, IpaState &state) const
+{
+	if (adaptive_ && adaptive_->hasSeen())
+		state.rest.shading = adaptive_->learnt();
+}
+
+void LensShading::restore([[maybe_unused]] IPAContext &context, const IpaState &state)
+{
+	if (adaptive_) {
+		adaptive_->resume(state.rest.shading);
+		updateLearntGains();
+	}
 }
 
 } /* namespace libcamera::padwalk */

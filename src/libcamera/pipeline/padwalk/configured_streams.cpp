@@ -64,9 +64,11 @@ public:
 /* Makes the parts of a ConfiguredStreams, in the order in which they need each other. */
 struct StreamsBuilder {
 	void bindStreams(Configuration &config);
+	void chooseTuning(const std::string &saved);
 	Status addSensor();
+	bool isMono() const;
 	IpaTask ipaTask() const;
-	Status addIpa(const std::string &tuningFile, RestingPointStore &restingPoint);
+	Status addIpa(RestingPointStore &restingPoint);
 	Status addProcessor();
 	Status addSourceControls();
 	void addReceiver();
@@ -84,6 +86,7 @@ struct StreamsBuilder {
 	const bool measured = pictureControl(knownProcessors(), capabilities, plan.captureFormats[kInputNode],
 					     converts) == PictureControl::Measured;
 
+	TuningFile tuningFile;
 	Processor::Config processing;
 	/* The IPA module, if it has nothing to do but the metadata of raw frames. */
 	std::unique_ptr<FrameAlgorithms> describer;
@@ -137,10 +140,29 @@ void StreamsBuilder::bindStreams(Configuration &config)
 	}
 }
 
+bool StreamsBuilder::isMono() const
+{
+	return isMonoSensor(capabilities) || pixelFormatKind(result.captured.pixelFormat) == FormatKind::Grey;
+}
+
+void StreamsBuilder::chooseTuning(const std::string &saved)
+{
+	if (!raw && !measured)
+		return;
+
+	std::string problem;
+	tuningFile = chooseTuningFile(saved, capabilities.model, isMono(), &problem);
+	if (!problem.empty())
+		LOG(Padwalk, Warning) << capabilities.model << ": " << problem;
+}
+
 Status StreamsBuilder::addSensor()
 {
+	/* The IPA module tells of a fault in the file. */
+	const Result<Tuning> tuning = Tuning::load(tuningFile.path);
 	Result<std::unique_ptr<SensorControl>> sensor =
-		SensorControl::create(handles, journal, capabilities, pathConfig, (raw && converts) || measured);
+		SensorControl::create(handles, journal, capabilities, pathConfig, (raw && converts) || measured,
+				      tuning ? tuning->response : ResponseTuning());
 	if (!sensor)
 		return sensor.error();
 	result.sensor = std::move(*sensor);
@@ -166,14 +188,16 @@ IpaTask StreamsBuilder::ipaTask() const
 	return formats.size() == 1 && needsHelpToExpose(capabilities, pathConfig) ? IpaTask::Expose : IpaTask::Describe;
 }
 
-Status StreamsBuilder::addIpa(const std::string &tuningFile, RestingPointStore &restingPoint)
+Status StreamsBuilder::addIpa(RestingPointStore &restingPoint)
 {
 	if (!raw && !measured)
 		return {};
 
-	const bool mono =
-		isMonoSensor(capabilities) || pixelFormatKind(result.captured.pixelFormat) == FormatKind::Grey;
-	const IpaView view = { .area = result.crop->view(), .flips = plan.flips, .mono = mono, .task = ipaTask() };
+	const IpaView view = { .area = result.crop->view(),
+			       .flips = plan.flips,
+			       .mono = isMono(),
+			       .task = ipaTask(),
+			       .size = result.captured.size };
 	Result<std::unique_ptr<IpaClient>> ipa = IpaClient::create(device.loadIpa, handles, journal, capabilities,
 								   *result.sensor, { view, tuningFile, restingPoint });
 	if (!ipa && view.task == IpaTask::Develop)
@@ -280,10 +304,11 @@ Result<ConfiguredStreams> ConfiguredStreams::build(const SharedDevice &device, H
 {
 	StreamsBuilder builder{ device, handles, journal, capabilities, plan, formats };
 	builder.bindStreams(config);
+	builder.chooseTuning(tuningFile);
 
 	Status status = builder.addSensor();
 	if (status.ok())
-		status = builder.addIpa(tuningFile, restingPoint);
+		status = builder.addIpa(restingPoint);
 	if (status.ok())
 		status = builder.addProcessor();
 	if (status.ok())

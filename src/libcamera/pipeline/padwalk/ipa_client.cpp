@@ -11,7 +11,6 @@
 #include "padwalk/base/log.h"
 #include "padwalk/compat/handler.h"
 #include "padwalk/sensor/describe.h"
-#include "padwalk/tuning/tuning_search.h"
 
 #include "control_bindings.h"
 
@@ -58,7 +57,7 @@ ControlInfoMap::Map IpaClient::info(const Capabilities &capabilities, bool mono,
 {
 	const SensorDescription sensor =
 		describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize);
-	ControlInfoMap::Map map = exposureControls(sensor, automaticByDefault);
+	ControlInfoMap::Map map = exposureControls(sensor, SensorHelper(sensor), automaticByDefault);
 
 	map.merge(colourControls({}, { .mono = mono, .task = raw ? IpaTask::Develop : IpaTask::Correct }));
 	if (focusBinding(capabilities))
@@ -80,7 +79,7 @@ Result<std::unique_ptr<IpaClient>> IpaClient::create(const IpaLoader &loader, Ha
 
 	view.last = setup.restingPoint.load();
 	if (view.task != IpaTask::Describe) {
-		client->exposureControls_ = exposureControls(sensor.description(), view.isProcessed());
+		client->exposureControls_ = exposureControls(sensor.description(), sensor.helper(), view.isProcessed());
 		view.lens = lensCodes(handles, capabilities);
 	}
 
@@ -138,11 +137,7 @@ void IpaClient::addLens(Handles &handles, ControlJournal &journal, unsigned int 
 Result<IpaTuning> IpaClient::configureModule(const Setup &setup)
 {
 	const std::string &model = sensor_.description().model;
-
-	std::string problem;
-	const TuningFile file = chooseTuningFile(setup.tuningFile, model, setup.view.mono, &problem);
-	if (!problem.empty())
-		LOG(Padwalk, Warning) << model << ": " << problem;
+	const TuningFile &file = setup.tuningFile;
 
 	Result<IpaTuning> tuning = module_->configure(file.path);
 	if (tuning)

@@ -8,6 +8,8 @@
 #include <map>
 #include <memory>
 
+#include "padwalk/tuning/tuning_search.h"
+
 #include "frame_algorithms.h"
 #include "ipa_supervisor.h"
 #include "lens_control.h"
@@ -26,8 +28,7 @@ public:
 		/* Without the lens and the resting point. Raw frames are exposed manually until the client says
 		 * otherwise. */
 		IpaView view;
-		/* The one that the user has saved, if any. */
-		std::string tuningFile;
+		TuningFile tuningFile;
 		RestingPointStore &restingPoint;
 	};
 

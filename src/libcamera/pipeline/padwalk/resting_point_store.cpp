@@ -42,6 +42,8 @@ void RestingPointStore::save(const RestingPoint &point)
 		point_.white = point.white;
 	if (!std::isnan(point.blackLevels[0]))
 		point_.blackLevels = point.blackLevels;
+	if (!std::isnan(point.shading.tables))
+		point_.shading = point.shading;
 
 	const UniqueFD file = openTrustedFile(path_, O_WRONLY | O_CREAT);
 	if (!path_.empty() && (!file.isValid() || write(file.get(), &point_, sizeof(point_)) != sizeof(point_)))

@@ -8,8 +8,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "libcamera/internal/camera_sensor_properties.h"
-
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
 #include "padwalk/explore/frame_rates.h"
@@ -33,22 +31,6 @@ constexpr std::chrono::milliseconds kDistinctTime{ 4 };
 /* A digital gain whose range starts at least here is in fixed point, and goes no lower than one. */
 constexpr int64_t kLeastDigitalUnity = 16;
 
-SensorDelays delaysOf(const std::string &model, const SensorFacts &facts, bool raw)
-{
-	if (facts.delays)
-		return *facts.delays;
-
-	/* The database warns of what it lacks, which is most sources that are not raw. */
-	const CameraSensorProperties *known = raw ? CameraSensorProperties::get(model) : nullptr;
-
-	/* It has zeroes where nobody has measured. */
-	if (!known || !known->sensorDelays.exposureDelay)
-		return {};
-
-	const CameraSensorProperties::SensorDelays &delays = known->sensorDelays;
-	return { delays.exposureDelay, delays.gainDelay, delays.vblankDelay, 0 };
-}
-
 SensorTimeline::Readout readoutOf(const SensorHelper &helper, bool raw)
 {
 	const SensorHelper::Mode &mode = helper.activeMode();
@@ -64,10 +46,11 @@ utils::time_point timeOf(uint64_t timestamp)
 } /* namespace */
 
 SensorControl::SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
-			     const SensorDescription &description, const SensorFacts &facts, bool sendsRaw)
+			     const SensorDescription &description, const ResponseTuning &measured,
+			     const SensorFacts &facts, bool sendsRaw)
 	: handles_(handles), journal_(journal), entity_(entity), found_(std::move(found)), description_(description),
-	  helper_(description), sendsRaw_(sendsRaw),
-	  timeline_(delaysOf(description.model, facts, sendsRaw), readoutOf(helper_, sendsRaw),
+	  helper_(description, measured.gains), sendsRaw_(sendsRaw),
+	  timeline_(facts.delays.value_or(SensorDelays()), readoutOf(helper_, sendsRaw),
 		    [this](uint32_t id, int32_t value) { return write(id, value); })
 {
 	assumeValues([this](uint32_t id) { return static_cast<int32_t>(found_.at(id).value); });
@@ -91,7 +74,8 @@ SensorControl::~SensorControl()
 
 Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, ControlJournal &journal,
 							     const Capabilities &capabilities,
-							     const PathConfig &pathConfig, bool raw)
+							     const PathConfig &pathConfig, bool raw,
+							     const ResponseTuning &measured)
 {
 	const unsigned int entity = capabilities.controlEntity();
 	Result<DeviceControls> found = handles.controls(entity);
@@ -117,10 +101,11 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, C
 		for (const std::string &problem : database->problems())
 			LOG(Padwalk, Warning) << "Facts of sensors are left out: " << problem;
 		facts = database->of(capabilities.model);
+		facts.delays = measured.appliedTo(delaysOf(capabilities.model, facts));
 	}
 
 	return std::unique_ptr<SensorControl>(
-		new SensorControl(handles, journal, entity, std::move(*found), description, facts, sendsRaw));
+		new SensorControl(handles, journal, entity, std::move(*found), description, measured, facts, sendsRaw));
 }
 
 bool SensorControl::owns(uint32_t id)

@@ -11,6 +11,7 @@
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/kernel/controls.h"
 #include "padwalk/kernel/handles.h"
+#include "padwalk/tuning/tuning.h"
 
 #include "control_journal.h"
 #include "sensor_timeline.h"
@@ -31,7 +32,8 @@ public:
 	 */
 	static Result<std::unique_ptr<SensorControl>> create(Handles &handles, ControlJournal &journal,
 							     const Capabilities &capabilities,
-							     const PathConfig &pathConfig, bool raw);
+							     const PathConfig &pathConfig, bool raw,
+							     const ResponseTuning &measured = {});
 	~SensorControl();
 
 	/* Whether a V4L2 control must be written through set(). */
@@ -81,7 +83,8 @@ public:
 
 private:
 	SensorControl(Handles &handles, ControlJournal &journal, unsigned int entity, DeviceControls found,
-		      const SensorDescription &description, const SensorFacts &facts, bool sendsRaw);
+		      const SensorDescription &description, const ResponseTuning &measured, const SensorFacts &facts,
+		      bool sendsRaw);
 
 	std::optional<int32_t> read(uint32_t id);
 	std::optional<int32_t> write(uint32_t id, int32_t value);

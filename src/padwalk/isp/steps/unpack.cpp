@@ -183,13 +183,32 @@ void UnpackStep::prefetch(unsigned int y) const
 		__builtin_prefetch(frame_ + y * stride_ + i, 0, 2);
 }
 
+bool UnpackStep::prepare(const IspParams &params)
+{
+	hotCount_ = std::min<size_t>(params.hotPixelCount, hot_.size());
+	std::copy_n(params.hotPixels.begin(), hotCount_, hot_.begin());
+	if (!std::is_sorted(hot_.begin(), hot_.begin() + hotCount_))
+		hotCount_ = 0;
+	return true;
+}
+
 /* The kernels' loads overlap, which is slow on uncached memory, and go beyond the row. */
 void UnpackStep::makeRow(const StepRow &row) const
 {
 	auto *packed = reinterpret_cast<uint8_t *>(row.scratch[0]);
 
 	memcpy(packed, frame_ + row.y * stride_, rowBytes_);
-	kernel_(packed, fields_, row.out()[0], shape_.size.width);
+
+	uint16_t *out = row.out()[0];
+	const unsigned int width = shape_.size.width;
+	kernel_(packed, fields_, out, width);
+
+	for (const IspParams::Place &place :
+	     std::ranges::equal_range(hot_.begin(), hot_.begin() + hotCount_, row.y, {},
+				      [](const IspParams::Place &each) -> unsigned int { return each.y; })) {
+		if (place.x >= 2 && place.x + 2U < width)
+			out[place.x] = std::min(out[place.x], std::max(out[place.x - 2], out[place.x + 2]));
+	}
 }
 
 } /* namespace libcamera::padwalk */

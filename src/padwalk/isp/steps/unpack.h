@@ -10,7 +10,10 @@
 
 namespace libcamera::padwalk {
 
-/* The first step. It puts each sample in the high bits of a word, and clamps one that exceeds its depth. */
+/*
+ * The first step. It puts each sample in the high bits of a word, clamps one that exceeds its depth, and
+ * holds one that is known to be hot down to its neighbours.
+ */
 class UnpackStep : public Step
 {
 public:
@@ -28,6 +31,7 @@ public:
 
 	void setFrame(const uint8_t *frame) { frame_ = frame; }
 	void prefetch(unsigned int y) const;
+	bool prepare(const IspParams &params) override;
 	void makeRow(const StepRow &row) const override;
 
 private:
@@ -36,6 +40,9 @@ private:
 	size_t stride_;
 	size_t rowBytes_;
 	const uint8_t *frame_ = nullptr;
+
+	std::array<IspParams::Place, IspParams::kMostHotPixels> hot_ = {};
+	size_t hotCount_ = 0;
 };
 
 } /* namespace libcamera::padwalk */
