@@ -18,7 +18,7 @@ endif
 # The lab's guest has no use for a virtual environment's interpreter.
 python = system_python
 lab_run = find_program('../utils/lab/run')
-test_env = {
+test_env = scenes_env + {
     'LIBCAMERA_PADWALK_TUNING_FILE' : meson.project_source_root() / 'utils' / 'lab' / 'ideal-sensor.yaml',
     'PADWALK_BUILD_DIR' : meson.project_build_root(),
     'PYTHONDONTWRITEBYTECODE' : '1',

@@ -9,3 +9,5 @@ foreach name : ['dump', 'quirks', 'report', 'sensors', 'tuning']
                dependencies : [padwalk_diagnose, padwalk_report, padwalk_sensor, padwalk_tuning],
                link_args : '-fsanitize=fuzzer')
 endforeach
+
+executable('aiqb-fuzzer', 'aiqb.cpp', dependencies : padwalk_calibrate, link_args : '-fsanitize=fuzzer')

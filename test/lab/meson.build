@@ -16,6 +16,7 @@ lab_support = declare_dependency(dependencies : libcamera_public,
 
 lab_test = executable('lab-test',
                       files([
+                          'calibration_test.cpp',
                           'capture_test.cpp',
                           'control_test.cpp',
                           'endurance_test.cpp',
@@ -70,6 +71,7 @@ foreach name, run : {
     'ioctl-faults' : [['unicam-imx219'], 'IoctlFaults.*'],
     # Most other receivers' drivers crash the kernel, or do not bind again.
     'unbind' : [['vimc', 'vivid', 'unicam-imx219'], 'Unbinding.*'],
+    'slow-calibration' : [['imx7-imx219'], 'SlowCalibration.*'],
     'slow-endurance' : [['unicam-imx219', 'dcmipp-ov5640'], 'SlowEndurance.*'],
     'slow-ioctl-faults' : [['unicam-imx219'], 'SlowIoctlFaults.*'],
 }
@@ -91,6 +93,7 @@ foreach name, run : {
     'any-board' : [[], ['unicam-ar0521', 'unicam-ov5647', 'isi-ov5640', 'rkisp1-ov5640'], any_board_test],
     'any-board-7.2' : [[newer_kernel, '--streams'], ['cfe-imx219', 'ipu6-ov01a10', 'j721e-ub960'],
                        any_board_test],
+    'calibrate-camera' : [[], ['imx7-imx219'], [python, files('calibrate_test.py')]],
     'complete' : [[], ['dcmipp-ov5640', 'rkisp1-ov5640', 'unicam-imx219'], complete_test],
     'handlers' : [[], ['mux-ov5640-ov2640', 'rkisp1-ov5640', 'sun6i-ov5640', 'uvc-webcam', 'vimc'], handler_test],
     'handlers-7.2' : [[newer_kernel, '--streams'], ['ipu6-ov01a10', 'j721e-ub960', 'sm8250-imx219-ov02c10'],

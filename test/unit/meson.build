@@ -5,6 +5,7 @@ subdir('fake')
 subdir('convert')
 subdir('core')
 subdir('ipa')
+subdir('calibrate')
 subdir('isp')
 
-alias_target('unit-tests', convert_test, core_test, ipa_test, isp_test, sensor_helper_test)
+alias_target('unit-tests', calibrate_test, convert_test, core_test, ipa_test, isp_test, sensor_helper_test)

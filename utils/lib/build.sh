@@ -11,7 +11,7 @@ export PATH=/usr/bin:$PATH
 build_packages=(g++ meson ninja-build pkgconf openssl debian-archive-keyring dpkg-dev
 	python3-jinja2 python3-ply python3-yaml
 	libevent-dev libgnutls28-dev libudev-dev libyaml-dev
-	libcli11-dev libhwy-dev libjpeg-dev libpng-dev libraw-dev libyuv-dev nlohmann-json3-dev zlib1g-dev)
+	libcli11-dev libeigen3-dev libhwy-dev libjpeg-dev libpng-dev libraw-dev libyuv-dev nlohmann-json3-dev zlib1g-dev)
 test_packages=(libbenchmark-dev libgtest-dev libexif-dev liblbfgs-dev ffmpeg graphviz git netpbm
 	libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
 	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good)

@@ -21,6 +21,7 @@ Command applyCommand();
 Command scriptCommand();
 Command verifyCommand();
 Command developCommand();
+Command calibrateCommand();
 Command graphCommand();
 Command reportCommand();
 Command runCommand();
@@ -32,10 +33,10 @@ Command webcamCommand();
 inline std::vector<Command> commands()
 {
 	return {
-		listCommand(),	  pathsCommand(),   formatsCommand(),	  padsCommand(),
-		explainCommand(), checkCommand(),   applyCommand(),	  scriptCommand(),
-		verifyCommand(),  developCommand(), graphCommand(),	  reportCommand(),
-		runCommand(),	  setCommand(),	    wireplumberCommand(), webcamCommand(),
+		listCommand(),	      pathsCommand(),  formatsCommand(), padsCommand(),	  explainCommand(),
+		checkCommand(),	      applyCommand(),  scriptCommand(),	 verifyCommand(), developCommand(),
+		calibrateCommand(),   graphCommand(),  reportCommand(),	 runCommand(),	  setCommand(),
+		wireplumberCommand(), webcamCommand(),
 	};
 }
 

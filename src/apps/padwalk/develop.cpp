@@ -3,23 +3,20 @@
  * padwalk develop: a picture from a stored raw frame
  */
 
-#include <charconv>
 #include <errno.h>
 #include <iomanip>
 
 #include <libcamera/base/utils.h>
 
 #include "padwalk/base/words.h"
-#include "padwalk/convert/debayer_limits.h"
 #include "padwalk/settings/control_text.h"
 
 #include "develop/darkroom.h"
-#include "develop/dng.h"
 
 #include "commands.h"
 #include "control_choices.h"
 #include "files.h"
-#include "spelling.h"
+#include "raw_input.h"
 #include "terminal.h"
 
 namespace libcamera::padwalk {
@@ -30,10 +27,6 @@ constexpr Parameter kRawFile{ Parameter::Positional, "FILE",
 			      "One raw frame, bare or as DNG; - for the standard input" };
 constexpr Parameter kPictureFile{ Parameter::Option, "-o,--output",
 				  "Write to OUT, which ends in .png or .ppm; - for PPM on the standard output", "OUT" };
-constexpr Parameter kRawFormat{ Parameter::Option, "--format", "The format of a bare frame, such as SRGGB10_CSI2P",
-				"FORMAT" };
-constexpr Parameter kRawSize{ Parameter::Option, "--size", "The size of a bare frame", "WxH" };
-constexpr Parameter kRawStride{ Parameter::Option, "--stride", "The bytes from one of its rows to the next", "BYTES" };
 constexpr Parameter kPictureSize{ Parameter::Option, "--output-size", "Scale the picture, and crop it to that shape",
 				  "WxH" };
 constexpr Parameter kTuning{ Parameter::Option, "--tuning", "Use this tuning file", "FILE" };
@@ -41,52 +34,6 @@ constexpr Parameter kControls{ Parameter::Options, "--set", "Set a control; may 
 			       "CONTROL=VALUE" };
 
 constexpr unsigned int kLongestPictureSide = 16384;
-
-Result<Size> sizeIn(const Arguments &arguments, const Parameter &parameter)
-{
-	const Result<SizeAndRate> parsed = parseSizeAndRate(arguments.value(parameter));
-	if (parsed && parsed->rate)
-		return failure(-EDOM, parameter.name, " takes no rate");
-	return parsed ? Result<Size>(parsed->size) : parsed.error();
-}
-
-Result<RawFile> readBareFrame(const Arguments &arguments, std::string bytes)
-{
-	if (!arguments.has(kRawFormat) || !arguments.has(kRawSize))
-		return failure(-EDOM, "a frame that is no DNG needs both --format and --size");
-
-	const Result<PixelFormat> format = parseFormat(arguments.value(kRawFormat), debayerInputs());
-	const Result<Size> size = format ? sizeIn(arguments, kRawSize) : format.error();
-	if (!size)
-		return size.error();
-
-	unsigned int stride = 0;
-	const std::string word = arguments.value(kRawStride);
-	if (arguments.has(kRawStride) &&
-	    (std::from_chars(word.data(), word.data() + word.size(), stride).ptr != word.data() + word.size() ||
-	     !stride))
-		return failure(-EDOM, "--stride takes a number of bytes, not '", word, '\'');
-
-	return bareRawFile(std::move(bytes), *format, *size, stride);
-}
-
-/* A bare frame may begin with any bytes, so what the user says comes first. */
-Result<RawFile> readRawFile(const Arguments &arguments)
-{
-	const std::string path = arguments.value(kRawFile);
-	Result<std::string> bytes = readFile(path);
-	if (!bytes)
-		return bytes.error();
-
-	const bool isTiffFile = isTiff(*bytes);
-	const bool isDescribed = arguments.has(kRawFormat) || arguments.has(kRawSize) || arguments.has(kRawStride);
-	Result<RawFile> file =
-		isTiffFile && !isDescribed ? readDng(*bytes) : readBareFrame(arguments, std::move(*bytes));
-
-	if (!file && isTiffFile && isDescribed)
-		return failure(-EDOM, path, " seems to be a DNG, which takes no --format, --size or --stride");
-	return file.code() == -EBADMSG ? failure(-EBADMSG, path, ": ", file.error().message) : std::move(file);
-}
 
 Result<ControlList> parseControls(const std::vector<std::string> &pairs, const ControlInfoMap::Map &known)
 {
@@ -148,10 +95,10 @@ Exit developFile(const Arguments &arguments)
 	if (!isPng && !lowerCase(path).ends_with(".ppm") && path != "-")
 		return fail(Exit::Usage, "-o must name a file that ends in .png or .ppm, or be -");
 
-	const Result<RawFile> file = readRawFile(arguments);
+	const Result<RawFile> file = readRawFile(arguments, arguments.value(kRawFile));
 	const Result<Size> size = file ? pictureSizeFor(arguments, *file) : file.error();
 	const Result<ControlList> given =
-		size ? parseControls(arguments.trailing, developControls(file->format.pixelFormat)) : size.error();
+		size ? parseControls(arguments.trailing, developControls(*file)) : size.error();
 	const Result<Development> result =
 		given ? develop(*file, *size, arguments.value(kTuning), *given) : given.error();
 	if (!result)

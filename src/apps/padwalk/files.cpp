@@ -57,7 +57,9 @@ Status writeFile(const std::string &path, const std::string &content)
 	file.close();
 	error.assign(file ? 0 : errno, std::generic_category());
 
-	if (!inPlace && !error && fs::exists(present))
+	/* Some file systems give all files one mode, and refuse to set it. */
+	if (!inPlace && !error && fs::exists(present) &&
+	    fs::status(written, error).permissions() != present.permissions())
 		fs::permissions(written, present.permissions(), error);
 	/* Or a crash of the system could leave an empty file under the name. */
 	if (!inPlace && !error)
@@ -70,6 +72,21 @@ Status writeFile(const std::string &path, const std::string &content)
 	if (!inPlace)
 		unlink(written.c_str());
 	return failure(-EIO, "cannot write ", path, ": ", error.message());
+}
+
+Result<std::string> writeTemporaryFile(const std::string &suffix, const std::string &content)
+{
+	const char *directory = getenv("TMPDIR");
+	std::string path = concat(directory && *directory ? directory : "/tmp", "/padwalk-XXXXXX", suffix);
+
+	const UniqueFD fd(mkostemps(path.data(), static_cast<int>(suffix.size()), O_CLOEXEC));
+	if (fd.isValid() && write(fd.get(), content.data(), content.size()) == static_cast<ssize_t>(content.size()))
+		return path;
+
+	const Error error = failure(-EIO, "cannot write ", path, ": ", strerror(errno));
+	if (fd.isValid())
+		unlink(path.c_str());
+	return error;
 }
 
 Status createDirectoriesFor(const std::string &path)

@@ -19,6 +19,9 @@ Result<std::string> readFile(const std::string &path);
 /* The standard output for "-". A file is replaced whole or not at all. */
 Status writeFile(const std::string &path, const std::string &content);
 
+/* A new one, whose name ends in the \a suffix and which only the user can read. Returns its path. */
+Result<std::string> writeTemporaryFile(const std::string &suffix, const std::string &content);
+
 /* Those above the file at \a path. */
 Status createDirectoriesFor(const std::string &path);
 

@@ -16,6 +16,8 @@
 #include "padwalk/tuning/tuning.h"
 #include "padwalk/tuning/tuning_search.h"
 
+#include "calibrate/tuning_text.h"
+
 #include "commands.h"
 #include "handlers.h"
 #include "proposal.h"
@@ -40,6 +42,7 @@ struct TuningInUse {
 	std::string path;
 	/* What is wrong with the file that was named or found. */
 	std::string problem;
+	Tuning contents;
 };
 
 bool hasBayerMode(const Capabilities &capabilities)
@@ -61,12 +64,13 @@ std::optional<TuningInUse> tuningOf(const CameraEntry &camera, const Arguments &
 	std::string problem;
 	const std::string saved = loadSettings(settingsPaths(), camera.capabilities->id).tuningFile;
 	const TuningFile file = chooseTuningFile(saved, camera.capabilities->model, mono, &problem);
-	if (const Result<Tuning> tuning = Tuning::load(file.path); !tuning)
+	const Result<Tuning> tuning = Tuning::load(file.path);
+	if (!tuning)
 		return TuningInUse{ {},
 				    tuning.error().message + (file.named ? "; raw frames cannot be processed"
 									 : "; the defaults apply") };
 
-	return TuningInUse{ file.path, problem };
+	return TuningInUse{ file.path, problem, *tuning };
 }
 
 /* libcamera checks every node of a device, whether a camera needs it or not. */
@@ -90,7 +94,29 @@ struct Listing {
 	std::vector<std::string> notes;
 	/* Of its default stream. Unset unless the tuning is set. */
 	std::optional<PictureControl> control;
+	/* Of the tuning file, for that stream. */
+	std::vector<std::string> used;
+	std::vector<std::string> unused;
 };
+
+void addTuningParts(Listing &listing)
+{
+	const Tuning &whole = listing.tuning->contents;
+	Tuning applied = whole;
+	if (isMonoSensor(*listing.camera->capabilities) || listing.control == PictureControl::Measured) {
+		applied.awb = {};
+		applied.ccm = {};
+	}
+	if (listing.control == PictureControl::Measured) {
+		applied.lensShading = {};
+		applied.hotPixels = {};
+	}
+
+	listing.used = tuningContents(applied);
+	listing.unused = tuningContents(whole);
+	std::erase_if(listing.unused, [&](const std::string &part) { return std::ranges::count(listing.used, part); });
+	std::ranges::copy(whole.unused, std::back_inserter(listing.unused));
+}
 
 void addHandlers(Listing &listing, const Result<HandlerSurvey> &survey)
 {
@@ -127,6 +153,7 @@ std::vector<Listing> describeCameras(const Subject &subject, const Arguments &ar
 		std::ranges::copy(SensorDatabase::current()->problems(), std::back_inserter(listing.notes));
 		listing.control = defaultPictureControl(
 			Planner(entry.topology(), entry.capabilities, subject.inventory().software.processors()));
+		addTuningParts(listing);
 	}
 
 	if (!arguments.has(kFrom) && !listings.empty()) {
@@ -148,8 +175,11 @@ Json toJson(const Subject &subject, const std::vector<Listing> &listings)
 		camera.add("model", entry.capabilities ? entry.capabilities->model : modelName(entry.name()));
 		camera.add("device", deviceJson(entry.topology()));
 		camera.add("notes", Json::array(listing.notes));
-		if (listing.tuning)
+		if (listing.tuning) {
 			camera.add("tuningFile", textOrNull(listing.tuning->path));
+			camera.add("tuningUsed", Json::array(listing.used));
+			camera.add("tuningUnused", Json::array(listing.unused));
+		}
 		if (listing.control)
 			camera.add("pictureControl", pictureControlName(*listing.control));
 		if (listing.handlers) {
@@ -210,10 +240,15 @@ void printCameras(const Subject &subject, const std::vector<Listing> &listings)
 				concat("Camera ", entry.number, ": by default ", pictureControlText(*listing.control)));
 
 		const std::optional<TuningInUse> &tuning = listing.tuning;
-		if (tuning && tuning->problem.empty())
-			tunings.push_back(
-				concat("Camera ", entry.number, ": ",
-				       tuning->path.empty() ? "no tuning file" : "tuning file " + tuning->path));
+		if (tuning && (tuning->problem.empty() || !tuning->path.empty()))
+			tunings.push_back(concat("Camera ", entry.number, ": ",
+						 tuning->path.empty() ? "no tuning file; 'padwalk calibrate' makes one"
+								      : "tuning file " + tuning->path));
+		if (tuning && !tuning->path.empty())
+			tunings.push_back("  used: " +
+					  (listing.used.empty() ? "nothing" : utils::join(listing.used, ", ")));
+		if (!listing.unused.empty())
+			tunings.push_back("  not used: " + utils::join(listing.unused, ", "));
 	}
 
 	table.print();

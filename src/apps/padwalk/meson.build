@@ -4,9 +4,17 @@ subdir('dump')
 subdir('diagnose')
 subdir('report')
 subdir('develop')
+subdir('calibrate')
 
 padwalk_tool_sources = files([
     'apply.cpp',
+    'borrowed_device.cpp',
+    'calibrate.cpp',
+    'calibrate/calibration.cpp',
+    'calibrate/camera_bench.cpp',
+    'calibrate/destination.cpp',
+    'calibrate/guide.cpp',
+    'calibrate/stored_steps.cpp',
     'check.cpp',
     'compression.cpp',
     'control_choices.cpp',
@@ -25,6 +33,7 @@ padwalk_tool_sources = files([
     'paths.cpp',
     'pipewire_session.cpp',
     'proposal.cpp',
+    'raw_input.cpp',
     'report.cpp',
     'run.cpp',
     'script.cpp',
@@ -54,8 +63,8 @@ padwalk_tool = executable('padwalk', padwalk_tool_sources,
                               dependency('nlohmann_json'),
                               libcamera_version_dep,
                               libyaml_dep,
+                              padwalk_calibrate,
                               padwalk_convert,
-                              padwalk_develop,
                               padwalk_diagnose,
                               padwalk_report,
                               padwalk_sensor,

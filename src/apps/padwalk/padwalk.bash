@@ -14,7 +14,7 @@ _padwalk() {
 
 	if [ "$COMP_CWORD" = 1 ]; then
 		words="--help --version $("$program" --help | sed -n '/^Subcommands:/,/^$/s/^  \([a-z]\+\) .*/\1/p')"
-	elif [[ $previous == @(--from|--output|-o|--node|--device|--tuning) ]]; then
+	elif [[ $previous == @(--from|--output|-o|--node|--device|--tuning|--import|--export) ]]; then
 		return
 	elif [ "$previous" = --type ]; then
 		words="dot svg png"
@@ -22,6 +22,8 @@ _padwalk() {
 		words=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n 's/^  \(-.,\)\?\(--[a-z-]*\).*/\2/p')
 	elif [ "${COMP_WORDS[1]}" = wireplumber ]; then
 		words="enable disable status"
+	elif [ "$COMP_CWORD" = 3 ] && [ "${COMP_WORDS[1]}" = calibrate ]; then
+		words="black response shading colour"
 	elif [ "$COMP_CWORD" = 2 ] && [ "${COMP_WORDS[1]}" = webcam ]; then
 		words="serve enable disable status"
 	elif [[ $COMP_CWORD = 2 && ${COMP_WORDS[1]} != @(develop|list|report|run) || $COMP_CWORD = 3 && ${COMP_WORDS[1]} = webcam ]]; then

@@ -5,11 +5,7 @@
 
 #include "trial.h"
 
-#include <atomic>
-#include <condition_variable>
-#include <deque>
 #include <errno.h>
-#include <mutex>
 #include <string.h>
 #include <unistd.h>
 
@@ -22,6 +18,8 @@
 
 #include "libcamera/internal/formats.h"
 
+#include "completions.h"
+
 using namespace std::chrono_literals;
 
 namespace libcamera::padwalk {
@@ -33,45 +31,6 @@ constexpr auto kPatience = 20s;
 constexpr unsigned int kMostErrors = 8;
 /* The usual number of these may not fit in memory. */
 constexpr unsigned int kHugeFrame = 256 << 20;
-
-/* Collects the requests that a camera completes, for the thread that waits. */
-class Completions
-{
-public:
-	void add(Request *request)
-	{
-		const std::lock_guard lock(mutex_);
-		requests_.push_back(request);
-		changed_.notify_one();
-	}
-
-	/* A buffer that the driver refuses is cancelled at once, but its request waits its turn. */
-	void addBuffer([[maybe_unused]] Request *request, FrameBuffer *buffer)
-	{
-		if (buffer->metadata().status == FrameMetadata::FrameCancelled)
-			refused_ = true;
-	}
-
-	bool refused() const { return refused_; }
-
-	/* Null if none comes in time. */
-	Request *next(std::chrono::seconds patience)
-	{
-		std::unique_lock lock(mutex_);
-		if (!changed_.wait_for(lock, patience, [this] { return !requests_.empty(); }))
-			return nullptr;
-
-		Request *request = requests_.front();
-		requests_.pop_front();
-		return request;
-	}
-
-private:
-	std::mutex mutex_;
-	std::condition_variable changed_;
-	std::deque<Request *> requests_;
-	std::atomic<bool> refused_ = false;
-};
 
 Status outcome(const char *step, int ret)
 {

@@ -4,14 +4,13 @@
  */
 
 #include <algorithm>
-#include <csignal>
 #include <random>
 
 #include <libcamera/camera_manager.h>
 
 #include "apps/padwalk/dump/notation.h"
-#include "padwalk/apply/snapshot.h"
 
+#include "borrowed_device.h"
 #include "commands.h"
 #include "handlers.h"
 #include "proposal.h"
@@ -27,8 +26,6 @@ constexpr Parameter kFrames{ Parameter::Option, "--frames",
 constexpr Parameter kSample{ Parameter::Option, "--sample", "Try only N offers of each camera, drawn at random", "N" };
 constexpr Parameter kSeed{ Parameter::Option, "--seed", "Draw the sample with this seed (default 1)", "N" };
 
-volatile std::sig_atomic_t interrupted = 0;
-
 Result<uint32_t> numberOption(const Arguments &arguments, const Parameter &parameter, uint32_t fallback)
 {
 	const std::optional<uint32_t> value =
@@ -36,34 +33,6 @@ Result<uint32_t> numberOption(const Arguments &arguments, const Parameter &param
 	if (!value)
 		return failure(-EDOM, parameter.name, " needs a whole number, not '", arguments.value(parameter), '\'');
 	return *value;
-}
-
-/* Closing the media node drops libcamera's lock on it, so the camera must be released. */
-Result<Snapshot> remember(Topology topology)
-{
-	Result<MediaNode> media = MediaNode::open(Kernel::system(), topology.deviceNode);
-	Status status = media ? media->lock() : media.error();
-	if (status.ok())
-		status = media->refreshLinks(topology);
-	if (!status.ok())
-		return status.error();
-
-	std::set<unsigned int> entities;
-	for (unsigned int i = 0; i < topology.entities.size(); i++)
-		entities.insert(i);
-
-	Handles handles(Kernel::system(), topology);
-	return takeSnapshot(handles, entities);
-}
-
-Status restore(Topology topology, const Snapshot &snapshot)
-{
-	Result<MediaNode> media = MediaNode::open(Kernel::system(), topology.deviceNode);
-	Handles handles(Kernel::system(), topology);
-	const Status status = media ? restoreSnapshot(*media, topology, handles, snapshot) : media.error();
-	return status.ok()
-		       ? status
-		       : failure(status.code(), "cannot restore ", topology.deviceNode, ": ", status.error().message);
 }
 
 struct Verifier {
@@ -94,7 +63,7 @@ Status Verifier::streamAll(const CameraEntry &entry, const std::vector<Offer> &o
 	Json &results = cameras.push(entry.json()).add("offers", Json::array());
 	Status stopped;
 
-	for (size_t i = 0; i < offers.size() && !interrupted && stopped.ok(); i++) {
+	for (size_t i = 0; i < offers.size() && !isInterrupted() && stopped.ok(); i++) {
 		const Offer &offer = offers[i];
 		const std::string label =
 			concat('[', i + 1, '/', offers.size(), "] ", offer.pixelFormat, ' ', offer.size);
@@ -129,7 +98,7 @@ Status Verifier::verify(const CameraEntry &entry, Processors processors)
 	std::mt19937 random(seed);
 	std::ranges::sample(planner.offers(), std::back_inserter(offers), sample, random);
 
-	const Result<Snapshot> before = remember(entry.topology());
+	const Result<Snapshot> before = rememberDevice(entry.topology());
 	if (!before)
 		return before.error();
 
@@ -137,7 +106,7 @@ Status Verifier::verify(const CameraEntry &entry, Processors processors)
 		printLine(entry.title(), Style::Heading);
 
 	const Status status = streamAll(entry, offers);
-	const Status restored = restore(entry.topology(), *before);
+	const Status restored = restoreDevice(entry.topology(), *before);
 	return status.ok() ? restored : status;
 }
 
@@ -166,12 +135,11 @@ Exit verify(const Arguments &arguments)
 	Verifier verifier{ *frames, *sample, *seed, arguments.has(kJson), **manager };
 
 	/* The device is restored after the offer at hand. */
-	for (int signal : { SIGINT, SIGTERM, SIGHUP, SIGPIPE })
-		std::signal(signal, [](int) { interrupted = 1; });
+	catchInterruptions();
 
 	Exit exit = Exit::Success;
 	for (const CameraEntry *camera : *cameras) {
-		if (!camera->capabilities || interrupted)
+		if (!camera->capabilities || isInterrupted())
 			continue;
 		if (const Status status = verifier.verify(*camera, (*subject)->inventory().software.processors());
 		    !status.ok())
@@ -186,8 +154,8 @@ Exit verify(const Arguments &arguments)
 		printLine(concat(verifier.passed, " passed, ", verifier.failed, " failed"),
 			  verifier.failed ? Style::Bad : Style::Good);
 
-	if (interrupted)
-		return fail(Exit::Failure, "interrupted");
+	if (isInterrupted())
+		return fail(interruption());
 	if (exit == Exit::Success && verifier.cameras.items().empty())
 		return fail(Exit::NotFound, "there is no camera; 'padwalk list' tells why");
 	return exit == Exit::Success && verifier.failed ? Exit::Refused : exit;

@@ -22,24 +22,20 @@ constexpr FrameNumber kSettlingFrames = 60;
 constexpr float kHighestGain = 256.0f;
 
 /* One whose exposure has reached its limit, so that digital gain takes over. */
-SensorDescription fixedSensor()
+SensorDescription fixedSensor(const Size &activeArea = {})
 {
 	SensorDescription sensor;
+	sensor.activeArea = Rectangle(activeArea);
 	sensor.controls[V4L2_CID_EXPOSURE] = { 1, 1, 1, 1 };
 	return sensor;
 }
 
-bool isMono(const PixelFormat &format)
-{
-	return BayerFormat::fromPixelFormat(format).order == BayerFormat::MONO;
-}
-
 } /* namespace */
 
-ControlInfoMap::Map developControls(const PixelFormat &format)
+ControlInfoMap::Map developControls(const RawFile &file)
 {
-	ControlInfoMap::Map map = colourControls({}, { .mono = isMono(format) });
-	map.merge(exposureControls(fixedSensor()));
+	ControlInfoMap::Map map = colourControls({}, { .mono = file.isMono() });
+	map.merge(exposureControls(fixedSensor(), SensorHelper(fixedSensor())));
 	map.erase(&controls::ExposureTimeMode);
 	map[&controls::AnalogueGain] = ControlInfo(1.0f, kHighestGain, 1.0f);
 	return map;
@@ -53,11 +49,11 @@ Result<Development> develop(const RawFile &file, const Size &size, const std::st
 	if (!isp)
 		return isp.error();
 
-	IpaView view = { .mono = isMono(file.format.pixelFormat), .stored = file.facts };
+	IpaView view = file.view();
 	view.stored->analogueGain = controls.get(controls::AnalogueGain).value_or(1.0f);
 
 	const std::unique_ptr<IPAPadwalkInterface> module(static_cast<IPAPadwalkInterface *>(ipaCreate()));
-	if (const Result<IpaTuning> tuning = module->configure(tuningFile, fixedSensor(), view); !tuning)
+	if (const Result<IpaTuning> tuning = module->configure(tuningFile, fixedSensor(file.activeArea), view); !tuning)
 		return failure(-EBADMSG, tuning.error().message);
 	if (const Result<IpaExposure> exposure = module->queueRequest(0, controls); !exposure)
 		return exposure.error();

@@ -17,7 +17,7 @@ struct Development {
 };
 
 /* Those that have an effect on a stored frame. AnalogueGain tells the gain at which it was taken. */
-ControlInfoMap::Map developControls(const PixelFormat &format);
+ControlInfoMap::Map developControls(const RawFile &file);
 
 /*
  * Shows the frame to the algorithms until they have settled, and then makes a picture of an even \a size.

@@ -68,6 +68,11 @@ std::vector<std::string> whatWouldFit(size_t length, const ImageFormat &given)
 
 } /* namespace */
 
+bool RawFile::isMono() const
+{
+	return BayerFormat::fromPixelFormat(format.pixelFormat).order == BayerFormat::MONO;
+}
+
 Result<RawFile> bareRawFile(std::string bytes, const PixelFormat &format, const Size &size, unsigned int stride)
 {
 	if (!std::ranges::count(debayerInputs(), format))

@@ -16,6 +16,17 @@ struct RawFile {
 	ImageFormat format;
 	std::string bytes;
 	StoredFrame facts = {};
+
+	/* Unless they are known, it is taken to show all of the active area, unflipped. */
+	Size activeArea = {};
+	Rectangle area = {};
+	Transform flips = Transform::Identity;
+
+	bool isMono() const;
+	IpaView view() const
+	{
+		return { .area = area, .flips = flips, .mono = isMono(), .size = format.size, .stored = facts };
+	}
 };
 
 /*
