@@ -16,6 +16,7 @@ project('padwalk', 'c', 'cpp',
             'includedir=lib/padwalk/libcamera/include',
             'libdir=lib/padwalk/libcamera/lib',
             'libexecdir=lib/padwalk/libcamera/libexec',
+            'python.platlibdir=lib/padwalk/libcamera/lib/python',
         ])
 
 cxx = meson.get_compiler('cpp')
@@ -62,7 +63,7 @@ endif
 libcamera_settings = {
     'android' : 'auto',
     'documentation' : 'disabled',
-    'pycamera' : 'disabled',
+    'pycamera' : meson.is_cross_build() ? 'disabled' : 'auto',
     'tracing' : 'disabled',
     # Upstream's defaults, which Raspberry Pi's fork changes.
     'cam' : 'auto',

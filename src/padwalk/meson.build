@@ -59,6 +59,7 @@ padwalk_sources = files([
     'plan/free_path.cpp',
     'plan/picture_control.cpp',
     'plan/planner.cpp',
+    'plan/regions.cpp',
     'plan/roles.cpp',
     'plan/setup.cpp',
     'plan/stream_layout.cpp',

@@ -27,4 +27,4 @@ expect_captures() {
 # Meson options for a build that is run once and need not be fast. Every version of libcamera takes these values.
 # shellcheck disable=SC2034
 quick_build=(-Doptimization=0 -Dlean=true -Dlibcamera:pipelines=simple -Dlibcamera:v4l2=false
-	-Dlibcamera:{android,gstreamer,lc-compliance}"=disabled")
+	-Dlibcamera:{android,gstreamer,lc-compliance,pycamera}"=disabled")

@@ -40,6 +40,9 @@ foreach name, boards : {
     endforeach
     lab_tests += { name : arguments + ['--', python, files('offers_test.py')] }
 endforeach
+if libcamera_project.get_variable('pycamera_enabled')
+    slow_lab_tests += { 'python' : ['--board', 'unicam-imx296', '--', python, files('python_test.py')] }
+endif
 sweeps += {
     'lc-compliance' : ['--board', 'all', '--', clients_test, 'Compliance'],
 }

@@ -18,3 +18,10 @@ foreach name : ['run', 'wireplumber']
          suite : 'tool',
          timeout : 300)
 endforeach
+
+test('pkg-config', find_program('pkg-config-test'),
+     args : files('../../Documentation/examples/list-formats.cpp'),
+     depends : libpadwalk,
+     env : test_env,
+     suite : 'tool',
+     timeout : 300)

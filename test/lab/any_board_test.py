@@ -7,7 +7,7 @@ import re
 import unittest
 
 import boards
-from harness import ask, for_each, main, run
+from harness import ask, for_each, main, padwalk, run
 from media_graph import MediaGraph
 from raw_v4l2 import COMPOSE, CROP, HBLANK, HFLIP, PIXEL_RATE, VBLANK, VFLIP, Node
 
@@ -148,6 +148,15 @@ class AnyBoard(unittest.TestCase):
                 graph.devices.clear()
             with boards.only(board):
                 self.assertEqual(capture(board, camera), outcome, camera['source'])
+
+
+class Refusals(unittest.TestCase):
+    @for_each(boards.present('rkisp1-ov5640'))
+    def test_size_that_only_other_codes_have_is_the_sensors_doing(self, board):
+        with boards.only(board):
+            self.assertRegex(padwalk('explain', 1, 'SBGGR8', '640x480', status=1).out,
+                             r"Refused: 'ov5640[^']*':0 does not give 640x480 for SBGGR8: its nearest mode is 1280x720")
+            self.assertIn('has no code for SBGGR12', padwalk('explain', 1, 'SBGGR12', '640x480', status=1).out)
 
 
 main()

@@ -29,6 +29,7 @@ lab_test = executable('lab-test',
                           'lit_camera.cpp',
                           'main.cpp',
                           'picture_test.cpp',
+                          'region_test.cpp',
                           'request_test.cpp',
                           'sensor_test.cpp',
                           'sharing_test.cpp',
@@ -64,6 +65,7 @@ foreach name, run : {
     'frames' : [['base', 'imx7-imx219'], 'Frames*'],
     'inheritance' : [['imx7-imx219', 'sun6i-ov5640', 'unicam-ov9282', 'uvc-webcam'], 'Inheritance.*'],
     'picture' : [['imx7-imx219'], 'Picture*'],
+    'region' : [['unicam-imx296'], 'Region.*'],
     'sensors' : [['unicam-imx219'], 'Sensors.*:SensorOf*'],
     'signal' : [['unicam-tc358743'], 'SignalChange.*'],
     'simple' : [['dcmipp-ov5640', 'imx7-imx219', 'isi-ov5640', 'mux-ov5640-ov2640'], 'Simple.*'],
@@ -95,11 +97,13 @@ foreach name, run : {
                        any_board_test],
     'calibrate-camera' : [[], ['imx7-imx219'], [python, files('calibrate_test.py')]],
     'complete' : [[], ['dcmipp-ov5640', 'rkisp1-ov5640', 'unicam-imx219'], complete_test],
+    'flash' : [newer_kernel, ['unicam-lm3560'], [python, files('flash_test.py')]],
     'handlers' : [[], ['mux-ov5640-ov2640', 'rkisp1-ov5640', 'sun6i-ov5640', 'uvc-webcam', 'vimc'], handler_test],
     'handlers-7.2' : [[newer_kernel, '--streams'], ['ipu6-ov01a10', 'j721e-ub960', 'sm8250-imx219-ov02c10'],
                       handler_test],
     'listing-7.2' : [newer_kernel, ['cfe-imx219', 'j721e-ub960', 'uvc-webcam'], [tool_test, 'test_1_listing']],
     'loopback' : ['--loopback', ['imx7-imx219', 'vimc'], [python, files('loopback_test.py')]],
+    'mono' : [[], ['unicam-imx296'], [python, files('mono_test.py')]],
     'raw-sensors' : [[], ['isc-imx219', 'rkisp1-imx219', 'sun6i-ov5640', 'unicam-imx219', 'unicam-mt9m114',
                           'unicam-ov2680', 'unicam-ov5647', 'unicam-ov9282'], raw_sensor_test],
     'raw-sensors-7.2' : [newer_kernel,
@@ -120,6 +124,7 @@ foreach name, run : {
     'signal-clients' : [[], ['imx7-adv7180', 'imx7-tvp5150', 'unicam-tc358743'], signal_clients_test],
     'simple-7.2' : [newer_kernel, ['ipu6-ov01a10', 'sm8250-imx219-ov02c10'],
                     [with_padwalk_alone, '--gtest_filter=Simple.*:Sharing.*']],
+    'still' : [[], ['dcmipp-ov5640', 'imx7-imx219', 'sun6i-ov5640'], [python, files('still_test.py')]],
     'streams' : [[newer_kernel, '--streams'], ['j721e-ub960', 'rk3568-imx219'], [receiver_test, 'Streams.']],
     'tool' : [[], ['dcmipp-ov5640', 'sun6i-ov5640', 'unicam-imx219'],
               [tool_test, '[dcmipp', 'test_size', 'test_field', 'test_frame_rate']],
@@ -156,4 +161,4 @@ slow_lab_tests += {
     'slow-tool' : ['--board', 'unicam-tc358743', base, tool_test, 'Check.', 'Tool.', 'Hdmi.'],
 }
 
-test('runner', find_program('runner.sh'), suite : 'lab', timeout : 900)
+test('runner', find_program('runner.sh'), suite : 'slow', timeout : 900)

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <libcamera/property_ids.h>
 #include <libcamera/version.h>
 
 #include <gtest/gtest.h>
@@ -149,6 +150,26 @@ TEST_F(Picture, IsSharperOnRequestAndLessGrainyAtTheBestLevel)
 	const double fast = after(8).picture.sharpness();
 	printf("steps in dim light: %.1f codes at the best level, and %.1f at the fast one\n", best, fast);
 	EXPECT_LT(best, 0.6 * fast);
+}
+
+TEST_F(Picture, IsSharpInTheWindowOfANearOrAFarSubject)
+{
+	constexpr unsigned int kFar = 150, kNear = 750;
+	camera.adjust("focus", kFar);
+	camera.adjust("right_focus", kNear);
+	camera.set(controls::AfMetering, controls::AfMeteringWindows);
+	start(scenes::fineLeaves(1), kMiddleMode);
+
+	const Rectangle view = camera.client().camera().properties().get(properties::ScalerCropMaximum).value();
+	for (const auto &[left, focus] : { std::pair(0.65, kNear), { 0.1, kFar } }) {
+		const std::array windows = { Rectangle(view.x + left * view.width, view.y + view.height / 3,
+						       view.size() / 4) };
+		camera.set(controls::AfWindows, Span<const Rectangle>(windows));
+
+		const ControlList metadata = after(32).metadata;
+		EXPECT_EQ(metadata.get(controls::AfState), controls::AfStateFocused);
+		EXPECT_NEAR(metadata.get(controls::LensPosition).value(), 10.0 * focus / 1023, 0.3);
+	}
 }
 
 TEST_F(Picture, ComesIntoFocusWithinTwentyFrames)

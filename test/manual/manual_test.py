@@ -22,6 +22,7 @@ NOT_HERE = {
     r'qcam|wireplumber|pipewiresrc': 'It needs a desktop; see the test "desktop".',
     r'webcam (serve|status)': 'It needs v4l2loopback; see the test "loopback".',
     r'calibrate (imx219|ov02c10) ': 'It needs a raw sensor and someone at the desk; see the test "calibrate-camera".',
+    r'imx296|grey_array': 'It needs a mono sensor; see the tests "mono" and "python".',
     r'hal-client': 'It needs root for its dma-bufs; see the test "clients".',
     r'CAMERA-ID': 'It has a placeholder; see the test "clients".',
     r'/run/lab/boards|>chip_register|>interrupt': 'It needs root and another board; see the test "receivers".',

@@ -289,4 +289,71 @@ class CameraByNode(unittest.TestCase):
             self.assertRegex(shown(self.TEXT, 'check', word, status=2).err, '1: left.*2: right')
 
 
+class ForeignCodes(unittest.TestCase):
+    def test_two_that_differ_would_not_start(self):
+        problem, = pipeline(dump('two-vendor-codes'))['problems']
+        self.assertEqual((problem['sourceValue'], problem['sinkValue']), ('ACME_A_1X16', 'ACME_B_1X16'))
+        pipeline(dump('two-vendor-codes').replace('ACME_B', 'ACME_A'), status=0)
+
+    def test_name_is_used_in_the_repair(self):
+        self.assertIn('"rx":0 [fmt:ACME_A_1X16/640x480]', repairs(dump('vendor-code')))
+        self.assertIn('ACME_A_1X16/640x480', shown(dump('vendor-code'), 'graph', 1).out)
+
+    def test_code_without_a_name_leaves_the_script_incomplete(self):
+        text = dump('vendor-code').replace('ACME_A_1X16', 'unknown')
+        self.assertFalse(read(text, 'check', '--script', status=1)['complete'])
+
+    def test_two_without_a_name_are_no_all_clear(self):
+        self.assertIn(': cannot tell', shown(re.sub(r'ACME_\w+', 'unknown', dump('two-vendor-codes')), 'check').out)
+
+
+class PastedBeside(unittest.TestCase):
+    GRAPH, _, OUTPUT = dump('node-format-pasted').partition('$ v4l2-ctl -d /dev/video0 --get-fmt-video\n')
+    FITTING = OUTPUT.replace('640/480', '1280/720').replace('RG10', 'BA10')
+
+    def test_format_of_the_node_is_checked_however_it_was_printed(self):
+        planar = self.OUTPUT.replace('Capture:', 'Capture Multiplanar:').replace('\tBytes', '\tPlane 0 :\n\t Bytes')
+        everything = 'Driver Info:\n\tDriver name : demo\nEntity Info:\n\tID : 0x6 (6)\n\tName : capture\nPriority: 2\n'
+        for text in (dump('node-format-pasted'), self.GRAPH + self.OUTPUT, self.OUTPUT + self.GRAPH,
+                     f'pi@a:~ $ sudo v4l2-ctl -V -d0\n{planar}{self.GRAPH}', self.GRAPH + everything + self.OUTPUT,
+                     ('> ' + dump('node-format-pasted')).replace('\n', '\r\n> ')):
+            found = pipeline(text)
+            self.assertEqual((attributes(found), found['notes']), (['size', 'format'], []))
+            self.assertEqual(repairs(text), ['width=1280,height=720,pixelformat=BA10,field=none'])
+
+    def test_format_that_fits_ends_the_doubt(self):
+        self.assertEqual(pipeline(self.GRAPH + self.FITTING, status=0)['notes'], [])
+
+    def test_format_that_some_nodes_would_convert_to_is_no_all_clear(self):
+        self.assertRegex(shown(self.GRAPH + self.FITTING.replace('BA10', 'YUYV'), 'check').out,
+                         r'(?s): cannot tell\n.*makes YUYV of SGRBG10_1X10.*pixelformat=BA10')
+
+    def test_format_of_another_node_or_moment_is_not_used(self):
+        for text in (f'$ v4l2-ctl -d /dev/video7 -V\n{self.OUTPUT}',
+                     f'$ v4l2-ctl --try-fmt-video=width=640\n{self.OUTPUT}',
+                     f'{self.OUTPUT}$ v4l2-ctl -v width=1280,height=720\n', self.OUTPUT.partition('Pixel')[0]):
+            self.assertIn('--get-fmt-video', notes(pipeline(self.GRAPH + text, status=0)))
+
+    def test_kernel_that_refused_the_node_is_believed(self):
+        for message in ("[   12.345678] demo 0.csi: Link 'rx':1 -> 'capture':0 failed validation: -32",
+                        'Jan 01 10:00:00 pi kernel: demo 0.csi: Wrong width or height 640x480 (1280x720 expected)',
+                        'demo 0.csi: Format mismatch!'):
+            problem, = pipeline(f'{self.GRAPH}{message}\n')['problems']
+            self.assertIn(': demo 0.csi: ', problem['message'])
+            self.assertEqual(repairs(f'{self.GRAPH}{message}\n')[-1], 'width=1280,height=720')
+
+    def test_kernel_that_contradicts_the_dump_leaves_it_open(self):
+        for message in ('v4l2_subdev_link_validate_default: link was "cam0 1-0020":0 -> "rx":0',
+                        "Pad 'rx':1 must be connected by an enabled link"):
+            self.assertRegex(shown(f'{self.GRAPH}[ 1.5] demo: {message}\n', 'check').out,
+                             r'(?s): cannot tell\n.*the kernel said')
+        other = "[ 1.5] demo: Link 'isp':1 -> 'capture':0 failed validation: -32\n"
+        self.assertIn('no problem found', shown(self.GRAPH + other, 'check').out)
+
+    def test_spare_node_and_a_drawing_get_help(self):
+        self.assertRegex(shown(dump('spare-node'), 'check', '/dev/video0', status=3).err,
+                         "no sensor.* reaches /dev/video0 .*'cam0 1-0020' is on /dev/video1")
+        self.assertRegex(shown(dump('print-dot'), 'check', status=6).err, "--print-dot.*'media-ctl -p'")
+
+
 main()

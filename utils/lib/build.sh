@@ -11,10 +11,13 @@ export PATH=/usr/bin:$PATH
 build_packages=(g++ meson ninja-build pkgconf openssl debian-archive-keyring dpkg-dev
 	python3-jinja2 python3-ply python3-yaml
 	libevent-dev libgnutls28-dev libudev-dev libyaml-dev
-	libcli11-dev libeigen3-dev libhwy-dev libjpeg-dev libpng-dev libraw-dev libyuv-dev nlohmann-json3-dev zlib1g-dev)
-test_packages=(libbenchmark-dev libgtest-dev libexif-dev liblbfgs-dev ffmpeg graphviz git netpbm
+	libcli11-dev libeigen3-dev libhwy-dev libjpeg-dev libpng-dev libraw-dev libtiff-dev libyuv-dev nlohmann-json3-dev
+	zlib1g-dev)
+test_packages=(libbenchmark-dev libgtest-dev libexif-dev liblbfgs-dev libraw-bin ffmpeg graphviz git netpbm
 	libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
 	gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good)
+# With these, libcamera builds its bindings, which takes minutes.
+python_packages=(pybind11-dev python3-dev python3-numpy)
 
 lab_packages() {
 	"$source_dir/utils/lab/build-kernel" --packages
@@ -40,7 +43,8 @@ configure() {
 		rm -rf "$build_dir"/{build.ninja,meson-private,src,subprojects,test}
 	fi
 
-	wanted="$* $(dpkg-query -W -f '${Package}:${db:Status-Abbrev}' "${test_packages[@]}" 2>/dev/null || true)"
+	wanted="$* $(dpkg-query -W -f '${Package}:${db:Status-Abbrev}' "${test_packages[@]}" "${python_packages[@]}" \
+		2>/dev/null || true)"
 	[ ! -f "$build_dir/build.ninja" ] || [ "$(cat "$stamp" 2>/dev/null)" != "$wanted" ] || return 0
 
 	say "Configuring $build_dir"

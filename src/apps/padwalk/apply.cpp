@@ -29,8 +29,7 @@ Status setBlanking(Handles &handles, Proposal &proposal)
 	if (!controls)
 		return controls.error();
 
-	FrameTiming timing(caps, {},
-			   SensorHelper(describeSensor(caps.model, *controls, proposal.setup.sourceFormat.size)));
+	FrameTiming timing(caps, {}, SensorHelper(describeSensor(caps, *controls, proposal.setup.sourceFormat.size)));
 	const int64_t duration = std::llround(1e6 / *proposal.blankingRate());
 	if (Status status = timing.limit(handles, duration, duration); !status.ok())
 		return status;
@@ -118,8 +117,9 @@ Command applyCommand()
 	return {
 		"apply",
 		"Set a camera's pipeline up for programs that use V4L2 directly",
-		{ "padwalk apply 1 UYVY 640x480@30", "padwalk apply ov5640 --node /dev/video1" },
-		{ kCamera, kAnyFormat, kAnySize, kNode, kJson },
+		{ "padwalk apply 1 UYVY 640x480@30", "padwalk apply ov5640 --node /dev/video1",
+		  "padwalk apply imx296 --crop 568,444/320x200" },
+		{ kCamera, kAnyFormat, kAnySize, kCrop, kNode, kJson },
 		apply,
 	};
 }

@@ -228,7 +228,7 @@ Exit printScript(const std::vector<Checked> &results, bool asJson)
 	for (const Checked &result : results) {
 		for (const Finding &finding : result.fails() ? result.verdict.findings : std::vector<Finding>()) {
 			std::ranges::copy(finding.commands, std::back_inserter(commands));
-			whole &= !finding.commands.empty();
+			whole &= !finding.commands.empty() && !finding.remains;
 		}
 	}
 

@@ -20,6 +20,7 @@ Command checkCommand();
 Command applyCommand();
 Command scriptCommand();
 Command verifyCommand();
+Command captureCommand();
 Command developCommand();
 Command calibrateCommand();
 Command graphCommand();
@@ -33,10 +34,10 @@ Command webcamCommand();
 inline std::vector<Command> commands()
 {
 	return {
-		listCommand(),	      pathsCommand(),  formatsCommand(), padsCommand(),	  explainCommand(),
-		checkCommand(),	      applyCommand(),  scriptCommand(),	 verifyCommand(), developCommand(),
-		calibrateCommand(),   graphCommand(),  reportCommand(),	 runCommand(),	  setCommand(),
-		wireplumberCommand(), webcamCommand(),
+		listCommand(),	  pathsCommand(),	formatsCommand(), padsCommand(),   explainCommand(),
+		checkCommand(),	  applyCommand(),	scriptCommand(),  verifyCommand(), captureCommand(),
+		developCommand(), calibrateCommand(),	graphCommand(),	  reportCommand(), runCommand(),
+		setCommand(),	  wireplumberCommand(), webcamCommand(),
 	};
 }
 

@@ -27,6 +27,7 @@ struct Layout {
 	std::vector<const char *> libraries;
 	std::vector<const char *> programs;
 	const char *gstreamer;
+	const char *python;
 	const char *proxies;
 };
 
@@ -48,6 +49,7 @@ std::vector<Layout> layouts()
 				"/subprojects/libcamera/src/apps/qcam",
 			},
 			"/subprojects/libcamera/src/gstreamer",
+			"/subprojects/libcamera/src/py",
 			"/subprojects/libcamera/src/libcamera/proxy/worker",
 		},
 		{
@@ -58,6 +60,7 @@ std::vector<Layout> layouts()
 			{ "/lib/padwalk/libcamera/lib" },
 			{ "/lib/padwalk/libcamera/bin" },
 			"/lib/padwalk/libcamera/lib/gstreamer-1.0",
+			"/lib/padwalk/libcamera/lib/python",
 			"/lib/padwalk/libcamera/libexec/libcamera",
 		},
 	};
@@ -100,6 +103,8 @@ Result<Environment> describe(const std::string &root, const Layout &layout)
 	for (const char *directory : layout.programs)
 		addIfPresent(environment.clients, "PATH", directory, ListEntry::First);
 	addIfPresent(environment.clients, "GST_PLUGIN_PATH", layout.gstreamer, ListEntry::Last);
+	if (exists(root + layout.python + "/libcamera"))
+		addIfPresent(environment.clients, "PYTHONPATH", layout.python, ListEntry::Last);
 
 	return environment;
 }

@@ -28,15 +28,17 @@ std::string selection(const char *name, const std::optional<Rectangle> &area, co
 						 : "";
 }
 
-std::vector<PadRow> rowsOf(const Setup &setup)
+std::vector<PadRow> rowsOf(const Proposal &proposal)
 {
+	const Setup &setup = proposal.setup;
 	std::vector<PadRow> rows;
 	const auto addBus = [&](const PadRef &pad, const BusFormat &format, const std::string &remarks) {
 		rows.push_back({ pad, busCodeName(format.code), format.size, format.field, remarks });
 	};
 
 	if (setup.kind != SourceKind::NodeCentric)
-		addBus(setup.sourcePad, setup.sourceFormat, "");
+		addBus(setup.sourcePad, setup.sourceFormat,
+		       proposal.capabilities().region ? selection("crop", setup.sourceCrop, {}) : "");
 
 	for (const SubdevConfig &config : setup.subdevs) {
 		const Size cropped = config.crop ? config.crop->size() : config.sink.size;
@@ -78,7 +80,7 @@ std::optional<PictureControl> controlOf(const Proposal &proposal, const Argument
 
 	return pictureControl(proposal.planner->processors(), proposal.capabilities(),
 			      proposal.explanation.plan.captureFormats[0],
-			      proposal.stream().origin == Origin::Converted);
+			      proposal.stream().origin == Origin::Converted && !proposal.stream().widened);
 }
 
 Json toJson(const CameraEntry &camera, const Proposal &proposal, std::optional<PictureControl> control)
@@ -101,7 +103,7 @@ Json toJson(const CameraEntry &camera, const Proposal &proposal, std::optional<P
 	if (control)
 		json.add("pictureControl", pictureControlName(*control));
 	json.add("node", camera.topology().entities[proposal.captureFormat().node.entity].deviceNode);
-	json.add("pads", Json::array(rowsOf(proposal.setup), rowJson));
+	json.add("pads", Json::array(rowsOf(proposal), rowJson));
 	return json;
 }
 
@@ -119,7 +121,7 @@ void print(const CameraEntry &camera, const Proposal &proposal, std::optional<Pi
 		  Style::Good);
 
 	Table table({ "Pad", "Format", "Size", "Field" });
-	for (const PadRow &row : rowsOf(proposal.setup))
+	for (const PadRow &row : rowsOf(proposal))
 		table.add({ topology.padName(row.pad), row.format, row.size.toString(), fieldName(row.field),
 			    row.remarks });
 	if (proposal.stream().origin == Origin::Converted)
@@ -172,7 +174,7 @@ Command explainCommand()
 		"explain",
 		"Show the format at every pad, or the pad that refuses and the nearest that works",
 		{ "padwalk explain 1 YUYV 1280x720@30", "padwalk explain imx219 pRAA 1920x1080" },
-		{ kCamera, kFormat, kSize, kNode, kFrom, kJson },
+		{ kCamera, kFormat, kSize, kCrop, kNode, kFrom, kJson },
 		explainFormat,
 	};
 }

@@ -34,7 +34,7 @@ void markPath(const CameraEntry &camera, const Path &path, Drawing &drawing)
 
 	for (unsigned int link : path.links) {
 		const BusFormat *format = state.firstFormat(camera.topology().links[link].source);
-		drawing.marked[link] = format && format->code ? concat(*format) : "";
+		drawing.marked[link] = format && format->code ? state.foreignCodes.text(*format) : "";
 	}
 
 	const auto format = state.nodes.find(path.node);

@@ -8,15 +8,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "padwalk/plan/regions.h"
 #include "padwalk/plan/roles.h"
 
 namespace libcamera::padwalk {
 
 namespace {
 
-Result<std::shared_ptr<const Capabilities>> throughNode(const CameraEntry &camera, unsigned int node)
+Result<std::shared_ptr<const Capabilities>> throughNode(const CameraEntry &camera, Capabilities caps, unsigned int node)
 {
-	Capabilities caps = *camera.capabilities;
 	std::erase_if(caps.captureFormats,
 		      [&](const CaptureFormat &captureFormat) { return captureFormat.node.entity != node; });
 	std::erase_if(caps.refusals, [&](const Refusal &refusal) { return caps.paths[refusal.path].node != node; });
@@ -26,6 +26,25 @@ Result<std::shared_ptr<const Capabilities>> throughNode(const CameraEntry &camer
 			       camera.topology().entities[node].name, '\'',
 			       caps.refusals.empty() ? "" : ": " + caps.refusals[0].reason);
 	return std::make_shared<const Capabilities>(std::move(caps));
+}
+
+Result<std::shared_ptr<const Capabilities>> capabilitiesFor(const CameraEntry &camera, const Arguments &arguments)
+{
+	if (!arguments.has(kCrop))
+		return camera.capabilities;
+
+	const Result<Rectangle> region = parseRegion(arguments.value(kCrop));
+	if (!region)
+		return region.error();
+	if (arguments.has(kFrom))
+		return failure(-EBADMSG,
+			       "a report does not tell what a crop would give; use --crop on the machine itself");
+
+	const Result<std::shared_ptr<const Planner>> planner =
+		Regions(Kernel::system(), *camera.quirks, camera.topology(), camera.capabilities, {}).exactly(*region);
+	if (!planner)
+		return planner.code() == -EPIPE ? failure(-ERANGE, planner.error().message) : planner.error();
+	return std::make_shared<const Capabilities>((*planner)->capabilities());
 }
 
 } /* namespace */
@@ -59,14 +78,17 @@ Result<Proposal> Proposal::make(const CameraEntry &camera, const Arguments &argu
 	if (!node)
 		return node.error();
 
-	const Result<std::shared_ptr<const Capabilities>> caps =
-		*node ? throughNode(camera, **node) : camera.capabilities;
+	Result<std::shared_ptr<const Capabilities>> caps = capabilitiesFor(camera, arguments);
+	if (caps && *node)
+		caps = throughNode(camera, **caps, **node);
 	if (!caps)
 		return caps.error();
 
 	const auto planner = std::make_shared<const Planner>(camera.topology(), *caps, processors);
 	const StreamRole role = StreamRole::Viewfinder;
 	StreamRequirements stream = defaultStreams(*planner, { &role, 1 })[0];
+	if ((*caps)->region)
+		stream.size = (*caps)->region->size();
 	std::optional<double> rate;
 
 	if (arguments.has(kFormat)) {

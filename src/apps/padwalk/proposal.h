@@ -25,6 +25,9 @@ inline constexpr Parameter kSize{ Parameter::Positional, "WxH[@FPS]",
 inline constexpr Parameter kAnyFormat{ Parameter::OptionalPositional, kFormat.name, kFormat.help };
 inline constexpr Parameter kAnySize{ Parameter::OptionalPositional, kSize.name, kSize.help };
 
+inline constexpr Parameter kCrop{ Parameter::Option, "--crop", "Have the sensor read only this part of its active area",
+				  "X,Y/WxH" };
+
 const char *originName(Origin origin);
 /* For JSON, and as a clause. */
 const char *pictureControlName(PictureControl control);

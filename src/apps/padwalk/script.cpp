@@ -86,6 +86,10 @@ Exit script(const Arguments &arguments)
 		return fail(found.error());
 
 	const CameraEntry &camera = **found;
+	if (const Status status = arguments.has(kCrop) ? (*subject)->needDrivers("what a crop would give") : Status();
+	    !status.ok())
+		return fail(status.error());
+
 	const Result<Script> result = (*subject)->isDump() ? linksOnly(camera, arguments) : whole(camera, arguments);
 	if (!result)
 		return fail(result.error());
@@ -115,7 +119,7 @@ Command scriptCommand()
 		"Print the media-ctl and v4l2-ctl commands that do what 'apply' does",
 		{ "padwalk script 1 UYVY 640x480@30 >setup.sh",
 		  "padwalk script ov2640 --from dump.txt --node /dev/video1" },
-		{ kCamera, kAnyFormat, kAnySize, kNode, kFrom, kJson },
+		{ kCamera, kAnyFormat, kAnySize, kCrop, kNode, kFrom, kJson },
 		script,
 	};
 }

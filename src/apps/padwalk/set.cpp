@@ -44,7 +44,7 @@ Settable settableControl(const ControlId &id, const ControlInfo &info)
 	return { id.name(), controlText(id, info.def()), controlChoices(id, info), info };
 }
 
-std::vector<Settable> settablesOf(const Camera &camera, const CameraHandlers &handlers)
+std::vector<Settable> settablesOf(const Camera &camera, const CameraHandlers &handlers, bool hasFlash)
 {
 	std::set<std::string> names = handlers.others;
 	names.insert({ handlers.serving, kOwnHandler });
@@ -55,6 +55,9 @@ std::vector<Settable> settablesOf(const Camera &camera, const CameraHandlers &ha
 		{ kRotationKey, "0", kRotationChoices },
 		{ kMirrorKey, "none", kMirrorChoices },
 	};
+
+	if (hasFlash)
+		list.push_back({ kFlashKey, "off", kFlashChoices });
 
 	/* Only padwalk's ISP has these, and it needs a tuning file where it has colour gains or meters the light. */
 	if (camera.controls().count(&controls::ColourGains)) {
@@ -253,7 +256,8 @@ Exit setDefaults(const Arguments &arguments)
 	if (!camera)
 		return fail(camera.error());
 
-	const std::vector<Settable> settables = settablesOf(**camera, handlers);
+	const std::vector<Settable> settables =
+		settablesOf(**camera, handlers, !(*entry)->topology().flashesOf((*entry)->source.entity).empty());
 	if (!changes)
 		return showSettings(**entry, settables, arguments.has(kJson));
 

@@ -14,6 +14,7 @@
 #include <libcamera/formats.h>
 
 #include "apps/padwalk/dump/notation.h"
+#include "dump/notation.h"
 #include "padwalk/base/code_formats.h"
 #include "padwalk/kernel/enumerate.h"
 
@@ -162,6 +163,22 @@ Result<SizeAndRate> parseSizeAndRate(const std::string &word)
 	if (!good)
 		return failure(-EDOM, '\'', word, "' is not a size such as 1280x720, 720p or 1280x720@30");
 	return result;
+}
+
+Result<Rectangle> parseRegion(const std::string &word)
+{
+	std::string text = word;
+	std::erase_if(text, [](char c) { return c == '(' || c == ')' || c == ' '; });
+
+	const size_t comma = text.find(','), slash = text.find('/');
+	if (comma < slash && slash != std::string::npos) {
+		const std::optional<uint32_t> x = parseNumber(text.substr(0, comma)),
+					      y = parseNumber(text.substr(comma + 1, slash - comma - 1));
+		const Result<SizeAndRate> size = parseSizeAndRate(text.substr(slash + 1));
+		if (x && y && std::max(*x, *y) <= INT16_MAX && size && !size->rate)
+			return Rectangle(static_cast<int>(*x), static_cast<int>(*y), size->size);
+	}
+	return failure(-EDOM, '\'', word, "' is no crop; write it as X,Y/WxH, such as 400,300/320x200");
 }
 
 Result<PixelFormat> parseFormat(const std::string &word, const std::vector<PixelFormat> &offered)

@@ -22,8 +22,10 @@ struct SizeAndRate {
 	std::optional<double> rate;
 };
 
-/* Both fail with EDOM, and name the candidates for what is ambiguous. */
+/* All fail with EDOM, and name the candidates for what is ambiguous. */
 Result<SizeAndRate> parseSizeAndRate(const std::string &word);
+/* "X,Y/WxH", also with the parentheses of media-ctl. */
+Result<Rectangle> parseRegion(const std::string &word);
 /* Where spellings differ in case alone, a format that is \a offered wins. */
 Result<PixelFormat> parseFormat(const std::string &word, const std::vector<PixelFormat> &offered);
 

@@ -188,6 +188,32 @@ Status Subject::needDrivers(const char *what) const
 		       "; run 'padwalk report' on that machine and read its output instead");
 }
 
+/* Fails if the \a word, which names no camera, is a node of some device. */
+Status Subject::checkNotSpare(const std::string &word) const
+{
+	constexpr size_t kMostNamed = 8;
+
+	for (const Device &device : inventory_.devices) {
+		const std::vector<Entity> &entities = device.topology.entities;
+		const auto spare =
+			std::ranges::find_if(entities, [&](const Entity &entity) { return isNodeOf(entity, word); });
+		if (spare == entities.end() || !device.state.cutOff.empty())
+			continue;
+
+		std::string others;
+		for (size_t i = 0; i < std::min(entries_.size(), kMostNamed); i++) {
+			const CameraEntry &entry = entries_[i];
+			const std::optional<Path> path = nearestPath(entry.evidence(), entry.source.entity);
+			if (const Entity *node = path ? &entry.topology().entities[path->node] : nullptr)
+				others += concat("; '", entry.name(), "' is on ",
+						 node->deviceNode.empty() ? node->name : node->deviceNode);
+		}
+		return failure(-ENODEV, "no sensor's picture reaches ", spare->deviceNode, " ('", spare->name, "')",
+			       others);
+	}
+	return {};
+}
+
 Result<const CameraEntry *> Subject::find(const std::string &word) const
 {
 	const auto id = [](const CameraEntry &entry) {
@@ -239,6 +265,9 @@ Result<const CameraEntry *> Subject::find(const std::string &word) const
 		if (!found.empty())
 			return failure(-EDOM, '\'', word, "' matches several cameras, so give the number: ", titles);
 	}
+
+	if (const Status status = checkNotSpare(word); !status.ok())
+		return status.error();
 
 	const bool hidden = !inventory_.unreadable.empty();
 	return failure(hidden ? inventory_.unreadable[0].error.code : -ENODEV, "no camera matches '", word, "'; ",

@@ -75,6 +75,7 @@ private:
 	Status read(const std::string &path);
 	Status explore(Detail detail);
 	void findCameras();
+	Status checkNotSpare(const std::string &word) const;
 	Result<const CameraEntry *> find(const std::string &word) const;
 
 	Quirks quirks_;

@@ -6,7 +6,9 @@
 #include "trial.h"
 
 #include <errno.h>
+#include <fstream>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include <libcamera/base/utils.h>
@@ -18,7 +20,9 @@
 
 #include "libcamera/internal/formats.h"
 
-#include "completions.h"
+#include "diagnose/explanation.h"
+
+#include "streaming.h"
 
 using namespace std::chrono_literals;
 
@@ -32,9 +36,22 @@ constexpr unsigned int kMostErrors = 8;
 /* The usual number of these may not fit in memory. */
 constexpr unsigned int kHugeFrame = 256 << 20;
 
-Status outcome(const char *step, int ret)
+/* A stream fails that is so many times too slow, where any rate counts for at most the second. */
+constexpr double kGrossFactor = 3.0;
+constexpr double kEnoughRate = 45.0;
+/* The first frames of a sensor may be slow, so one that seems to be gets more. */
+constexpr unsigned int kFramesOfDoubt = 6;
+
+/* For how long the processors have worked for others than this process, in seconds. */
+double busyTime()
 {
-	return ret < 0 ? failure(ret, step, " failed: ", strerror(-ret)) : Status();
+	std::ifstream stat("/proc/stat");
+	std::string name;
+	double user = 0, nice = 0, system = 0, idle = 0, waiting = 0, interrupts = 0, softInterrupts = 0, stolen = 0;
+	stat >> name >> user >> nice >> system >> idle >> waiting >> interrupts >> softInterrupts >> stolen;
+	return (user + nice + system + interrupts + softInterrupts + stolen) /
+		       static_cast<double>(sysconf(_SC_CLK_TCK)) -
+	       static_cast<double>(clock()) / CLOCKS_PER_SEC;
 }
 
 /* Empty if the frame is good. */
@@ -58,83 +75,112 @@ std::string frameProblem(const FrameMetadata &frame, const StreamConfiguration &
 	return {};
 }
 
-Status receive(Camera &camera, const StreamConfiguration &stream, Completions &completions, unsigned int frames)
+/* Follows the frames of one stream. */
+class Tally
 {
-	/*
-	 * Some drivers check their links only when enough buffers are queued.
-	 * libcamera's thread serves this call after it has queued them.
-	 */
-	if (!frames)
-		camera.generateConfiguration({});
+public:
+	Tally(Trial &trial, std::optional<double> slowest) : trial_(trial), slowest_(slowest) {}
 
-	for (unsigned int good = 0, bad = 0; good < std::max(frames, 1U);) {
-		Request *request = completions.next(frames ? kPatience : 0s);
-		if (completions.refused() || (request && request->status() != Request::RequestComplete))
-			return failure(-EPIPE, "the stream did not start");
-		if (!request)
-			return frames ? failure(-ETIMEDOUT, "no frame came in ", kPatience.count(), " seconds")
-				      : Status();
+	void add(const Request &request)
+	{
+		const FrameMetadata &frame = request.buffers().begin()->second->metadata();
+		if (const std::optional<int64_t> duration = request.metadata().get(controls::FrameDuration);
+		    duration > 0)
+			trial_.setRate = 1e6 / static_cast<double>(*duration);
+		trial_.flagged += frame.status == FrameMetadata::FrameError;
 
-		const std::string problem = frameProblem(request->buffers().begin()->second->metadata(), stream);
-		if (problem.empty())
-			good++;
-		else if (!frames)
-			break;
-		else if (++bad > kMostErrors)
-			return failure(-EIO, problem);
-
-		request->reuse(Request::ReuseBuffers);
-		camera.queueRequest(request);
+		if (!last_) {
+			busyAtFirst_ = busyTime();
+			first_ = utils::clock::now();
+		} else if (frame.sequence > last_->first && frame.timestamp > last_->second) {
+			const unsigned int count = frame.sequence - last_->first;
+			trial_.dropped += count - 1;
+			trial_.rate = std::max(trial_.rate.value_or(0),
+					       1e9 * count / static_cast<double>(frame.timestamp - last_->second));
+		}
+		last_ = { frame.sequence, frame.timestamp };
 	}
 
+	double expected() const { return trial_.setRate.value_or(slowest_.value_or(0)); }
+	bool isTooSlow() const
+	{
+		return trial_.rate && *trial_.rate * kGrossFactor < std::min(expected(), kEnoughRate);
+	}
+
+	/* Then the driver may have missed frames, which many do not count. */
+	bool wasBusy() const
+	{
+		return 2 * (busyTime() - busyAtFirst_) >
+		       std::chrono::duration<double>(utils::clock::now() - first_).count();
+	}
+
+private:
+	Trial &trial_;
+	const std::optional<double> slowest_;
+	std::optional<std::pair<unsigned int, uint64_t>> last_;
+	double busyAtFirst_ = 0;
+	utils::time_point first_;
+};
+
+Status receive(Streaming &streaming, const StreamConfiguration &stream, unsigned int frames,
+	       std::optional<double> slowest, Trial &trial)
+{
+	Tally tally(trial, slowest);
+
+	for (unsigned int good = 0, bad = 0; good < frames || (good < kFramesOfDoubt && tally.isTooSlow());) {
+		const Result<Request *> request = streaming.next(kPatience);
+		if (!request)
+			return request.error();
+
+		tally.add(**request);
+		const std::string problem = frameProblem((*request)->buffers().begin()->second->metadata(), stream);
+		if (problem.empty())
+			good++;
+		else if (++bad > kMostErrors)
+			return failure(-EIO, problem);
+	}
+
+	trial.inconclusive = tally.isTooSlow() && tally.wasBusy();
+	if (tally.isTooSlow() && !trial.inconclusive)
+		return failure(-ERANGE, "it runs at ", rateText(*trial.rate), " frames per second instead of ",
+			       rateText(tally.expected()));
 	return {};
 }
 
 } /* namespace */
 
-Status streamOffer(const std::shared_ptr<Camera> &camera, const PixelFormat &format, const Size &size,
-		   unsigned int frames)
+Trial streamOffer(const std::shared_ptr<Camera> &camera, const PixelFormat &format, const Size &size,
+		  unsigned int frames, std::optional<double> slowest)
 {
 	const std::unique_ptr<CameraConfiguration> config = camera->generateConfiguration({ StreamRole::Viewfinder });
 	if (!config)
-		return failure(-EINVAL, "the camera gives no configuration");
+		return { failure(-EINVAL, "the camera gives no configuration") };
 
 	StreamConfiguration &stream = config->at(0);
 	stream.pixelFormat = format;
 	stream.size = size;
 	if (config->validate() != CameraConfiguration::Valid)
-		return failure(-EINVAL, "validate() changes it to ", stream.toString());
-
+		return { failure(-EINVAL, "validate() changes it to ", stream.toString()) };
 	if (stream.frameSize > kHugeFrame)
 		stream.bufferCount = 1;
 
-	FrameBufferAllocator allocator(camera);
-	Status status = outcome("configure()", camera->configure(config.get()));
-	if (status.ok())
-		status = outcome("allocating buffers", allocator.allocate(stream.stream()));
-	if (!status.ok())
-		return status;
+	Streaming streaming(camera);
+	Trial trial = { streaming.start(*config) };
+	if (!trial.status.ok())
+		return trial;
 
-	Completions completions;
-	std::vector<std::unique_ptr<Request>> requests;
-	camera->requestCompleted.connect(&completions, &Completions::add);
-	camera->bufferCompleted.connect(&completions, &Completions::addBuffer);
-
-	status = outcome("start()", camera->start());
-	for (const std::unique_ptr<FrameBuffer> &buffer : allocator.buffers(stream.stream())) {
-		Request *request = status.ok() ? requests.emplace_back(camera->createRequest()).get() : nullptr;
-		if (status.ok())
-			status = outcome("queueRequest()", request && !request->addBuffer(stream.stream(), buffer.get())
-								   ? camera->queueRequest(request)
-								   : -EINVAL);
+	if (frames) {
+		trial.status = receive(streaming, stream, frames, slowest, trial);
+		return trial;
 	}
-	if (status.ok())
-		status = receive(*camera, stream, completions, frames);
 
-	camera->stop();
-	camera->requestCompleted.disconnect(&completions);
-	camera->bufferCompleted.disconnect(&completions);
-	return status;
+	/*
+	 * Some drivers check their links only when enough buffers are queued.
+	 * libcamera's thread serves this call after it has queued them.
+	 */
+	camera->generateConfiguration({});
+	const Result<Request *> first = streaming.next(0s);
+	return { first.code() == -EPIPE ? Status(first.error()) : Status() };
 }
 
 } /* namespace libcamera::padwalk */

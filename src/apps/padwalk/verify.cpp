@@ -4,11 +4,13 @@
  */
 
 #include <algorithm>
+#include <cmath>
 #include <random>
 
 #include <libcamera/camera_manager.h>
 
 #include "apps/padwalk/dump/notation.h"
+#include "diagnose/explanation.h"
 
 #include "borrowed_device.h"
 #include "commands.h"
@@ -33,6 +35,27 @@ Result<uint32_t> numberOption(const Arguments &arguments, const Parameter &param
 	if (!value)
 		return failure(-EDOM, parameter.name, " needs a whole number, not '", arguments.value(parameter), '\'');
 	return *value;
+}
+
+/* "ok, 29.9 fps (set to 30; listed 30, 15), 1 dropped" */
+std::string trialText(const Trial &trial, const FrameRates &listed)
+{
+	std::vector<std::string> expected;
+	if (trial.setRate)
+		expected.push_back("set to " + rateText(*trial.setRate));
+	if (!listed.intervals.values.empty())
+		expected.push_back("listed " + rateList(listed));
+
+	std::string text = trial.status.ok() ? "ok" : trial.status.error().message;
+	if (trial.rate && trial.status.ok())
+		text += concat(", ", rateText(std::round(*trial.rate * 10) / 10), " fps");
+	if (trial.rate && !expected.empty())
+		text += concat(" (", utils::join(expected, "; "), ')');
+	if (trial.dropped)
+		text += concat(", ", trial.dropped, " dropped");
+	if (trial.flagged)
+		text += concat(", ", trial.flagged, " flagged as damaged");
+	return text + (trial.inconclusive ? "; the machine is too busy to tell why that is so slow" : "");
 }
 
 struct Verifier {
@@ -69,7 +92,13 @@ Status Verifier::streamAll(const CameraEntry &entry, const std::vector<Offer> &o
 			concat('[', i + 1, '/', offers.size(), "] ", offer.pixelFormat, ' ', offer.size);
 
 		showProgress(label);
-		const Status status = streamOffer(camera, offer.pixelFormat, offer.size, frames);
+		const FrameRates rates =
+			frameRates(*entry.capabilities, entry.capabilities->pathConfigOf(offer.captureFormat));
+		const std::vector<Interval> &intervals = rates.intervals.values;
+		const Trial trial = streamOffer(
+			camera, offer.pixelFormat, offer.size, frames,
+			intervals.empty() || rates.estimated ? std::nullopt : std::optional(intervals.back().rate()));
+		const Status &status = trial.status;
 		showProgress("");
 		if (status.code() == -EBUSY) {
 			stopped = failure(-EBUSY, '\'', entry.name(), "' is in use by another program");
@@ -77,14 +106,22 @@ Status Verifier::streamAll(const CameraEntry &entry, const std::vector<Offer> &o
 		}
 
 		(status.ok() ? passed : failed)++;
-		results.push(Json::object({ { "format", offer.pixelFormat.toString() },
-					    { "width", offer.size.width },
-					    { "height", offer.size.height },
-					    { "origin", originName(offer.origin) },
-					    { "problem", textOrNull(status.error().message) } }));
+		results.push(Json::object(
+			{ { "format", offer.pixelFormat.toString() },
+			  { "width", offer.size.width },
+			  { "height", offer.size.height },
+			  { "origin", originName(offer.origin) },
+			  { "listedRates",
+			    Json::array(intervals, [](const Interval &interval) { return Json(interval.rate()); }) },
+			  { "setRate", trial.setRate },
+			  { "measuredRate", trial.rate },
+			  { "dropped", trial.dropped },
+			  { "flagged", trial.flagged },
+			  { "problem", textOrNull(status.error().message) } }));
 		if (!quiet)
-			printLine(concat(label, ": ", status.ok() ? "ok" : status.error().message),
-				  status.ok() ? Style::Plain : Style::Bad);
+			printLine(concat(label, ": ", trialText(trial, rates)), !status.ok()	     ? Style::Bad
+										: trial.inconclusive ? Style::Warning
+												     : Style::Plain);
 	}
 
 	camera->release();

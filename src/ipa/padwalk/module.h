@@ -73,6 +73,8 @@ struct IPAContext {
 	Rgb whiteGains = { 1.0, 1.0, 1.0 };
 	/* What undoes all lens shading in each zone. */
 	ZoneGains zoneGains = unitZoneGains();
+	/* What the client sees of the frame at hand. */
+	FramePart shown;
 };
 
 /* A frame whose statistics have come. */
@@ -84,6 +86,13 @@ struct MeasuredFrame {
 	std::optional<float> lensPosition;
 	const IspStatistics &statistics;
 };
+
+/* Unset for a frame without statistics. */
+inline std::optional<Zones> shownZones(const IPAContext &context, const MeasuredFrame &frame)
+{
+	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
+	return zones ? std::optional(zones->enlarged(context.shown)) : std::nullopt;
+}
 
 /* One part of the module. Its steps are the calls of IPAPadwalkInterface. */
 class Algorithm

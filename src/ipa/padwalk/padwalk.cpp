@@ -156,6 +156,7 @@ Result<IpaColours> IPAPadwalk::computeParams([[maybe_unused]] const FrameNumber 
 					     const ControlList &controls)
 {
 	const SensorSettings used = settingsOf(sensor);
+	context_.shown = FramePart::of(sensor.shown, Rectangle(context_.view.size));
 
 	IpaColours colours;
 	for (const auto &algorithm : algorithms_)
@@ -167,6 +168,7 @@ Result<IpaColours> IPAPadwalk::computeParams([[maybe_unused]] const FrameNumber 
 Result<IpaExposure> IPAPadwalk::processStats(const FrameNumber &frame, const SensorFrame &sensor,
 					     const IspStatistics &statistics)
 {
+	context_.shown = FramePart::of(sensor.shown, Rectangle(context_.view.size));
 	const MeasuredFrame measured = { frame, settingsOf(sensor), isSettled(sensor), sensor.lensPosition,
 					 statistics };
 	const SensorSettings before = context_.wanted;

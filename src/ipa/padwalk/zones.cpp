@@ -6,6 +6,7 @@
 #include "zones.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace libcamera::padwalk {
@@ -53,6 +54,66 @@ ZoneMeans zoneMeans(const IspStatistics &statistics)
 	}
 
 	return means;
+}
+
+FramePart FramePart::of(const Rectangle &part, const Rectangle &whole)
+{
+	const auto span = [](double start, double length, double wholeStart, double wholeLength) {
+		const double from = std::clamp((start - wholeStart) / wholeLength, 0.0, 1.0);
+		return std::pair(from, std::clamp((start + length - wholeStart) / wholeLength, 0.0, 1.0) - from);
+	};
+	const auto [left, width] = span(part.x, part.width, whole.x, whole.width);
+	const auto [top, height] = span(part.y, part.height, whole.y, whole.height);
+	return width > 0.0 && height > 0.0 ? FramePart{ left, top, width, height } : FramePart();
+}
+
+FramePart FramePart::within(const FramePart &outer) const
+{
+	return { outer.left + left * outer.width, outer.top + top * outer.height, width * outer.width,
+		 height * outer.height };
+}
+
+IspStatistics::ZoneMask FramePart::zones() const
+{
+	const auto span = [](double start, double length, int count) {
+		const int middle = std::min(static_cast<int>((start + length / 2) * count), count - 1);
+		return std::pair(std::min<int>(std::lround(start * count), middle),
+				 std::clamp<int>(std::lround((start + length) * count), middle + 1, count));
+	};
+	const auto [firstColumn, endColumn] = span(left, width, IspStatistics::kZoneColumns);
+	const auto [firstRow, endRow] = span(top, height, IspStatistics::kZoneRows);
+
+	IspStatistics::ZoneMask mask = {};
+	std::fill(mask.begin() + firstRow, mask.begin() + endRow, (1U << endColumn) - (1U << firstColumn));
+	return mask;
+}
+
+Zones Zones::enlarged(const FramePart &part) const
+{
+	if (part == FramePart())
+		return *this;
+
+	Zones result = {};
+	double total = 0.0;
+	for (unsigned int i = 0; i < kZones; i++) {
+		const auto [x, y] = zoneCentre(i);
+		const auto column =
+			static_cast<unsigned int>((part.left + x * part.width) * IspStatistics::kZoneColumns);
+		const auto row = static_cast<unsigned int>((part.top + y * part.height) * IspStatistics::kZoneRows);
+
+		result.unclipped[i] = unclipped[row * IspStatistics::kZoneColumns + column];
+		result.clipped[i] = clipped[row * IspStatistics::kZoneColumns + column];
+		total += result.unclipped[i].share + result.clipped[i].share;
+	}
+	if (total == 0.0)
+		return *this;
+
+	for (unsigned int i = 0; i < kZones; i++) {
+		result.unclipped[i].share /= total;
+		result.clippedShare += result.clipped[i].share /= total;
+	}
+	result.saturatedShare = clippedShare > 0.0 ? result.clippedShare * saturatedShare / clippedShare : 0.0;
+	return result;
 }
 
 std::optional<Zones> Zones::of(const IspStatistics &statistics, const Rgb &black, const ZoneGains &gains)

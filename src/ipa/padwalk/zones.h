@@ -5,6 +5,8 @@
 
 #pragma once
 
+#include <libcamera/geometry.h>
+
 #include <array>
 #include <optional>
 
@@ -31,9 +33,30 @@ using ZoneMeans = std::array<std::optional<Rgb>, kZones>;
 
 ZoneMeans zoneMeans(const IspStatistics &statistics);
 
+/* A part of the frame, from 0 to 1 each way. */
+struct FramePart {
+	/* Of a \a part within a \a whole. It is all of that if they do not meet. */
+	static FramePart of(const Rectangle &part, const Rectangle &whole);
+
+	/* The same part of this one. */
+	FramePart within(const FramePart &outer) const;
+	/* The zones that lie in it for the most part, and at least one. */
+	IspStatistics::ZoneMask zones() const;
+
+	bool operator==(const FramePart &) const = default;
+
+	double left = 0.0;
+	double top = 0.0;
+	double width = 1.0;
+	double height = 1.0;
+};
+
 struct Zones {
 	/* Unset for a frame without statistics. */
 	static std::optional<Zones> of(const IspStatistics &statistics, const Rgb &black, const ZoneGains &gains);
+
+	/* As if that \a part were the frame. */
+	Zones enlarged(const FramePart &part) const;
 
 	/* Of the whole picture, with what is clipped at the level that it has. */
 	double meanGreen() const;

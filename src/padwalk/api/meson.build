@@ -21,9 +21,32 @@ if private_libcamera
     padwalk_libs += ['-L' + private_libdir, '-Wl,-rpath,' + private_libdir, '-lcamera', '-lcamera-base']
 endif
 
+# Before it is installed, the prefix is the build directory.
+uninstalled_cflags = []
+foreach directory : ['include', 'subprojects' / 'libcamera' / 'include']
+    uninstalled_cflags += ['-I' + meson.project_source_root() / directory, '-I${prefix}' / directory]
+endforeach
+
+uninstalled_libs = []
+foreach name, directory : {
+    'padwalk' : 'src/padwalk/api',
+    'camera' : 'subprojects/libcamera/src/libcamera',
+    'camera-base' : 'subprojects/libcamera/src/libcamera/base',
+}
+    uninstalled_libs += ['-L${prefix}' / directory, '-Wl,-rpath,${prefix}' / directory, '-l' + name]
+endforeach
+
 import('pkgconfig').generate(name : 'padwalk',
                              description : 'What media-controller cameras and their sensors can do',
-                             extra_cflags : padwalk_cflags,
-                             libraries : padwalk_libs,
+                             extra_cflags : '${own_cflags}',
+                             libraries : '${own_libs}',
+                             unescaped_variables : {
+                                 'own_cflags' : ' '.join(padwalk_cflags),
+                                 'own_libs' : ' '.join(padwalk_libs),
+                             },
+                             unescaped_uninstalled_variables : {
+                                 'own_cflags' : ' '.join(uninstalled_cflags),
+                                 'own_libs' : ' '.join(uninstalled_libs),
+                             },
                              requires : private_libcamera ? [] : 'libcamera',
                              install_dir : padwalk_libdir / 'pkgconfig')

@@ -5,6 +5,8 @@
 
 #include "padwalk/convert/frame_checks.h"
 
+#include <libcamera/formats.h>
+
 #include <algorithm>
 #include <errno.h>
 #include <limits.h>
@@ -31,11 +33,12 @@ Status checkSize(const ImageFormat &format)
 	return {};
 }
 
-Status checkOutput(const ImageFormat &format)
+Status checkOutput(const ImageFormat &format, bool allowsGrey)
 {
 	const Span<const PixelFormat> known = conversionOutputs();
 
-	if (std::find(known.begin(), known.end(), format.pixelFormat) == known.end())
+	if (std::find(known.begin(), known.end(), format.pixelFormat) == known.end() &&
+	    !(allowsGrey && format.pixelFormat == formats::R8))
 		return failure(-EINVAL, "Cannot convert to ", format.pixelFormat);
 	if (format.size.width % 2 || format.size.height % 2)
 		return failure(-EINVAL, "Cannot convert to the odd size ", format.size);

@@ -17,7 +17,7 @@ namespace libcamera::padwalk {
 using MinimumSizes = std::array<size_t, 3>;
 
 Status checkSize(const ImageFormat &format);
-Status checkOutput(const ImageFormat &format);
+Status checkOutput(const ImageFormat &format, bool allowsGrey = false);
 Result<MinimumSizes> minimumSizes(const ImageFormat &format);
 
 template<typename Planes>

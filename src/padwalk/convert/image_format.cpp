@@ -45,6 +45,10 @@ ColorSpace outputColorSpace(const PixelFormat &format, const ColorSpace &input, 
 		result.range = ColorSpace::Range::Limited;
 	}
 
+	/* Readers of grey take all 256 codes for levels. */
+	if (format == formats::R8)
+		result.range = ColorSpace::Range::Full;
+
 	result.adjust(format);
 	return result;
 }

@@ -18,6 +18,7 @@ padwalk_convert_sources = files([
     'pixel_scaler.cpp',
     'row_copier.cpp',
     'row_kernels.cpp',
+    'sample_widener.cpp',
     'tone_table.cpp',
 ])
 

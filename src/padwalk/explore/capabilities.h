@@ -141,8 +141,12 @@ struct Capabilities {
 	Rectangle activeArea;
 	/* The crop on the source's pad that its modes start from, if that can be set. */
 	std::optional<Rectangle> sourceCrop;
+	/* Set if that is not all of the active area, but this part of it. */
+	std::optional<Rectangle> region;
 	/* The rectangles that the source reports are wrong. */
 	bool wrongSelections = false;
+	/* If not zero, a line is this wide plus the horizontal blanking in every mode. */
+	unsigned int fixedLineWidth = 0;
 
 	/* Bayer codes above are those with these flips, which undo the mounting. */
 	Transform flips = Transform::Identity;
@@ -173,6 +177,8 @@ struct Capabilities {
 	{
 		return flipsChangeBayerOrder ? other ^ flips : Transform::Identity;
 	}
+
+	unsigned int lineWidth(const Size &mode) const { return fixedLineWidth ? fixedLineWidth : mode.width; }
 
 	/* The entity that Capabilities::controls belong to. */
 	unsigned int controlEntity() const

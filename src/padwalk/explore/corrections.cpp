@@ -48,7 +48,7 @@ Capabilities withActiveTiming(Capabilities capabilities, const BusFormat &format
 {
 	for (Mode &mode : capabilities.modes) {
 		if (hasSameTiming(mode.format, format))
-			mode.activeIntervals = intervalsFromTiming(controls, format.size);
+			mode.activeIntervals = intervalsFromTiming(capabilities, controls, format.size);
 	}
 
 	return capabilities;

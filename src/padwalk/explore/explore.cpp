@@ -127,13 +127,15 @@ void allowSlowerRates(Capabilities &caps)
 
 } /* namespace */
 
-Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks, const Topology &topology, const Source &source)
+Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks, const Topology &topology, const Source &source,
+				   const std::optional<Rectangle> &region)
 {
 	const Entity &entity = topology.entities[source.entity];
 
 	Capabilities caps;
 	caps.source = source.entity;
 	caps.paths = source.paths;
+	caps.region = region;
 	caps.model = modelName(entity.name);
 
 	if (caps.paths.empty())
@@ -150,6 +152,9 @@ Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks, const T
 	const Result<bool> nodeCentric = isNodeCentric(handles, quirks, caps.paths[0]);
 	if (!nodeCentric)
 		return nodeCentric.error();
+
+	if (*nodeCentric && region)
+		return failure(-ERANGE, '\'', entity.name, "' takes no crop");
 
 	/* Without a bus address, the name of an entity in a USB camera says little. */
 	if (*nodeCentric && busAddress(entity.name).empty() && !topology.model.empty())

@@ -26,8 +26,11 @@ struct ExploredDevice {
 ExploredDevice exploreDevice(Kernel &kernel, const Quirks &quirks, Topology topology,
 			     const std::set<unsigned int> &only = {});
 
-/* Fails, with the reason, if nothing reaches memory. */
-Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks, const Topology &topology,
-				   const Source &source);
+/*
+ * Fails, with the reason, if nothing reaches memory. With a \a region of the active area, the
+ * modes are those that the sensor makes of its nearest crop.
+ */
+Result<Capabilities> exploreSource(Kernel &kernel, const Quirks &quirks, const Topology &topology, const Source &source,
+				   const std::optional<Rectangle> &region = {});
 
 } /* namespace libcamera::padwalk */

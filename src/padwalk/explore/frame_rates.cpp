@@ -32,7 +32,7 @@ struct Timing {
 	double maxFrameLength = 0;
 };
 
-Timing timingOf(const DeviceControls &controls, const Size &size)
+Timing timingOf(const Capabilities &caps, const DeviceControls &controls, const Size &size)
 {
 	Timing timing{ 0, size.width * kUsualLineShare, size.height + kUsualVerticalBlanking,
 		       size.height + kUsualVerticalBlanking };
@@ -42,8 +42,8 @@ Timing timingOf(const DeviceControls &controls, const Size &size)
 	if (const auto hblank = controls.find(V4L2_CID_HBLANK); hblank != controls.end()) {
 		/* Applying a set-up goes back to the default. */
 		const DeviceControl &pixels = hblank->second;
-		timing.lineLength =
-			size.width + static_cast<double>(pixels.writable() ? pixels.defaultValue : pixels.value);
+		timing.lineLength = caps.lineWidth(size) +
+				    static_cast<double>(pixels.writable() ? pixels.defaultValue : pixels.value);
 	}
 	if (const auto vblank = controls.find(V4L2_CID_VBLANK); vblank != controls.end()) {
 		const DeviceControl &lines = vblank->second;
@@ -113,9 +113,10 @@ bool usesBlanking(const Capabilities &caps, const PathConfig &pathConfig)
 	return !derivesBlanking(caps, pathConfig) && hasAdjustableTiming(caps.controls);
 }
 
-Intervals intervalsFromTiming(const DeviceControls &controls, const Size &size)
+Intervals intervalsFromTiming(const Capabilities &caps, const DeviceControls &controls, const Size &size)
 {
-	return hasTiming(controls) ? intervalsOf(timingOf(controls, size), hasAdjustableTiming(controls)) : Intervals();
+	return hasTiming(controls) ? intervalsOf(timingOf(caps, controls, size), hasAdjustableTiming(controls))
+				   : Intervals();
 }
 
 bool hasSameTiming(const BusFormat &a, const BusFormat &b)
@@ -135,7 +136,7 @@ FrameRates frameRates(const Capabilities &caps, const PathConfig &pathConfig)
 
 	/* The first reports do not tell the ACTIVE code. */
 	const BusFormat active{ caps.activeCode ? caps.activeCode : mode.format.code, caps.activeSize };
-	const Timing timing = carriedOver(timingOf(caps.controls, active.size), active.size, mode.format.size);
+	const Timing timing = carriedOver(timingOf(caps, caps.controls, active.size), active.size, mode.format.size);
 	const Intervals intervals = intervalsOf(timing, hasAdjustableTiming(caps.controls));
 	if (intervals.values.empty())
 		return { pathConfig.intervals };

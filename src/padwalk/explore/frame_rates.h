@@ -27,7 +27,7 @@ bool derivesBlanking(const Capabilities &capabilities, const PathConfig &pathCon
 bool usesBlanking(const Capabilities &capabilities, const PathConfig &pathConfig);
 
 /* What the \a controls allow that were read with a mode of \a size ACTIVE; empty if they do not tell. */
-Intervals intervalsFromTiming(const DeviceControls &controls, const Size &size);
+Intervals intervalsFromTiming(const Capabilities &capabilities, const DeviceControls &controls, const Size &size);
 
 /* Modes that differ only in Bayer or component order are read out alike. */
 bool hasSameTiming(const BusFormat &a, const BusFormat &b);

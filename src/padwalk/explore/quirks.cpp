@@ -43,6 +43,7 @@ constexpr QuirkName kQuirkNames[] = {
 	{ "sources", "monochrome", Quirk::Monochrome },
 	{ "sources", "any-slower-rate", Quirk::AnySlowerRate },
 	{ "sources", "wrong-selections", Quirk::WrongSelections },
+	{ "sources", "fixed-line-length", Quirk::FixedLineLength },
 	{ "sources", "rotation", Quirk::Rotation },
 	{ "sources", "location", Quirk::Location },
 	{ "sources", "usable-codes", Quirk::UsableCode },

@@ -31,6 +31,7 @@ enum class Quirk {
 	Monochrome,
 	AnySlowerRate,
 	WrongSelections,
+	FixedLineLength,
 	Rotation,
 	Location,
 	/* Of media devices. */

@@ -49,6 +49,9 @@ sources:
     reason: >-
       The flips are marked as changing the layout, yet the codes are fixed.
       Owners of two laptop models report that HFLIP shifts the order, and VFLIP does not.
+  - model: imx296
+    fixed-line-length: true
+    reason: Its driver never changes HMAX, and leaves HBLANK as it is for the full width.
   - model: ov5645
     wrong-selections: true
     reason: It gives the size of the mode as its crop, also for the mode that is binned.

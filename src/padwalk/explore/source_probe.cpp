@@ -41,6 +41,8 @@ private:
 	Status readGeometry();
 	Status prepareTry();
 	Status findSignal();
+	Status tryRegion();
+	Status addRegionModes(uint32_t code);
 	Status addModes(uint32_t code);
 	Status addTried(uint32_t code, const Size &size, bool listed);
 	void add(uint32_t code, const Size &size, bool confirmed);
@@ -178,6 +180,45 @@ Status SourceProbe::findSignal()
 	return {};
 }
 
+/* The driver's answer replaces the region that was asked for. */
+Status SourceProbe::tryRegion()
+{
+	if (!caps_.region)
+		return {};
+	if (!setsTryCrop_ || !mayTry_ || signal_ || subdev_.isReadOnly())
+		return failure(-ERANGE, topology_.padName(pad_), " takes no crop");
+
+	const Point origin = caps_.sourceCrop->topLeft();
+	const Result<Rectangle> reply =
+		subdev_.setSelection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP, caps_.region->translatedBy(origin));
+	if (!reply || !isPlausible(reply->size()))
+		return failure(-ERANGE, topology_.padName(pad_), " refuses the crop ", *caps_.region);
+
+	caps_.sourceCrop = *reply;
+	caps_.region = reply->translatedBy(-origin);
+	return {};
+}
+
+/* The sizes that a driver lists are those of the whole array. Some move the crop to suit a format. */
+Status SourceProbe::addRegionModes(uint32_t code)
+{
+	for (const unsigned int binning : { 1, 2 }) {
+		BusFormat format = active_;
+		format.code = code;
+		format.size = caps_.region->size() / binning;
+
+		Result<Rectangle> crop =
+			subdev_.setSelection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP, *caps_.sourceCrop);
+		const Result<BusFormat> reply = crop ? subdev_.setFormat(Which::Try, pad_.index, format) : crop.error();
+		crop = reply ? subdev_.selection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP) : reply.error();
+		if (!crop && !isUnsupported(crop.code()))
+			return crop.error();
+		if (crop && *crop == caps_.sourceCrop && covers(crop->size(), reply->size))
+			add(reply->code, reply->size, true);
+	}
+	return {};
+}
+
 void SourceProbe::add(uint32_t code, const Size &size, bool confirmed)
 {
 	BusFormat format = active_;
@@ -223,6 +264,9 @@ Status SourceProbe::addModes(uint32_t code)
 		add(code, signal_->size, signal_->problem.empty());
 		return {};
 	}
+
+	if (caps_.region)
+		return addRegionModes(code);
 
 	const Result<std::vector<SizeRange>> ranges = subdev_.sizes(which_, pad_.index, code);
 	if (!ranges)
@@ -297,6 +341,12 @@ Result<Intervals> SourceProbe::intervalsOf(const BusFormat &format)
 Result<std::map<Size, Rectangle>> SourceProbe::triedCrops()
 {
 	std::map<Size, Rectangle> crops;
+	if (caps_.region) {
+		for (const Mode &mode : caps_.modes)
+			crops[mode.format.size] = *caps_.sourceCrop;
+		return crops;
+	}
+
 	if (!hasTryCrop_ || !mayTry_ || signal_ || subdev_.isReadOnly())
 		return crops;
 
@@ -362,6 +412,9 @@ Result<ModeIntervals> SourceProbe::describeModes()
 		caps_.activeArea = Rectangle(largest);
 	}
 
+	if (has(Quirk::FixedLineLength))
+		caps_.fixedLineWidth = caps_.pixelArraySize.width;
+
 	const Result<std::map<Size, Rectangle>> crops = triedCrops();
 	if (!crops)
 		return crops.error();
@@ -414,7 +467,8 @@ Result<ModeIntervals> SourceProbe::run()
 	caps_.activeSize = active_.size;
 	caps_.activeCode = active_.code;
 
-	for (auto step : { &SourceProbe::readGeometry, &SourceProbe::prepareTry, &SourceProbe::findSignal }) {
+	for (auto step : { &SourceProbe::readGeometry, &SourceProbe::prepareTry, &SourceProbe::findSignal,
+			   &SourceProbe::tryRegion }) {
 		if (Status status = (this->*step)(); !status.ok())
 			return status.error();
 	}
@@ -438,6 +492,8 @@ Result<ModeIntervals> SourceProbe::run()
 			return failure(-E2BIG, topology_.padName(pad_), " has more than ", limits::kModes, " modes");
 	}
 
+	if (caps_.modes.empty() && caps_.region)
+		return failure(-ERANGE, topology_.padName(pad_), " has no format for the crop ", *caps_.region);
 	if (caps_.modes.empty())
 		return caps_.notes.empty() ? failure(-ENODATA, topology_.padName(pad_),
 						     " lists no usable format, and is set to ", active_)

@@ -5,6 +5,8 @@
 
 #include "padwalk/graph/topology.h"
 
+#include <linux/media.h>
+
 #include "padwalk/base/result.h"
 
 namespace libcamera::padwalk {
@@ -37,6 +39,13 @@ std::string busAddress(const std::string &entityName)
 std::string modelName(const std::string &entityName)
 {
 	return busAddress(entityName).empty() ? entityName : entityName.substr(0, entityName.find(' '));
+}
+
+std::vector<unsigned int> Topology::flashesOf(unsigned int sensor) const
+{
+	std::vector<unsigned int> flashes = entities[sensor].ancillaries;
+	std::erase_if(flashes, [this](unsigned int entity) { return entities[entity].function != MEDIA_ENT_F_FLASH; });
+	return flashes;
 }
 
 } /* namespace libcamera::padwalk */

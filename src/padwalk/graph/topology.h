@@ -82,6 +82,8 @@ struct Topology {
 	std::string padName(const PadRef &pad) const;
 	/* "'ov5640 0-003c':0 -> 'csi':0" */
 	std::string linkName(unsigned int link) const;
+	/* The LEDs that are linked to a \a sensor. */
+	std::vector<unsigned int> flashesOf(unsigned int sensor) const;
 };
 
 /* "1-0010" for "imx219 1-0010"; empty if the name ends in no I2C address. */

@@ -94,13 +94,16 @@ ControlInfoMap::Map colourControls(const IpaTuning &tuning, const IpaView &view)
 	return map;
 }
 
-ControlInfoMap::Map focusControls()
+ControlInfoMap::Map focusControls(const Rectangle &view)
 {
 	using namespace controls;
 
 	return {
 		{ &AfMode, choiceOf({ AfModeManual, AfModeAuto, AfModeContinuous }, AfModeContinuous) },
 		{ &AfTrigger, choiceOf({ AfTriggerStart, AfTriggerCancel }, AfTriggerStart) },
+		{ &AfPause, choiceOf({ AfPauseImmediate, AfPauseDeferred, AfPauseResume }, AfPauseResume) },
+		{ &AfMetering, choiceOf({ AfMeteringAuto, AfMeteringWindows }, AfMeteringAuto) },
+		{ &AfWindows, ControlInfo(Rectangle(view.x, view.y, 1, 1), view, Span<const Rectangle>(&view, 1)) },
 	};
 }
 

@@ -29,7 +29,7 @@
 namespace libcamera::padwalk {
 
 /* The module's pipelineVersion. It changes with anything below. */
-inline constexpr uint32_t kIpaVersion = 6;
+inline constexpr uint32_t kIpaVersion = 7;
 
 inline constexpr float kMaxColourGain = 8.0f;
 inline constexpr float kMaxSharpness = 8.0f;
@@ -184,6 +184,6 @@ ControlInfoMap::Map colourControls(const IpaTuning &tuning = {}, const IpaView &
 ControlInfoMap::Map exposureControls(const SensorDescription &sensor, const SensorHelper &helper,
 				     bool automaticByDefault = true);
 /* Those of a camera with a lens, except for LensPosition. */
-ControlInfoMap::Map focusControls();
+ControlInfoMap::Map focusControls(const Rectangle &view);
 
 } /* namespace libcamera::padwalk */

@@ -119,6 +119,7 @@ void IpaMessage::transfer(SensorFrame &frame)
 	transfer(frame.lensPosition);
 	transfer(frame.controlsFor);
 	transfer(frame.partial);
+	transfer(frame.shown);
 }
 
 void IpaMessage::transfer(IpaView &view)

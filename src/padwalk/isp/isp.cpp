@@ -45,7 +45,7 @@ Result<std::unique_ptr<Isp>> Isp::create(const ImageFormat &input, const std::ve
 
 	std::vector<MinimumSizes> outputSizes;
 	for (const ImageFormat &output : outputs) {
-		const Status status = checkOutput(output);
+		const Status status = checkOutput(output, Mosaic(input).isMono());
 		const Result<MinimumSizes> sizes = status.ok() ? minimumSizes(output) : status.error();
 		if (!sizes)
 			return sizes.error();

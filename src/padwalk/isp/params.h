@@ -9,6 +9,8 @@
 #include <array>
 #include <stdint.h>
 
+#include "padwalk/isp/statistics.h"
+
 namespace libcamera::padwalk {
 
 /* Unlike std::clamp(), takes NaN. */
@@ -111,6 +113,7 @@ struct IspParams {
 	/* Of the gains: what digital gain would take beyond white counts as clipped in the statistics. */
 	float digitalGain = 1.0f;
 	uint32_t measureSharpness = 0;
+	IspStatistics::ZoneMask sharpnessZones = IspStatistics::kMiddleZones;
 };
 
 } /* namespace libcamera::padwalk */

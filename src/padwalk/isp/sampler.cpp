@@ -6,6 +6,7 @@
 #include "padwalk/isp/sampler.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace libcamera::padwalk {
@@ -36,7 +37,7 @@ void accumulate(IspStatistics::Sums &total, const IspStatistics::Sums &part)
 Sampler::Sampler(const Mosaic &mosaic)
 	: mosaic_(mosaic), rows_(mosaic.size.height / 2 + 1, kNotSampled),
 	  greensPerStep_(std::max(mosaic.size.width / kSlopeSteps / 4, 1U)),
-	  upperSlopes_(mosaic.size.width / 4 / greensPerStep_)
+	  upperSlopes_(mosaic.size.width / 2 / greensPerStep_ + 1)
 {
 	const Size all = mosaic.size / 2;
 	const Size sampled = all.boundedTo({ kSampledColumns, IspStatistics::kRows });
@@ -56,15 +57,19 @@ void Sampler::begin(const IspParams &params)
 						    bounded(params.digitalGain, 1.0f, 128.0f));
 
 	statistics_ = {};
-	withSharpness_ = params.measureSharpness;
+	if (params.measureSharpness)
+		statistics_.slopeZones = params.sharpnessZones;
 }
 
-void Sampler::addSlopes(const uint16_t *row, unsigned int y)
+void Sampler::addSlopes(const uint16_t *row, unsigned int y, unsigned int firstZone, unsigned int zones)
 {
-	const uint16_t *green = row + mosaic_.size.width / 8 * 2 + !mosaic_.cell.row(y).startsWithGreen;
+	const unsigned int firstCell = mosaic_.size.width / 2 * firstZone / IspStatistics::kZoneColumns;
+	const size_t steps = mosaic_.size.width / 2 * zones / IspStatistics::kZoneColumns / greensPerStep_;
+	const uint16_t *green = row + 2 * firstCell + !mosaic_.cell.row(y).startsWithGreen;
+	int32_t *upper = &upperSlopes_[firstCell / greensPerStep_];
 	int32_t previous = 0;
 
-	for (size_t i = 0; i < upperSlopes_.size(); i++) {
+	for (size_t i = 0; i < steps; i++) {
 		int32_t sum = 0;
 		for (unsigned int n = 0; n < greensPerStep_; n++, green += 2)
 			sum += *green;
@@ -74,19 +79,22 @@ void Sampler::addSlopes(const uint16_t *row, unsigned int y)
 		previous = level;
 
 		if (y % 2)
-			statistics_.slopeProducts += int64_t{ slope } * upperSlopes_[i];
+			statistics_.slopeProducts += int64_t{ slope } * upper[i];
 		else
-			upperSlopes_[i] = slope;
+			upper[i] = slope;
 	}
 
-	statistics_.slopes += y % 2 * upperSlopes_.size();
+	statistics_.slopes += y % 2 * steps;
 }
 
 void Sampler::add(const uint16_t *row, unsigned int y)
 {
 	const unsigned int zoneRow = rows_[y / 2] / (IspStatistics::kRows / IspStatistics::kZoneRows);
-	if (withSharpness_ && zoneRow >= IspStatistics::kZoneRows / 4 && zoneRow < IspStatistics::kZoneRows * 3 / 4)
-		addSlopes(row, y);
+	for (unsigned int left = statistics_.slopeZones[zoneRow]; left;) {
+		const unsigned int first = std::countr_zero(left), zones = std::countr_one(left >> first);
+		addSlopes(row, y, first, zones);
+		left &= ~0U << (first + zones);
+	}
 
 	if (y % 2 == 0) {
 		for (Cell &cell : cells_)
@@ -153,6 +161,7 @@ void Sampler::addTo(IspStatistics &total) const
 	total.saturatedCells += statistics_.saturatedCells;
 	total.slopeProducts += statistics_.slopeProducts;
 	total.slopes += statistics_.slopes;
+	total.slopeZones = statistics_.slopeZones;
 }
 
 } /* namespace libcamera::padwalk */

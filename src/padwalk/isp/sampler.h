@@ -35,7 +35,7 @@ private:
 		std::array<uint16_t, 2> upper;
 	};
 
-	void addSlopes(const uint16_t *row, unsigned int y);
+	void addSlopes(const uint16_t *row, unsigned int y, unsigned int firstZone, unsigned int zones);
 
 	Mosaic mosaic_;
 	/* For each row of cells, which of IspStatistics::kRows it is. */
@@ -44,7 +44,6 @@ private:
 	IspStatistics statistics_;
 
 	uint32_t clippedLevel_ = 0;
-	bool withSharpness_ = false;
 	/* The greens that make one step of a slope. */
 	unsigned int greensPerStep_;
 	/* In the last even row. */

@@ -23,6 +23,10 @@ struct IspStatistics {
 	/* Sensors saturate a little below the full scale. */
 	static constexpr unsigned int kSaturatedLevel = 60 * 1024;
 
+	/* For each row of zones, a bit for each column. */
+	using ZoneMask = std::array<uint16_t, kZoneRows>;
+	static constexpr ZoneMask kMiddleZones = { 0, 0, 0, 0xff0, 0xff0, 0xff0, 0xff0, 0xff0, 0xff0 };
+
 	struct Sums {
 		uint32_t cells;
 		/* Red, green and blue. */
@@ -49,11 +53,12 @@ struct IspStatistics {
 	std::array<std::array<uint16_t, kStrips>, kRows> strips = {};
 
 	/*
-	 * On request, for the middle half of the frame each way: the sum of the products of
+	 * On request, for some zones: the sum of the products of
 	 * the slopes of green in two neighbouring rows. Their noise is independent, and cancels.
 	 */
 	int64_t slopeProducts = 0;
 	uint64_t slopes = 0;
+	ZoneMask slopeZones = {};
 
 	bool operator==(const IspStatistics &) const = default;
 };

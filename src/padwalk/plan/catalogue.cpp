@@ -130,13 +130,6 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, Process
 	: capabilities_(caps), processors_(processors),
 	  picturesNeedCorrection_(!processors.empty() && isRawSensor(caps) && !caps.ispExposes)
 {
-	for (const ProcessorInfo &processor : processors) {
-		for (const PixelFormat &format : processor.outputs) {
-			if (!std::ranges::count(outputs_, format))
-				outputs_.push_back(format);
-		}
-	}
-
 	std::vector<Candidate> pathConfigs;
 	pathConfigs.reserve(caps.pathConfigs.size());
 	for (const PathConfig &pathConfig : caps.pathConfigs)
@@ -197,6 +190,8 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, Process
 	for (const auto &[key, candidate] : best)
 		inputs_.push_back(*candidate);
 
+	findOutputs();
+	addWidened();
 	std::ranges::sort(all_, {}, [](const Candidate &c) { return std::tuple(keyOf(c), c.mode, c.captureFormat); });
 
 	for (const Path &path : caps.paths)
@@ -217,6 +212,37 @@ Catalogue::Catalogue(const Topology &topology, const Capabilities &caps, Process
 			}
 		}
 		nodeCount_ = std::max<unsigned int>(nodeCount_, nodes.size());
+	}
+}
+
+/* A grey that the hardware makes is linear, and must not be another picture at other sizes. */
+void Catalogue::findOutputs()
+{
+	for (const ProcessorInfo &processor : processors_) {
+		if (processor.mono &&
+		    (!isMonoSensor(capabilities_) || std::ranges::count(all_, formats::R8, &Candidate::pixelFormat)))
+			continue;
+
+		for (const PixelFormat &format : processor.outputs) {
+			if (!std::ranges::count(outputs_, format))
+				outputs_.push_back(format);
+		}
+	}
+}
+
+void Catalogue::addWidened()
+{
+	if (std::ranges::count(all_, formats::R16, &Candidate::pixelFormat))
+		return;
+
+	for (size_t i = 0, count = all_.size(); i < count; i++) {
+		if (!all_[i].processor || !all_[i].processor->mono)
+			continue;
+
+		Candidate candidate = all_[i];
+		candidate.pixelFormat = formats::R16;
+		candidate.widened = true;
+		all_.push_back(candidate);
 	}
 }
 

@@ -44,6 +44,8 @@ struct Candidate {
 	bool compressed = false;
 	/* Each plane has a buffer of its own, which some clients cannot take. */
 	bool split = false;
+	/* The format is R16, to which software widens the samples of the capture format. */
+	bool widened = false;
 	/* A subdev cuts the picture although nothing is scaled. */
 	bool cropsBorder = false;
 	bool confirmed = true;
@@ -92,6 +94,9 @@ public:
 	std::string describe(const Candidate &candidate) const;
 
 private:
+	void findOutputs();
+	void addWidened();
+
 	const Capabilities &capabilities_;
 	Processors processors_;
 	bool picturesNeedCorrection_;

@@ -149,7 +149,7 @@ const Candidate *Chooser::companion(const Choice &choice, unsigned int stream) c
 		const auto fits = [&](const Candidate *other) {
 			return !other || catalogue_.canCaptureTogether(candidate, *other);
 		};
-		if (std::ranges::all_of(choice.natives, fits) && suitsBuffers(candidate, stream))
+		if (!candidate.widened && std::ranges::all_of(choice.natives, fits) && suitsBuffers(candidate, stream))
 			return &candidate;
 	}
 

@@ -65,6 +65,7 @@ Result<PlannedSetup> planOnFreePath(Kernel &kernel, const Quirks &quirks, const 
 {
 	const unsigned int source = planner->capabilities().source;
 	const Processors processors = planner->processors();
+	const std::optional<Rectangle> region = planner->capabilities().region;
 
 	Result<PlannedSetup> planned = planExactly(topology, std::move(planner), requirements);
 	const Status direct = planned ? fitIn(topology, planned->setup, others) : Status();
@@ -78,7 +79,7 @@ Result<PlannedSetup> planOnFreePath(Kernel &kernel, const Quirks &quirks, const 
 		std::ranges::set_difference(other->pads, other->multiplexedPads, std::inserter(taken, taken.end()));
 
 	Result<Capabilities> free =
-		exploreSource(kernel, quirks, topology, { source, coveringPaths(topology, source, taken) });
+		exploreSource(kernel, quirks, topology, { source, coveringPaths(topology, source, taken) }, region);
 	if (!free)
 		return direct.error();
 

@@ -123,7 +123,8 @@ Planner::Planner(const Topology &topology, std::shared_ptr<const Capabilities> c
 	std::set<PixelFormat> nativeFormats;
 	for (const Candidate &candidate : catalogue_.all()) {
 		wanted[candidate.pixelFormat].insert(candidate.size);
-		nativeFormats.insert(candidate.pixelFormat);
+		if (!candidate.widened)
+			nativeFormats.insert(candidate.pixelFormat);
 	}
 	for (const Size &size : convertedSizes(catalogue_)) {
 		for (const PixelFormat &format : catalogue_.outputs())
@@ -181,6 +182,9 @@ void Planner::findUsualYuv()
 
 Origin Planner::originOf(const Candidate &native) const
 {
+	if (native.widened)
+		return Origin::Converted;
+
 	const CaptureFormat &captureFormat = capabilities_->captureFormats[native.captureFormat];
 	return capabilities_->pathConfigs[captureFormat.pathConfig].scaled || captureFormat.node.scaleFrom
 		       ? Origin::HardwareScaled
@@ -292,6 +296,8 @@ void Planner::layOut(PlannedStream &planned, StreamRequirements stream, const Ca
 		if (!stream.colorSpace && pixelFormatKind(main.pixelFormat) != FormatKind::Yuv)
 			stream.colorSpace = usualYuv_;
 		written = convertedLayout(toImageFormat(captured), stream);
+	} else if (native->widened) {
+		written = widenedLayout(captured, stream.buffers);
 	} else if (native == &main && !processors().empty()) {
 		written = copiedLayout(captured, stream.buffers);
 	}
@@ -301,6 +307,7 @@ void Planner::layOut(PlannedStream &planned, StreamRequirements stream, const Ca
 	planned.stride = image.strides[0];
 	planned.frameSize = written ? frameSize(image) : captured.frameSize();
 	planned.buffers = stream.buffers;
+	planned.widened = native && native->widened;
 	planned.origin = native ? originOf(*native) : Origin::Converted;
 }
 

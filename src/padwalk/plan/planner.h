@@ -44,6 +44,8 @@ struct PlannedStream {
 	unsigned int frameSize = 0;
 	BufferRequirements buffers;
 	Origin origin = Origin::Native;
+	/* It is converted, but only as in Candidate. */
+	bool widened = false;
 	/* An index into Plan::captureFormats. */
 	unsigned int input = 0;
 	/* An index into Requirements::streams. */

@@ -31,6 +31,8 @@ struct ProcessorInfo {
 	Size smallestInput;
 	/* The most useful first. None is larger than the input, unless a signal has changed. */
 	Span<const PixelFormat> outputs;
+	/* It is for mono sensors alone, and makes grey too. */
+	bool mono = false;
 };
 
 /* The preferred one first. They must outlive the planner. Programs that use V4L2 directly have none. */

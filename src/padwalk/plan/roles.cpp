@@ -50,8 +50,8 @@ StreamRequirements defaultStream(const Planner &planner, StreamRole role, bool p
 		const FormatKind kind = pixelFormatKind(format);
 		const bool raw = kind == FormatKind::Bayer;
 		const bool viewable = !raw && kind != FormatKind::Compressed;
-		const bool isOutput = std::ranges::any_of(planner.processors(),
-							  [&](const ProcessorInfo &p) { return p.makes(format); });
+		const bool isOutput = std::ranges::any_of(
+			planner.processors(), [&](const ProcessorInfo &p) { return !p.mono && p.makes(format); });
 
 		for (const Offer &offer : planner.offers(format)) {
 			const bool converted = offer.origin == Origin::Converted;

@@ -137,6 +137,7 @@ Setup makeSetup(const Topology &topology, const Capabilities &capabilities, cons
 								: topology.links[mainPath.links[0]].source;
 	setup.sourceFormat = capabilities.modes[main.mode].format;
 	setup.sourceCrop = capabilities.sourceCrop;
+	setup.lineWidth = capabilities.lineWidth(setup.sourceFormat.size);
 	if (presentFlips(capabilities.controls))
 		setup.flips = plan.flips;
 	if (const auto hblank = capabilities.controls.find(V4L2_CID_HBLANK); hblank != capabilities.controls.end())

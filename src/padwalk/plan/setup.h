@@ -22,12 +22,14 @@ struct Setup {
 	PadRef sourcePad;
 	/* Unset when the source cannot flip. */
 	std::optional<Transform> flips;
-	/* Undoes a crop that an earlier user left. */
+	/* The region that was asked for, or else one that undoes what an earlier user left. */
 	std::optional<Rectangle> sourceCrop;
 	/* Video sources first adopt the timings or standard that they detect. */
 	BusFormat sourceFormat;
 	/* Drivers carry the horizontal blanking of one mode over to the next, which slows that down. */
 	bool resetsLineLength = false;
+	/* With that blanking, it makes a line. */
+	unsigned int lineWidth = 0;
 
 	/* Each comes after the one that feeds it; idle branches are included. */
 	std::vector<SubdevConfig> subdevs;

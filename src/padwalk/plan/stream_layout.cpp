@@ -5,6 +5,8 @@
 
 #include "padwalk/plan/stream_layout.h"
 
+#include <libcamera/formats.h>
+
 #include "padwalk/base/code_formats.h"
 #include "padwalk/convert/debayer_limits.h"
 
@@ -48,6 +50,13 @@ std::optional<ImageFormat> copiedLayout(const NodeFormat &captured, const Buffer
 		return std::nullopt;
 
 	return wanted;
+}
+
+ImageFormat widenedLayout(const NodeFormat &captured, const BufferRequirements &buffers)
+{
+	ImageFormat image = toImageFormat(captured);
+	image.pixelFormat = formats::R16;
+	return withStride(image, buffers.stride);
 }
 
 } /* namespace libcamera::padwalk */

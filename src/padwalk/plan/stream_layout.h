@@ -25,4 +25,7 @@ ImageFormat convertedLayout(const ImageFormat &captured, const StreamRequirement
  */
 std::optional<ImageFormat> copiedLayout(const NodeFormat &captured, const BufferRequirements &buffers);
 
+/* Of a mono sensor's samples as R16. */
+ImageFormat widenedLayout(const NodeFormat &captured, const BufferRequirements &buffers);
+
 } /* namespace libcamera::padwalk */

@@ -5,6 +5,8 @@
 
 #include "padwalk/processor/cpu_processor.h"
 
+#include <libcamera/formats.h>
+
 #include <algorithm>
 #include <errno.h>
 #include <pthread.h>
@@ -67,12 +69,18 @@ Status CpuProcessor::configure(const Config &config)
 		return status;
 
 	copier_.reset();
-	if (config.copy) {
+	widener_.reset();
+	copyIndex_ = config.outputs.size();
+	if (config.copy && config.copy->pixelFormat == formats::R16 && config.input.pixelFormat != formats::R16) {
+		Result<SampleWidener> widener = SampleWidener::create(config.input, *config.copy);
+		if (!widener)
+			return widener.error();
+		widener_ = std::move(*widener);
+	} else if (config.copy) {
 		const Result<RowCopier> copier = RowCopier::create(config.input, *config.copy);
 		if (!copier)
 			return copier.error();
 		copier_ = *copier;
-		copyIndex_ = config.outputs.size();
 	}
 
 	corrects_ = config.corrects;
@@ -226,8 +234,9 @@ Status CpuProcessor::convert()
 
 Status CpuProcessor::write(const InputPlanes &input, MappedOutputs outputs)
 {
-	if (copier_ && job_.outputs[copyIndex_]) {
-		if (Status status = copier_->copy(input, std::exchange(outputs[copyIndex_], {})); !status.ok())
+	if ((copier_ || widener_) && job_.outputs[copyIndex_]) {
+		const OutputPlanes copy = std::exchange(outputs[copyIndex_], {});
+		if (Status status = copier_ ? copier_->copy(input, copy) : widener_->copy(input, copy); !status.ok())
 			return status;
 	}
 	return runPass(job_, input, outputs);

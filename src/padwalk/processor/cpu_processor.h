@@ -15,6 +15,7 @@
 #include "padwalk/convert/buffer_mapper.h"
 #include "padwalk/convert/flipper.h"
 #include "padwalk/convert/row_copier.h"
+#include "padwalk/convert/sample_widener.h"
 #include "padwalk/processor/processor.h"
 
 namespace libcamera::padwalk {
@@ -63,6 +64,7 @@ private:
 	PlaneSizes inputSizes_;
 	std::array<PlaneSizes, kMaxOutputs> outputSizes_;
 	std::optional<RowCopier> copier_;
+	std::optional<SampleWidener> widener_;
 	unsigned int copyIndex_ = 0;
 	std::array<std::optional<Flipper>, kMaxOutputs> flippers_;
 

@@ -37,7 +37,7 @@ public:
 	struct Config {
 		ImageFormat input;
 		std::vector<ImageFormat> outputs;
-		/* The input with other strides. It counts as the last output. */
+		/* The input with other strides, or a grey one as R16. It counts as the last output. */
 		std::optional<ImageFormat> copy;
 		/* For every output that can be flipped. */
 		Transform flips = Transform::Identity;

@@ -32,4 +32,14 @@ SensorDescription describeSensor(const std::string &model, const DeviceControls 
 	return sensor;
 }
 
+SensorDescription describeSensor(const Capabilities &capabilities, DeviceControls controls, const Size &activeSize)
+{
+	if (const auto entry = controls.find(V4L2_CID_HBLANK); entry != controls.end()) {
+		DeviceControl &hblank = entry->second;
+		for (int64_t *pixels : { &hblank.minimum, &hblank.maximum, &hblank.defaultValue, &hblank.value })
+			*pixels += int64_t{ capabilities.lineWidth(activeSize) } - activeSize.width;
+	}
+	return describeSensor(capabilities.model, controls, activeSize);
+}
+
 } /* namespace libcamera::padwalk */

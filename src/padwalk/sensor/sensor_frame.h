@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #include <libcamera/controls.h>
+#include <libcamera/geometry.h>
 
 #include <padwalk/sensor_helper.h>
 
@@ -32,6 +33,8 @@ struct SensorFrame {
 	FrameNumber controlsFor = 0;
 	/* Some of those were written late, and are still under way. */
 	bool partial = false;
+	/* The part of the frame that ScalerCrop shows. Null stands for all of it. */
+	Rectangle shown = {};
 };
 
 /* ExposureTime, AnalogueGain and FrameDuration, as far as the \a values tell them. */

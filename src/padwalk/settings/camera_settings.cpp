@@ -25,6 +25,12 @@ constexpr std::pair<const char *, Transform> kMirrors[] = {
 	{ "both", Transform::HVFlip },
 };
 
+constexpr std::pair<const char *, FlashUse> kFlashUses[] = {
+	{ "off", FlashUse::Off },
+	{ "torch", FlashUse::Torch },
+	{ "stills", FlashUse::Stills },
+};
+
 } /* namespace */
 
 const ControlId *settingControl(const std::string &key)
@@ -36,9 +42,10 @@ const ControlId *settingControl(const std::string &key)
 			return id;
 	}
 
-	/* A trigger is an action, and no state. */
+	/* A trigger or a pause is an action, and no state. */
 	for (const auto &[number, id] : controls::controls) {
-		if (word == lowerCase(id->name()) && id->isInput() && hasText(*id) && id != &controls::AfTrigger)
+		if (word == lowerCase(id->name()) && id->isInput() && hasText(*id) && id != &controls::AfTrigger &&
+		    id != &controls::AfPause)
 			return id;
 	}
 
@@ -47,7 +54,7 @@ const ControlId *settingControl(const std::string &key)
 
 std::optional<std::string> settingKey(const std::string &key)
 {
-	for (const char *known : { kHandlerKey, kRotationKey, kMirrorKey, kTuningFileKey }) {
+	for (const char *known : { kHandlerKey, kRotationKey, kMirrorKey, kFlashKey, kTuningFileKey }) {
 		if (lowerCase(key) == known)
 			return known;
 	}
@@ -85,6 +92,16 @@ Result<std::string> CameraSettings::set(const std::string &key, const std::strin
 			}
 		}
 		return refuse("one of ", kMirrorChoices);
+	}
+
+	if (key == kFlashKey) {
+		for (const auto &[name, use] : kFlashUses) {
+			if (word == name) {
+				flash = use;
+				return word;
+			}
+		}
+		return refuse("one of ", kFlashChoices);
 	}
 
 	const ControlId *id = settingControl(key);

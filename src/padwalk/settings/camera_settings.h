@@ -20,6 +20,7 @@ namespace libcamera::padwalk {
 inline constexpr const char *kHandlerKey = "handler";
 inline constexpr const char *kRotationKey = "rotation";
 inline constexpr const char *kMirrorKey = "mirror";
+inline constexpr const char *kFlashKey = "flash";
 inline constexpr const char *kTuningFileKey = "tuning-file";
 
 inline constexpr const char *kOwnHandler = "padwalk";
@@ -28,6 +29,14 @@ inline constexpr const char *kGenericHandler = "simple";
 
 inline constexpr const char *kRotationChoices = "0, 90, 180, 270";
 inline constexpr const char *kMirrorChoices = "none, horizontal, vertical, both";
+inline constexpr const char *kFlashChoices = "off, torch, stills";
+
+enum class FlashUse {
+	Off,
+	/* Lit while the camera streams. */
+	Torch,
+	Stills,
+};
 
 /* The \a key in its proper case. Unset if there is no such key. */
 std::optional<std::string> settingKey(const std::string &key);
@@ -51,6 +60,7 @@ struct CameraSettings {
 	unsigned int rotation = 0;
 	Transform mirror = Transform::Identity;
 	std::string tuningFile;
+	FlashUse flash = FlashUse::Off;
 	ControlList controls{ controls::controls };
 };
 

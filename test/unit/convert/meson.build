@@ -8,6 +8,7 @@ convert_test = executable('convert-test',
                               'jpeg_test.cpp',
                               'processor_test.cpp',
                               'reference.cpp',
+                              'widener_test.cpp',
                           ]),
                           dependencies : [padwalk_processor, gtest, gtest_main],
                           override_options : grouped + ['optimization=1'])

@@ -558,6 +558,24 @@ TEST(TunedModule, UsesEachValueOfItsFile)
 		EXPECT_FLOAT_EQ(grey[column], grey[6 + column]);
 }
 
+TEST(Crop, IsWhatIsMeteredAndBalanced)
+{
+	Rig rig;
+	rig.show({ [](double x, double y) {
+		const double tile = (static_cast<int>(16 * x) + static_cast<int>(12 * y)) % 2 ? 1.2 : 0.8;
+		return x < 0.25 ? scenes::Colour{ 0.05 * tile, 0.04 * tile, 0.03 * tile } : scenes::grey(0.4 * tile);
+	} });
+
+	const scenes::Photograph whole = rig.settle().picture;
+	EXPECT_LT(whole.luminanceAt(0.15, 0.45), 0.06);
+	EXPECT_GT(whole.tintAt(0.15, 0.45), 0.15);
+
+	rig.shown = { 0, 64, 64, 48 };
+	const scenes::Photograph part = rig.run(80).back().picture;
+	EXPECT_NEAR(part.luminanceAt(0.15, 0.45), 0.2, 0.08);
+	EXPECT_LT(part.tintAt(0.15, 0.45), 0.06);
+}
+
 TEST(TunedModule, RefusesABadFile)
 {
 	EXPECT_EQ(Rig({}, TemporaryFile("version: 3\n").path()).tuning().code(), -ENOTSUP);

@@ -104,6 +104,58 @@ TEST_F(Focus, FollowsASubjectThatMoves)
 	}
 }
 
+int32_t pauseOf(const Rig::Frame &frame)
+{
+	return frame.metadata.get(controls::AfPauseState).value();
+}
+
+TEST_F(Focus, StaysWhilePausedAndThenCatchesUp)
+{
+	rig.settle();
+	rig.set(controls::AfPause, controls::AfPauseImmediate);
+	rig.run(3);
+	rig.focus = 800;
+
+	const Frames paused = rig.run(30);
+	EXPECT_EQ(lensMoves(paused), 0u);
+	EXPECT_EQ(pauseOf(paused.back()), controls::AfPauseStatePaused);
+
+	rig.set(controls::AfPause, controls::AfPauseResume);
+	const Rig::Frame frame = rig.settle();
+	EXPECT_NEAR(frame.lens, 800, 20);
+	EXPECT_EQ(pauseOf(frame), controls::AfPauseStateRunning);
+}
+
+TEST_F(Focus, EndsItsScanBeforeADeferredPause)
+{
+	rig.run(6);
+	rig.set(controls::AfPause, controls::AfPauseDeferred);
+	EXPECT_EQ(pauseOf(rig.run(4).back()), controls::AfPauseStatePausing);
+
+	const Rig::Frame frame = rig.settle();
+	EXPECT_NEAR(frame.lens, 400, 20);
+	EXPECT_EQ(pauseOf(frame), controls::AfPauseStatePaused);
+}
+
+TEST_F(Focus, LooksAtTheWindowsOrElseAtTheMiddleOfTheCrop)
+{
+	/* The left third of the frame alone has detail, short of its middle half. */
+	const scenes::Scene detail = scenes::fineLeaves(1);
+	rig.show({ [&](double x, double y) { return x < 0.444 ? detail.at(x, y) : scenes::grey(0.18); }, 800, 600 });
+	EXPECT_EQ(stateOf(rig.settle()), controls::AfStateFailed);
+
+	const std::array windows = { Rectangle(1330, 1100, 120, 200), Rectangle(-500, 0, 10, 10) };
+	rig.set(controls::AfMetering, controls::AfMeteringWindows);
+	rig.set(controls::AfWindows, Span<const Rectangle>(windows));
+	EXPECT_NEAR(rig.settle().lens, 400, 20);
+
+	rig.set(controls::AfMetering, controls::AfMeteringAuto);
+	EXPECT_EQ(stateOf(rig.settle()), controls::AfStateFailed);
+
+	rig.shown = { 0, 80, 80, 60 };
+	EXPECT_NEAR(rig.settle().lens, 400, 20);
+}
+
 TEST_F(Focus, OnlyChecksAnotherSubjectAtTheSameDistance)
 {
 	rig.settle();

@@ -241,6 +241,7 @@ Rig::Frame Rig::capture()
 {
 	Frame frame = receive();
 	SensorFrame seen = timeline_.frame(sequence_);
+	seen.shown = shown;
 	seen.lensPosition = lens_.frame(sequence_).wanted;
 	const IpaColours colours = *ipa_->computeParams(sequence_, seen, request_);
 

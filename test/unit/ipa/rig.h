@@ -112,6 +112,8 @@ public:
 	unsigned int flicker = 0;
 	/* The position of the lens at which the scene is sharp. */
 	unsigned int focus = 0;
+	/* As in SensorFrame. */
+	Rectangle shown;
 	/* The rows at the bottom that the receiver leaves at zero. */
 	unsigned int missingRows = 0;
 

@@ -2,6 +2,7 @@
 /* A board: register memory, interrupts, resets and GPIOs for its children. */
 
 #include <linux/gpio/driver.h>
+#include <linux/i2c.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/irqdomain.h>
@@ -184,6 +185,7 @@ static int board_probe(struct platform_device *pdev)
 	board->black_level = 64;
 	board->white_level = 1023;
 	board->noise = board->blur = 1;
+	board->right_focus = LAB_SAME_FOCUS;
 	if (of_property_match_string(dev->of_node, "lab,picture", "fixed") == 0)
 		board->picture = LAB_PICTURE_FIXED;
 	if (of_property_match_string(dev->of_node, "lab,picture", "lit") == 0)
@@ -238,6 +240,7 @@ static int keep_awake(struct notifier_block *block, unsigned long action, void *
 }
 
 static struct notifier_block awake_notifier = { .notifier_call = keep_awake };
+static struct notifier_block awake_chip_notifier = { .notifier_call = keep_awake };
 
 /* The boards appear when "power" is written, after the other modules are loaded. */
 static int power_on(const char *text, const struct kernel_param *parameter)
@@ -250,6 +253,7 @@ static int power_on(const char *text, const struct kernel_param *parameter)
 	powered = true;
 
 	ret = bus_register_notifier(&platform_bus_type, &awake_notifier) ?:
+	      bus_register_notifier(&i2c_bus_type, &awake_chip_notifier) ?:
 		      platform_driver_register(&board_driver);
 	/* When the write returns, every driver that can probe has done so. */
 	wait_for_device_probe();

@@ -66,6 +66,7 @@ NUMBER(noise, 1);
 NUMBER(flicker, 1000);
 NUMBER(blur, 1);
 NUMBER(focus, 1023);
+NUMBER(right_focus, LAB_SAME_FOCUS);
 NUMBER(hot_pixels, 1000000);
 MEMBER(gain_law, silicon.gain_law, IMAGER_GAIN_LINEAR, IMAGER_GAIN_EXPONENTIAL);
 MEMBER(gain_scale, silicon.gain_scale, 1, U16_MAX);
@@ -178,6 +179,15 @@ static ssize_t interrupt_store(struct device *dev, struct device_attribute *attr
 }
 static DEVICE_ATTR_WO(interrupt);
 
+static ssize_t flash_show(struct device *dev, struct device_attribute *attr, char *text)
+{
+	struct lab_board *board = dev_get_drvdata(dev);
+
+	guard(mutex)(&board->lock);
+	return sysfs_emit(text, "%u\n", lab_flash_light(board));
+}
+static DEVICE_ATTR_RO(flash);
+
 static struct attribute *controls[] = {
 	&number_frame_clock.attr.attr,
 	&number_frame_steps.attr.attr,
@@ -226,6 +236,8 @@ static struct attribute *imager_controls[] = {
 	&number_flicker.attr.attr,
 	&number_blur.attr.attr,
 	&number_focus.attr.attr,
+	&number_right_focus.attr.attr,
+	&dev_attr_flash.attr,
 	&number_hot_pixels.attr.attr,
 	&number_gain_law.attr.attr,
 	&number_gain_scale.attr.attr,

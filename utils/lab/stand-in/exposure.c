@@ -68,7 +68,8 @@ void lab_expose(struct lab_chip *chip, const struct lab_board *board, unsigned i
 	};
 
 	factor = (u64)exposure->analogue_gain * time->lines * time->line_ns / NOMINAL_EXPOSURE_NS;
-	factor = min_t(u64, factor * gain->digital_gain / IMAGER_ONE, U32_MAX) * board->light / LAB_UNIT;
+	factor = min_t(u64, factor * gain->digital_gain / IMAGER_ONE, U32_MAX);
+	factor = factor * (board->light + lab_flash_light(board)) / LAB_UNIT;
 	for (int i = 0; i < 3; i++)
 		exposure->factors[i] = min_t(u64, factor * board->cast[i] / LAB_UNIT, U32_MAX);
 

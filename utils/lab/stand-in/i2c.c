@@ -77,7 +77,9 @@ static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int c
 
 		if (!chip)
 			return -ENXIO;
+		lab_time_flash(chip);
 		transfer_one(chip, &messages[i]);
+		lab_time_flash(chip);
 	}
 
 	WRITE_ONCE(bus->board->last_transfer, jiffies);
@@ -156,6 +158,7 @@ static int add_chip(struct lab_bus *bus, const struct device_node *node)
 	if (chip->model && chip->model->read_exposure)
 		bus->board->silicon = chip->model->silicon;
 	chip->is_lens = of_device_is_compatible(node, "dongwoon,dw9714");
+	chip->is_flash = of_device_is_compatible(node, "ti,lm3560");
 	chip->address_bytes = 2;
 	of_property_read_u32(node, "lab,address-bytes", &chip->address_bytes);
 	of_property_read_u32(node, "lab,register-bytes", &chip->register_bytes);

@@ -22,6 +22,9 @@ struct perf_event;
 struct platform_driver;
 struct sg_table;
 
+/* For right_focus: both halves of the picture are equally far. */
+#define LAB_SAME_FOCUS 1024
+
 /* Light and colour cast are given in thousandths. */
 #define LAB_UNIT 1000
 
@@ -80,6 +83,7 @@ struct lab_board {
 	unsigned int flicker;
 	unsigned int blur;
 	unsigned int focus;
+	unsigned int right_focus;
 	unsigned int hot_pixels;
 	struct lab_silicon silicon;
 };
@@ -101,6 +105,7 @@ struct lab_chip {
 	struct list_head list;
 	const struct lab_sensor_model *model;
 	bool is_lens;
+	bool is_flash;
 	unsigned int address;
 	unsigned int address_bytes;
 	unsigned int register_bytes;
@@ -115,6 +120,8 @@ struct lab_chip {
 	ktime_t next_start;
 	/* Of a lens: where it was when the last frame ended. */
 	unsigned int position;
+	/* Of a flash: when it was fired, or zero. */
+	ktime_t fired;
 	u8 memory[1 << 16];
 	DECLARE_BITMAP(read_only, 1 << 16);
 };
@@ -257,6 +264,9 @@ extern struct platform_driver lab_dma_driver;
 /* exposure.c */
 void lab_latch_if_due(struct lab_chip *chip);
 void lab_latch_lenses(struct lab_board *board);
+/* In flash.c. The first is for before and after each transfer. */
+void lab_time_flash(struct lab_chip *chip);
+unsigned int lab_flash_light(const struct lab_board *board);
 void lab_expose(struct lab_chip *chip, const struct lab_board *board, unsigned int sequence,
 		struct lab_frame *frame);
 

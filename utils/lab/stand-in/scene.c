@@ -35,7 +35,8 @@ struct lab_scene {
 	struct ppm_reader reader;
 	struct imager_scene picture;
 	struct projection projection;
-	unsigned int defocus;
+	/* Of the left half of the frame, and of the right. */
+	unsigned int defocus[2];
 	u32 *sharp;
 	u32 *image;
 };
@@ -169,16 +170,27 @@ bool lab_takes_scene(const struct lab_board *board)
 	return false;
 }
 
-static unsigned int steps_out_of_focus(const struct lab_board *board)
+static unsigned int steps_out_of_focus(const struct lab_board *board, unsigned int focus)
 {
 	const struct lab_chip *chip;
 
 	list_for_each_entry(chip, &board->chips, list) {
 		if (chip->is_lens && board->blur)
-			return abs((int)chip->position - (int)board->focus);
+			return abs((int)chip->position - (int)focus);
 	}
 
 	return 0;
+}
+
+static void defocus_right_half(struct lab_scene *scene, const struct imager_window *window, unsigned int steps)
+{
+	const unsigned int count = window->width * window->height, half = window->width / 2;
+	u32 *other = scene->image + count;
+
+	memcpy(other, scene->sharp, sizeof(u32) * count);
+	imager_defocus(window, steps, other);
+	for (unsigned int at = half; at < count; at += window->width)
+		memcpy(scene->image + at, other + at, sizeof(u32) * (window->width - half));
 }
 
 /* The light on each sample of \a window, or NULL if the board shows the bars. */
@@ -186,7 +198,9 @@ const u32 *lab_scene_image(const struct lab_board *board, const struct imager_wi
 {
 	const struct projection wanted = { *window, board->optics };
 	const size_t size = sizeof(u32) * window->width * window->height;
-	const unsigned int defocus = steps_out_of_focus(board);
+	const unsigned int left = steps_out_of_focus(board, board->focus);
+	const unsigned int right = board->right_focus == LAB_SAME_FOCUS ? left :
+				   steps_out_of_focus(board, board->right_focus);
 	struct lab_scene *scene = board->scene;
 
 	if (!scene || !scene->picture.pixels || !size || window->width > IMAGER_ARRAY_WIDTH ||
@@ -196,20 +210,23 @@ const u32 *lab_scene_image(const struct lab_board *board, const struct imager_wi
 	if (memcmp(&wanted, &scene->projection, sizeof(wanted))) {
 		vfree(scene->sharp);
 		scene->projection = wanted;
-		scene->defocus = 0;
-		scene->sharp = vmalloc(2 * size);
+		scene->defocus[0] = scene->defocus[1] = 0;
+		scene->sharp = vmalloc(3 * size);
 		scene->image = scene->sharp + window->width * window->height;
 		if (scene->sharp)
 			imager_project(&scene->picture, &board->optics, window, scene->sharp);
 	}
 
-	if (!scene->sharp || !defocus)
+	if (!scene->sharp || (!left && !right))
 		return scene->sharp;
 
-	if (defocus != scene->defocus) {
-		scene->defocus = defocus;
+	if (left != scene->defocus[0] || right != scene->defocus[1]) {
+		scene->defocus[0] = left;
+		scene->defocus[1] = right;
 		memcpy(scene->image, scene->sharp, size);
-		imager_defocus(window, defocus, scene->image);
+		imager_defocus(window, left, scene->image);
+		if (right != left)
+			defocus_right_half(scene, window, right);
 	}
 
 	return scene->image;

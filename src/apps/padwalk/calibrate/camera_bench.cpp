@@ -138,7 +138,7 @@ Result<Bench::Sensor> CameraBench::describe(const CaptureFormat &format)
 		return controls.error();
 
 	const Size &mode = caps.modes[caps.pathConfigs[format.pathConfig].mode].format.size;
-	Sensor sensor = { describeSensor(caps.model, *controls, mode),
+	Sensor sensor = { describeSensor(caps, *controls, mode),
 			  delaysOf(caps.model, SensorDatabase::current()->of(caps.model)) };
 	if (!session_->helper.emplace(sensor.description).activeMode().exposureTime)
 		return failure(-ERANGE, "the driver of '", entry_.name(),

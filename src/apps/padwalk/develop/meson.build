@@ -8,6 +8,7 @@ padwalk_develop_sources = files([
 ])
 
 padwalk_develop_deps = [
+    dependency('libjpeg'),
     dependency('libpng'),
     dependency('libraw', include_type : 'system').partial_dependency(includes : true, links : true, link_args : true),
     ipa_padwalk_built_in,

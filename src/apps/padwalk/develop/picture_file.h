@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <libcamera/geometry.h>
+#include <libcamera/orientation.h>
 
 #include "padwalk/base/result.h"
 
@@ -21,6 +22,10 @@ struct RgbPicture {
 	std::vector<uint8_t> bytes;
 };
 
+/* As it was meant to be seen, if it has that \a orientation. */
+RgbPicture upright(const RgbPicture &picture, Orientation orientation);
+
+std::string toJpeg(const RgbPicture &picture);
 std::string toPpm(const RgbPicture &picture);
 Result<std::string> toPng(const RgbPicture &picture);
 

@@ -9,7 +9,8 @@ namespace libcamera::padwalk {
 
 Draft::Draft(const Evidence &evidence)
 	: original_(evidence), topology_(evidence.topology), state_(evidence.state),
-	  evidence_{ topology_, state_, evidence.quirks, evidence.cameras, evidence.index }, shell_(topology_)
+	  evidence_{ topology_, state_, evidence.quirks, evidence.cameras, evidence.index },
+	  shell_(topology_, state_.foreignCodes)
 {
 }
 

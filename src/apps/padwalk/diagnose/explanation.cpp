@@ -5,6 +5,8 @@
 
 #include "apps/padwalk/diagnose/explanation.h"
 
+#include <libcamera/base/utils.h>
+
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -22,11 +24,6 @@ namespace {
 
 constexpr size_t kMostRates = 8;
 
-std::string rateText(double rate)
-{
-	return concat(std::round(rate * 100) / 100);
-}
-
 std::string sourceName(const Topology &topology, const Capabilities &caps)
 {
 	const Path &path = caps.paths[0];
@@ -43,8 +40,13 @@ bool couldFill(uint32_t code, const PixelFormat &format)
 }
 
 /* What stopped a mode that would have served the stream. */
-std::string refusedMode(const Capabilities &caps, const StreamRequirements &stream, bool formatExists)
+std::string refusedMode(const Capabilities &caps, const StreamRequirements &stream, Span<const Offer> offers)
 {
+	const bool formatExists = !offers.empty();
+	std::set<uint32_t> feeding;
+	for (const Offer &offer : offers)
+		feeding.insert(caps.modeOf(offer.captureFormat).format.code);
+
 	std::string reason;
 
 	for (const Refusal &refusal : caps.refusals) {
@@ -60,7 +62,7 @@ std::string refusedMode(const Capabilities &caps, const StreamRequirements &stre
 		const auto sameCode = [&](const PathConfig &pathConfig) {
 			return caps.modes[pathConfig.mode].format.code == mode.code;
 		};
-		if (reason.empty() && (formatExists ? mode.size == stream.size
+		if (reason.empty() && (formatExists ? mode.size == stream.size && feeding.contains(mode.code)
 						    : fills && std::ranges::none_of(caps.pathConfigs, sameCode)))
 			reason = refusal.reason;
 	}
@@ -73,8 +75,22 @@ std::string whyNot(const Topology &topology, const Planner &planner, const Strea
 	const Capabilities &caps = planner.capabilities();
 	const Span<const Offer> offers = planner.offers(stream.pixelFormat);
 
-	if (std::string reason = refusedMode(caps, stream, !offers.empty()); !reason.empty())
+	if (std::string reason = refusedMode(caps, stream, offers); !reason.empty())
 		return reason;
+
+	/* Nothing on the way makes these. */
+	const FormatKind kind = pixelFormatKind(stream.pixelFormat);
+	const auto fills = [&](const Mode &mode) {
+		return !mode.format.code || couldFill(mode.format.code, stream.pixelFormat);
+	};
+	if (offers.empty() && (kind == FormatKind::Bayer || kind == FormatKind::Compressed) &&
+	    std::ranges::none_of(caps.modes, fills)) {
+		std::set<std::string> codes;
+		for (const Mode &mode : caps.modes)
+			codes.insert(busCodeName(mode.format.code));
+		return concat(sourceName(topology, caps), " has no code for ", stream.pixelFormat, ": it gives ",
+			      utils::join(codes, ", "));
+	}
 
 	if (offers.empty()) {
 		std::string others;
@@ -185,6 +201,11 @@ std::optional<Plan> planOnEstimate(const Planner &planner, const StreamRequireme
 }
 
 } /* namespace */
+
+std::string rateText(double rate)
+{
+	return concat(std::round(rate * 100) / 100);
+}
 
 std::string rateList(const Intervals &intervals)
 {

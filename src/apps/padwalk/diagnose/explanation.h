@@ -32,4 +32,7 @@ std::string rateList(const Intervals &intervals);
 /* The same, after "about " for an estimate. */
 std::string rateList(const FrameRates &rates);
 
+/* To two decimals. */
+std::string rateText(double rate);
+
 } /* namespace libcamera::padwalk */

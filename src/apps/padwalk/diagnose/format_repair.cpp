@@ -68,9 +68,13 @@ private:
 
 	void repairSubdev(const Flow &in);
 	void blameOutput(const Output &output);
+	void noteUnknownCode(const PadRef &pad);
 	void writeSink(const Flow &in, const BusFormat &format);
 	void writeOutput(const Output &output, bool first, bool sinkIsWritten);
 	void repairNode(const Flow &flow);
+	std::string repairsOfNode(unsigned int node, const NodeFormat &present, NodeFormat repaired,
+				  uint32_t code) const;
+	void doubtNode(const Flow &flow, const BusFormat &input, const NodeFormat &format);
 	void presumeNode(const Flow &flow, const BusFormat &input);
 
 	std::vector<Fault> faultsOf(const Flow &flow, const std::vector<Mismatch> &found) const;
@@ -158,8 +162,11 @@ std::vector<Fault> FormatRepair::faultsOf(const Flow &flow, const std::vector<Mi
 		const bool follows = !was || (attribute == "size" && was->size != is->size) ||
 				     (attribute == "field" && was->field != is->field) ||
 				     ((attribute == "code" || attribute == "format") && was->code != is->code);
-		for (std::string *value : { &mismatch.sourceValue, &mismatch.sinkValue })
-			*value = *value == busCodeName(0) ? "unknown" : *value;
+		for (std::string *value : { &mismatch.sourceValue, &mismatch.sinkValue }) {
+			if (const std::optional<uint32_t> code =
+				    attribute == "size" ? std::nullopt : busCodeFromName(*value))
+				*value = state_.foreignCodes.name(*code);
+		}
 
 		faults.push_back({ mismatch,
 				   concat("the ", mismatch.attribute, follows ? " then" : "", " differs on the link ",
@@ -265,22 +272,28 @@ SubdevRoute FormatRepair::route(const Flow &in, const Flow &out) const
 	return result;
 }
 
+void FormatRepair::noteUnknownCode(const PadRef &pad)
+{
+	repair_.verdict.notes.push_back({ concat("cannot tell from a dump which code ", topology_.padName(pad),
+						 " has, as media-ctl has no name for it; this would tell"),
+					  { shell_.v4l2Ctl(pad.entity, concat("--get-subdev-fmt ", pad.index)) } });
+}
+
 void FormatRepair::writeSink(const Flow &in, const BusFormat &format)
 {
 	const StreamRef sink = sinkOf(in);
 	const BusFormat *present = state_.format(sink);
 
 	/* media-ctl cannot set a code that it has no name for. */
-	if (format.code)
+	if (format.code) {
 		command(shell_.padFormat(sink, format));
-	else if (present && !present->code)
+	} else if (present && !present->code) {
 		command(shell_.padSize(sink, format.size));
-	else
-		repair_.verdict.notes.push_back(
-			{ concat("cannot tell from a dump which code ", topology_.padName(sourceOf(in).pad),
-				 " gives, as media-ctl has no name for it; this would tell"),
-			  { shell_.v4l2Ctl(sourceOf(in).pad.entity,
-					   concat("--get-subdev-fmt ", sourceOf(in).pad.index)) } });
+	} else {
+		noteUnknownCode(sourceOf(in).pad);
+		if (!uncertain_ && !repair_.verdict.findings.empty())
+			repair_.verdict.findings.back().remains = true;
+	}
 
 	repair_.draft.set(&DeviceState::pads, sink, format);
 }
@@ -379,6 +392,13 @@ void FormatRepair::repairSubdev(const Flow &in)
 	}
 
 	const std::vector<Mismatch> found = present ? mismatches(*source, *present) : std::vector<Mismatch>();
+	if (found.empty() && present && !source->code && !isMetadata(*source) && !disturbed && before_.format(sink) &&
+	    !before_.format(sink)->code) {
+		noteUnknownCode(sourceOf(in).pad);
+		noteUnknownCode(sink.pad);
+		repair_.verdict.undecided = true;
+	}
+
 	const bool mustWrite = !found.empty() || (disturbed && state_.routes.contains(sink.pad.entity));
 	const bool isWritten = mustWrite || disturbed || repair_.written.contains(sourceOf(in));
 
@@ -441,6 +461,14 @@ void FormatRepair::repairSubdev(const Flow &in)
 void FormatRepair::presumeNode(const Flow &flow, const BusFormat &input)
 {
 	const BusFormat *was = before_.format(sourceOf(flow));
+	const auto complaint = std::ranges::find(state_.complaints, flow.link, &Complaint::link);
+	if (complaint != state_.complaints.end()) {
+		add(flow, { { { "format", state_.foreignCodes.text(input), "unknown" },
+			      concat("the format of the video node does not fit ", state_.foreignCodes.text(input),
+				     ", as the kernel says: ", complaint->text) } });
+		was = nullptr;
+	}
+
 	if (was && was->size == input.size && was->code == input.code)
 		return;
 
@@ -454,6 +482,36 @@ void FormatRepair::presumeNode(const Flow &flow, const BusFormat &input)
 	if (!tries.empty())
 		command(utils::join(tries, " || "), true);
 	command(shell_.nodeFormat(node, { 0, input.size }));
+}
+
+/* A dump does not tell which of the layouts of a \a code the node has. */
+std::string FormatRepair::repairsOfNode(unsigned int node, const NodeFormat &present, NodeFormat repaired,
+					uint32_t code) const
+{
+	const std::vector<uint32_t> likely = likelyFourccs(code);
+	if (!state_.fromDump || repaired.fourcc == present.fourcc || likely.empty())
+		return shell_.nodeFormat(node, repaired);
+
+	return utils::join(likely, " || ", [&](uint32_t fourcc) {
+		repaired.fourcc = fourcc;
+		return shell_.nodeFormat(node, repaired);
+	});
+}
+
+/* Some nodes convert, and a dump does not tell which. */
+void FormatRepair::doubtNode(const Flow &flow, const BusFormat &input, const NodeFormat &format)
+{
+	Note note = { concat("cannot tell from a dump whether the video node makes ", fourccName(format.fourcc), " of ",
+			     state_.foreignCodes.name(input.code)) };
+	if (const std::vector<uint32_t> likely = likelyFourccs(input.code); !likely.empty()) {
+		note.message += "; if not, this sets it";
+		note.commands = { utils::join(likely, " || ", [&](uint32_t fourcc) {
+			return shell_.nodeFormat(sinkOf(flow).pad.entity, { fourcc });
+		}) };
+	}
+
+	repair_.verdict.notes.push_back(std::move(note));
+	repair_.verdict.undecided = true;
 }
 
 void FormatRepair::repairNode(const Flow &flow)
@@ -472,6 +530,8 @@ void FormatRepair::repairNode(const Flow &flow)
 
 	const Evidence &evidence = *repair_.original;
 	std::vector<Mismatch> found = objections(flow, *input);
+	if (found.empty() && state_.fromDump && !storesAsItIs(input->code, format->second.fourcc))
+		doubtNode(flow, *input, format->second);
 	if (found.empty() || input->size.isNull())
 		return;
 
@@ -493,7 +553,7 @@ void FormatRepair::repairNode(const Flow &flow)
 
 	add(flow, faultsOf(flow, found));
 	considerBranch(flow, !evidence.nodeConfigs(node, input->code).empty());
-	command(shell_.nodeFormat(node, repaired));
+	command(repairsOfNode(node, format->second, repaired, input->code));
 	if (const auto colours = std::ranges::find(found, "colorspace", &Mismatch::attribute); colours != found.end())
 		command(shell_.v4l2Ctl(node, "-v " + shellWord("colorspace=" + colours->sourceValue)));
 	repair_.draft.set(&DeviceState::nodes, node, repaired);

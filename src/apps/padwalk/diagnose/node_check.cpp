@@ -13,6 +13,8 @@
 #include "padwalk/base/code_formats.h"
 #include "padwalk/explore/node_probe.h"
 
+#include "libcamera/internal/bayer_format.h"
+
 namespace libcamera::padwalk {
 
 namespace {
@@ -36,8 +38,19 @@ bool refusesFourcc(const Evidence &evidence, unsigned int link, uint32_t code, u
 	    listed && !std::ranges::count(*listed, fourcc))
 		return true;
 
-	/* Exploring leaves out what libcamera has no name for, and what a quirk forbids. */
 	const PixelFormat format = toPixelFormat(fourcc);
+	if (evidence.state.fromDump && busCodeKind(code) == FormatKind::Bayer &&
+	    pixelFormatKind(format) == FormatKind::Bayer) {
+		/* Some nodes change the depth, but none the order. */
+		return std::ranges::none_of(likelyFourccs(code),
+					    [&](uint32_t likely) {
+						    return BayerFormat::fromPixelFormat(toPixelFormat(likely)).order ==
+							   BayerFormat::fromPixelFormat(format).order;
+					    }) &&
+		       !likelyFourccs(code).empty();
+	}
+
+	/* Exploring leaves out what libcamera has no name for, and what a quirk forbids. */
 	return !explored.empty() && format.isValid() && evidence.quirks.isUsable(evidence.topology.driver, format) &&
 	       std::ranges::none_of(explored, [&](const NodeConfig &config) {
 		       return toPixelFormat(config.format.fourcc) == format;
@@ -140,6 +153,11 @@ NodeFormat nodeFormatFor(const Evidence &evidence, unsigned int link, const BusF
 	if (!fourccs.empty())
 		repaired.fourcc = direct.empty() ? fourccs.front() : direct.front();
 	return repaired;
+}
+
+bool storesAsItIs(uint32_t code, uint32_t fourcc)
+{
+	return !fourccsForCode(code, { fourcc }).empty();
 }
 
 std::vector<uint32_t> likelyFourccs(uint32_t code)

@@ -20,6 +20,8 @@ bool isValidated(const Evidence &evidence, const Mismatch &mismatch, const BusFo
 /* The \a format, changed as little as the \a input allows. */
 NodeFormat nodeFormatFor(const Evidence &evidence, unsigned int link, const BusFormat &input, const NodeFormat &format);
 
+bool storesAsItIs(uint32_t code, uint32_t fourcc);
+
 /* The fourccs that nodes commonly store a bus \a code as, for when a node cannot be asked. */
 std::vector<uint32_t> likelyFourccs(uint32_t code);
 

@@ -155,8 +155,8 @@ void noteLosses(Repair &repair)
 		} else if (busCodeKind(output->code) == FormatKind::Bayer && !state.selections.contains(pads[i]) &&
 			   !state.selections.contains(pads[i + 1])) {
 			repair.verdict.notes.push_back(
-				{ concat(sink, " takes in ", *input, ", but pad ", pads[i + 1].pad.index, " gives ",
-					 *output,
+				{ concat(sink, " takes in ", state.foreignCodes.text(*input), ", but pad ",
+					 pads[i + 1].pad.index, " gives ", *output,
 					 "; unless the subdev scales Bayer data, that is a leftover, and this sets it"),
 				  { repair.shell().padFormat(pads[i + 1], *input) } });
 		}
@@ -180,8 +180,10 @@ void noteGaps(Repair &repair)
 		if (inGap && before && before->code && !before->size.isNull() &&
 		    (before->code != format->code || before->size != format->size)) {
 			repair.verdict.notes.push_back(
-				{ concat(repair.topology.padName(known->pad), " has ", *before, " and ",
-					 repair.topology.padName(pad.pad), " has ", *format,
+				{ concat(repair.topology.padName(known->pad), " has ",
+					 repair.state.foreignCodes.text(*before), " and ",
+					 repair.topology.padName(pad.pad), " has ",
+					 repair.state.foreignCodes.text(*format),
 					 ". One cannot tell whether the pads between, which show no format, convert; "
 					 "if not, this carries it on"),
 				  { repair.shell().padFormat(pad, *before) } });
@@ -206,14 +208,43 @@ void noteDeadLinks(Repair &repair)
 
 void noteNodeFormat(Repair &repair)
 {
+	if (repair.state.nodes.contains(repair.verdict.path.node))
+		return;
+
 	const BusFormat *input = repair.state.format(padsAlong(repair).back());
 
-	repair.verdict.notes.push_back({ concat("cannot tell from a dump whether the format of the video node fits",
-						input && input->code && !input->size.isNull()
-							? concat(' ', busCodeName(input->code), '/', input->size)
-							: "",
-						"; this would tell"),
-					 { repair.shell().v4l2Ctl(repair.verdict.path.node, "--get-fmt-video") } });
+	repair.verdict.notes.push_back(
+		{ concat("cannot tell from a dump whether the format of the video node fits",
+			 input && input->code && !input->size.isNull()
+				 ? concat(' ', repair.state.foreignCodes.name(input->code), '/', input->size)
+				 : "",
+			 "; this would tell"),
+		  { repair.shell().v4l2Ctl(repair.verdict.path.node, "--get-fmt-video") } });
+}
+
+/* The message may be older than the dump. It is left out if a fault that was found explains it. */
+void noteComplaints(Repair &repair)
+{
+	if (repair.state.complaints.empty())
+		return;
+
+	const std::vector<unsigned int> links = validatedLinks(repair);
+	const std::vector<unsigned int> entities = repair.verdict.path.entities(repair.topology);
+	const std::vector<Finding> &findings = repair.verdict.findings;
+
+	for (const Complaint &complaint : repair.state.complaints) {
+		const bool isElsewhere =
+			complaint.link ? !std::ranges::count(links, *complaint.link)
+				       : complaint.pad && !std::ranges::count(entities, complaint.pad->entity);
+		if (isElsewhere ||
+		    (complaint.link ? std::ranges::count(findings, complaint.link, &Finding::link) : !findings.empty()))
+			continue;
+
+		repair.verdict.notes.push_back({ concat(
+			"the kernel said '", complaint.text,
+			"', and the dump shows no cause. Take both anew, right after the capture has failed") });
+		repair.verdict.undecided = true;
+	}
 }
 
 bool isWebcam(const Topology &topology, const Path &path)
@@ -234,6 +265,7 @@ void addNotes(Repair &repair)
 		return;
 
 	noteBayerIntoYuv(repair);
+	noteComplaints(repair);
 
 	const std::vector<unsigned int> entities = repair.verdict.path.entities(repair.topology);
 	const auto isCutOff = [&](unsigned int entity) {

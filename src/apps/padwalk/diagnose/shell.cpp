@@ -64,7 +64,7 @@ std::string commandLine(const std::vector<std::string> &commands)
 	});
 }
 
-ShellCommands::ShellCommands(const Topology &topology) : topology_(topology)
+ShellCommands::ShellCommands(const Topology &topology, CodeNames codes) : topology_(topology), codes_(std::move(codes))
 {
 	std::set<std::string_view> names;
 	for (const Entity &owner : topology.entities) {
@@ -126,7 +126,7 @@ std::string ShellCommands::link(unsigned int link, bool enable) const
 
 std::string ShellCommands::padFormat(const StreamRef &where, const BusFormat &format, const std::string &extra) const
 {
-	std::string text = concat(pad(where), " [fmt:", busCodeName(format.code), '/', format.size,
+	std::string text = concat(pad(where), " [fmt:", codes_.name(format.code), '/', format.size,
 				  " field:", fieldName(format.field));
 	for (const ColourProperty &property : colourProperties()) {
 		const std::string_view name = property.nameIn(format.colorimetry);
@@ -284,7 +284,7 @@ std::vector<std::string> ShellCommands::all(Setup setup, const RoutingTables &ta
 		for (const char *control : { "pixel_rate", "horizontal_blanking" })
 			lines.push_back(
 				concat(control, "=$(", v4l2Ctl(source, concat("-C ", control)), " | cut -d ' ' -f 2)"));
-		lines.push_back(v4l2Ctl(source, concat("-c vertical_blanking=$((pixel_rate * 1000 / (", size.width,
+		lines.push_back(v4l2Ctl(source, concat("-c vertical_blanking=$((pixel_rate * 1000 / (", setup.lineWidth,
 						       " + horizontal_blanking) / ", std::lround(*blankingRate * 1000),
 						       " - ", size.height, "))")));
 	}

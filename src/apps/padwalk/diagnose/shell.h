@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "apps/padwalk/dump/state.h"
 #include "padwalk/plan/setup.h"
 
 namespace libcamera::padwalk {
@@ -24,7 +25,7 @@ std::string commandLine(const std::vector<std::string> &commands);
 class ShellCommands
 {
 public:
-	explicit ShellCommands(const Topology &topology);
+	explicit ShellCommands(const Topology &topology, CodeNames codes = {});
 
 	std::string link(unsigned int link, bool enable) const;
 	/* The \a extra properties follow the format. */
@@ -60,6 +61,7 @@ private:
 	void addNode(const Setup &setup, const NodeConfig &node, std::vector<std::string> &lines) const;
 
 	const Topology &topology_;
+	const CodeNames codes_;
 	/* Those that several entities have. */
 	std::set<std::string_view> sharedNames_;
 };

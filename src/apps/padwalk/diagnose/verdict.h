@@ -30,6 +30,8 @@ struct Finding {
 	std::vector<Fault> faults;
 	/* For a shell, after those of the findings before; none if no command would help. */
 	std::vector<std::string> commands;
+	/* They repair only what follows from it. */
+	bool remains = false;
 };
 
 /* What is no fault, or cannot be told. */

@@ -16,6 +16,9 @@
 #include "apps/padwalk/dump/repeats.h"
 #include "padwalk/kernel/limits.h"
 
+#include "complaints.h"
+#include "node_formats.h"
+
 namespace libcamera::padwalk {
 
 namespace {
@@ -100,6 +103,7 @@ Result<DumpedDevice> Assembler::assemble()
 {
 	device_.topology = listed_.header;
 	device_.state.fromDump = true;
+	device_.state.foreignCodes = listed_.foreignCodes;
 
 	if (Status status = addEntities(); !status.ok())
 		return status.error();
@@ -289,7 +293,35 @@ void Assembler::findPassedOver()
 				      "; the whole output of 'media-ctl -p' would tell");
 }
 
+Error whyNoDump(const Paste &paste)
+{
+	for (const PastedLine &line : paste.lines) {
+		if (line.text.find("digraph board") != std::string::npos)
+			return failure(-EBADMSG, "line ", line.number,
+				       ": this is the output of 'media-ctl --print-dot', which has no formats; send "
+				       "that of 'media-ctl -p', or of 'padwalk report'");
+	}
+
+	return failure(-EBADMSG, "line 1: this is neither a report nor the output of 'media-ctl -p', "
+				 "which has lines like '- entity 1: name (1 pad, 1 link)'");
+}
+
 } /* namespace */
+
+std::vector<std::pair<DumpedDevice *, unsigned int>> Dump::captureLinks()
+{
+	std::vector<std::pair<DumpedDevice *, unsigned int>> found;
+	for (DumpedDevice &device : devices) {
+		for (unsigned int i = 0; i < device.topology.links.size(); i++) {
+			const Link &link = device.topology.links[i];
+			if (link.enabled &&
+			    device.topology.entities[link.sink.entity].kind == EntityKind::ImageCapture &&
+			    !device.state.carriesMetadata(link.source))
+				found.emplace_back(&device, i);
+		}
+	}
+	return found;
+}
 
 Result<Dump> readDump(std::string_view bytes)
 {
@@ -300,7 +332,8 @@ Result<Dump> readDump(std::string_view bytes)
 
 	Dump dump;
 
-	Result<std::vector<ListedDevice>> listing = parseListing(bytes, dump.warnings);
+	const Paste paste = cleanPaste(bytes);
+	Result<std::vector<ListedDevice>> listing = parseListing(paste.lines, dump.warnings);
 	if (!listing)
 		return listing.error();
 
@@ -316,9 +349,10 @@ Result<Dump> readDump(std::string_view bytes)
 	}
 
 	if (dump.devices.empty())
-		return failure(-EBADMSG, "line 1: this is neither a report nor the output of 'media-ctl -p', "
-					 "which has lines like '- entity 1: name (1 pad, 1 link)'");
+		return whyNoDump(paste);
 
+	addNodeFormats(paste.lines, dump);
+	addComplaints(paste, dump);
 	return dump;
 }
 

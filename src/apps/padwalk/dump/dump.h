@@ -23,6 +23,9 @@ struct DumpedDevice {
 };
 
 struct Dump {
+	/* The enabled links into image capture nodes, each with its device. */
+	std::vector<std::pair<DumpedDevice *, unsigned int>> captureLinks();
+
 	std::vector<DumpedDevice> devices;
 	std::vector<std::string> warnings;
 };

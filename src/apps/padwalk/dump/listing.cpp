@@ -20,7 +20,7 @@ namespace {
 
 constexpr unsigned int kMostDevices = 256;
 
-std::string_view trimmed(std::string_view text)
+std::string_view stripped(std::string_view text)
 {
 	text.remove_prefix(std::min(text.find_first_not_of(" \n"), text.size()));
 	return text.substr(0, text.find_last_not_of(" \n") + 1);
@@ -47,8 +47,8 @@ bool isDecoration(std::string_view text)
 class Parser
 {
 public:
-	Parser(std::string_view bytes, std::vector<std::string> &warnings)
-		: scanner_(cleanPaste(bytes)), warnings_(warnings)
+	Parser(const std::vector<PastedLine> &lines, std::vector<std::string> &warnings)
+		: scanner_(lines), warnings_(warnings)
 	{
 	}
 
@@ -152,8 +152,8 @@ std::string Parser::readHeaderValue(std::string_view nextKey, size_t longest)
 
 	const std::string_view text = ahead.substr(0, length);
 	const size_t wrap = std::min(text.find('\n'), text.size());
-	const std::string_view first = trimmed(text.substr(0, wrap));
-	const std::string whole(trimmed(concat(first, ' ', trimmed(text.substr(wrap)))));
+	const std::string_view first = stripped(text.substr(0, wrap));
+	const std::string whole(stripped(concat(first, ' ', stripped(text.substr(wrap)))));
 
 	scanner_.seek(start + length);
 	return whole.size() <= longest ? whole : std::string(first);
@@ -253,7 +253,7 @@ void Parser::skipNoise()
 	}
 
 	scanner_.seek(end);
-	const std::string_view text = trimmed(scanner_.between(start_, end));
+	const std::string_view text = stripped(scanner_.between(start_, end));
 	noteDeviceNode(text);
 
 	if (!inEntity_)
@@ -271,7 +271,7 @@ void Parser::skipNoise()
 std::string Parser::excerpt() const
 {
 	constexpr size_t kLongest = 72;
-	const std::string_view text = trimmed(scanner_.between(start_, scanner_.lineEnd(start_)));
+	const std::string_view text = stripped(scanner_.between(start_, scanner_.lineEnd(start_)));
 	return concat('\'', text.substr(0, kLongest), text.size() > kLongest ? "...'" : "'");
 }
 
@@ -366,7 +366,11 @@ Status Parser::take(const PadEntry &entry)
 Status Parser::take(const Format &format)
 {
 	if (pad_) {
-		entity().formats.emplace(PadStream(*pad_, format.stream), format.format);
+		BusFormat named = format.format;
+		if (!format.foreignName.empty())
+			named.code = devices_.back().foreignCodes.add(format.foreignName);
+
+		entity().formats.emplace(PadStream(*pad_, format.stream), named);
 		stream_ = format.stream;
 		devices_.back().showsFields |= format.showsField;
 	}
@@ -432,9 +436,9 @@ Status Parser::take(const Broken &broken)
 
 } /* namespace */
 
-Result<std::vector<ListedDevice>> parseListing(std::string_view bytes, std::vector<std::string> &warnings)
+Result<std::vector<ListedDevice>> parseListing(const std::vector<PastedLine> &lines, std::vector<std::string> &warnings)
 {
-	return Parser(bytes, warnings).parse();
+	return Parser(lines, warnings).parse();
 }
 
 } /* namespace libcamera::padwalk */

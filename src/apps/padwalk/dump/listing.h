@@ -14,6 +14,8 @@
 #include "apps/padwalk/dump/state.h"
 #include "padwalk/base/result.h"
 
+#include "paste.h"
+
 namespace libcamera::padwalk {
 
 struct ListedName {
@@ -67,9 +69,11 @@ struct ListedDevice {
 	std::map<uint32_t, size_t> byId;
 	/* Old versions of media-ctl never print the field order. */
 	bool showsFields = false;
+	CodeNames foreignCodes;
 };
 
 /* Errors and \a warnings start with "line N: ". */
-Result<std::vector<ListedDevice>> parseListing(std::string_view bytes, std::vector<std::string> &warnings);
+Result<std::vector<ListedDevice>> parseListing(const std::vector<PastedLine> &lines,
+					       std::vector<std::string> &warnings);
 
 } /* namespace libcamera::padwalk */

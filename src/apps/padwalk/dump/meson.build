@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 padwalk_dump_sources = files([
+    'complaints.cpp',
     'dump.cpp',
     'kinds.cpp',
     'listing.cpp',
+    'node_formats.cpp',
     'notation.cpp',
     'paste.cpp',
     'repeats.cpp',

@@ -228,23 +228,20 @@ void removePrefixes(Lines &lines)
 }
 
 /* A console prints these wherever its cursor is, and ends the line. */
-void removeKernelMessage(std::string &text)
+size_t kernelMessageStart(std::string_view view)
 {
-	const std::string_view view = text;
 
 	for (size_t at = view.find('['); at != kNowhere; at = view.find('[', at + 1)) {
 		if (matchShape("[0.0]", view.substr(at, 24))) {
 			const bool hasLevel = at >= 3 && matchShape("<0>", view.substr(at - 3, 3));
-			text.erase(hasLevel ? at - 3 : at);
-			return;
+			return hasLevel ? at - 3 : at;
 		}
 	}
 
 	const size_t clock = view.find(':');
 	const bool isDated =
 		clock != kNowhere && clock > 0 && clock < 24 && matchShape("0:0:0", view.substr(clock - 1));
-	if (isDated && (view[skip(view, 0, " ")] == '[' || view.find(" kernel: ") != kNowhere))
-		text.clear();
+	return isDated && (view[skip(view, 0, " ")] == '[' || view.find(" kernel: ") != kNowhere) ? 0 : kNowhere;
 }
 
 } /* namespace */
@@ -258,7 +255,7 @@ size_t controlSequenceLength(std::string_view text)
 	return end < text.size() && text[end] >= '@' && text[end] <= '~' ? end + 1 : 0;
 }
 
-std::vector<PastedLine> cleanPaste(std::string_view bytes)
+Paste cleanPaste(std::string_view bytes)
 {
 	Lines lines = splitLines(fromWideText(bytes));
 
@@ -287,11 +284,17 @@ std::vector<PastedLine> cleanPaste(std::string_view bytes)
 
 	std::erase_if(lines, isBlank);
 	removePrefixes(lines);
-	for (PastedLine &line : lines)
-		removeKernelMessage(line.text);
-	std::erase_if(lines, isBlank);
+	Lines messages;
+	for (PastedLine &line : lines) {
+		const size_t start = kernelMessageStart(line.text);
+		if (start != kNowhere) {
+			messages.push_back({ line.number, line.text.substr(start) });
+			line.text.erase(start);
+		}
+	}
 
-	return lines;
+	std::erase_if(lines, isBlank);
+	return { std::move(lines), std::move(messages) };
 }
 
 } /* namespace libcamera::padwalk */

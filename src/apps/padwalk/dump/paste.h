@@ -17,8 +17,14 @@ struct PastedLine {
 	std::string text;
 };
 
-/* Leaves out blank lines and kernel messages. Wrapped lines stay apart. */
-std::vector<PastedLine> cleanPaste(std::string_view bytes);
+/* Without blank lines. Wrapped ones stay apart. */
+struct Paste {
+	std::vector<PastedLine> lines;
+	/* Those that bear a time, taken out of the lines. */
+	std::vector<PastedLine> kernelMessages;
+};
+
+Paste cleanPaste(std::string_view bytes);
 
 /* The length of the terminal control sequence that starts \a text, or zero. */
 size_t controlSequenceLength(std::string_view text);

@@ -7,7 +7,27 @@
 
 #include <linux/media-bus-format.h>
 
+#include "padwalk/base/result.h"
+
 namespace libcamera::padwalk {
+
+uint32_t CodeNames::add(const std::string &name)
+{
+	for (auto code = static_cast<uint32_t>(std::hash<std::string>()(name));; code++) {
+		if (names.try_emplace(code | 1U << 31, name).first->second == name)
+			return code | 1U << 31;
+	}
+}
+
+std::string CodeNames::name(uint32_t code) const
+{
+	return names.contains(code) ? names.at(code) : code ? busCodeName(code) : "unknown";
+}
+
+std::string CodeNames::text(const BusFormat &format) const
+{
+	return name(format.code) + concat(format).substr(busCodeName(format.code).size());
+}
 
 const BusFormat *DeviceState::format(const StreamRef &where) const
 {
@@ -35,7 +55,7 @@ bool isMetadata(const BusFormat &format)
 {
 	/* Embedded data is a few long lines. */
 	constexpr unsigned int kMostLines = 8;
-	const bool opaque = !format.code || format.code == MEDIA_BUS_FMT_FIXED;
+	const bool opaque = !format.code || CodeNames::isForeign(format.code) || format.code == MEDIA_BUS_FMT_FIXED;
 
 	return isMetadata(format.code) || (opaque && format.size.height && format.size.height <= kMostLines) ||
 	       (format.code == MEDIA_BUS_FMT_FIXED && format.size.isNull());

@@ -264,6 +264,9 @@ Parsed readFormat(Scanner &scanner)
 		scanner.accept("unknown") ? "unknown" : scanner.run("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_", modern);
 
 	Format result{ { .code = busCodeFromAnyName(name).value_or(0), .field = V4L2_FIELD_ANY }, false, stream };
+	if (!result.format.code && name != "unknown")
+		result.foreignName = name;
+
 	Size &size = result.format.size;
 	if (name.empty() || !readNumbers(scanner, modern ? "/#x#" : "#x#", { &size.width, &size.height })) {
 		if (!modern && !hasStream)

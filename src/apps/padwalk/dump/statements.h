@@ -43,6 +43,8 @@ struct Format {
 	BusFormat format;
 	bool showsField = false;
 	unsigned int stream = 0;
+	/* Of a code that padwalk does not know. */
+	std::string foreignName;
 };
 
 /* The rest of a pad's format. */

@@ -54,7 +54,10 @@ struct UnreadableDevice {
 
 /* The processors of the padwalk that made a report. */
 struct Software {
-	Processors processors() const { return knownProcessors().first(convert ? 1 + debayer : 0); }
+	Processors processors() const
+	{
+		return convert && debayer ? knownProcessors() : knownProcessors().first(convert);
+	}
 
 	bool convert = false;
 	bool debayer = false;

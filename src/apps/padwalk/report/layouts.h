@@ -178,7 +178,7 @@ PADWALK_FIELDS(Capabilities, KEY("id", id), KEY("model", model), KEY("source", s
 	       ADDED("activeCode", activeCode), ADDED("eightBitIsp", eightBitIsp),
 	       ADDED("wrongSelections", wrongSelections), ADDED("shiftingFlips", shiftingFlips),
 	       ADDED("monochrome", monochrome), ADDED("ispExposes", ispExposes), ADDED("ispBalances", ispBalances),
-	       ADDED("prefersIsp", prefersIsp));
+	       ADDED("prefersIsp", prefersIsp), ADDED("fixedLineWidth", fixedLineWidth));
 
 template<>
 struct Layout<std::shared_ptr<const Capabilities>> {

@@ -60,8 +60,60 @@ void Af::setMode(int32_t mode)
 		return;
 
 	mode_ = mode;
+	pause_ = controls::AfPauseStateRunning;
 	step_ = mode == controls::AfModeContinuous ? Step::Waiting : Step::Idle;
 	waited_ = 0;
+}
+
+IspStatistics::ZoneMask Af::zonesFor(const IPAContext &context) const
+{
+	if (metering_ != controls::AfMeteringWindows || windows_.empty())
+		return FramePart{ 0.25, 0.25, 0.5, 0.5 }.within(context.shown).zones();
+
+	IspStatistics::ZoneMask zones = {};
+	for (const FramePart &window : windows_)
+		std::ranges::transform(zones, window.zones(), zones.begin(), std::bit_or());
+	return zones;
+}
+
+/* A scan that is under way, or over, is of another subject. */
+void Af::takeWindows(const IPAContext &context, const ControlList &controls)
+{
+	const IspStatistics::ZoneMask before = zonesFor(context);
+	takeControl(controls, controls::AfMetering, controls::AfMeteringWindows, metering_);
+
+	if (const auto windows = controls.get(controls::AfWindows)) {
+		const Rectangle view = context.view.area.isNull() ? Rectangle(context.description.activeArea.size())
+								  : context.view.area;
+		windows_.clear();
+		for (const Rectangle &window : *windows) {
+			if (const FramePart part = FramePart::of(window, view); part != FramePart() || window == view)
+				windows_.push_back(part);
+		}
+	}
+
+	if (zonesFor(context) != before &&
+	    (isScanning() || (mode_ == controls::AfModeContinuous && pause_ != controls::AfPauseStatePaused))) {
+		step_ = Step::Waiting;
+		waited_ = 0;
+	}
+}
+
+void Af::takePause(const ControlList &controls)
+{
+	const std::optional<int32_t> pause = controls.get(controls::AfPause);
+	if (mode_ != controls::AfModeContinuous || !pause)
+		return;
+
+	if (pause == controls::AfPauseResume) {
+		pause_ = controls::AfPauseStateRunning;
+		step_ = step_ == Step::Idle ? Step::Waiting : step_;
+	} else if (pause == controls::AfPauseDeferred && isScanning()) {
+		pause_ = controls::AfPauseStatePausing;
+	} else if (pause == controls::AfPauseDeferred || pause == controls::AfPauseImmediate) {
+		pause_ = controls::AfPauseStatePaused;
+		step_ = isScanning() ? Step::Idle : step_;
+	}
 }
 
 void Af::queueRequest(IPAContext &context, const ControlList &controls)
@@ -71,6 +123,8 @@ void Af::queueRequest(IPAContext &context, const ControlList &controls)
 	int32_t mode = !modeWasSet_ && controls.contains(controls::LensPosition.id()) ? controls::AfModeManual : mode_;
 	takeControl(controls, controls::AfMode, controls::AfModeContinuous, mode);
 	setMode(mode);
+	takeWindows(context, controls);
+	takePause(controls);
 
 	if (mode_ == controls::AfModeManual)
 		takeControl(controls, controls::LensPosition, context.lensMap.farthest().position,
@@ -79,7 +133,7 @@ void Af::queueRequest(IPAContext &context, const ControlList &controls)
 		return;
 
 	const std::optional<int32_t> trigger = controls.get(controls::AfTrigger);
-	const bool scanning = step_ != Step::Idle && step_ != Step::Done;
+	const bool scanning = isScanning();
 
 	if (trigger == controls::AfTriggerStart && !scanning)
 		beginScan(context, Step::Coarse, *context.lensPosition);
@@ -87,11 +141,12 @@ void Af::queueRequest(IPAContext &context, const ControlList &controls)
 		step_ = Step::Idle;
 }
 
-void Af::prepare([[maybe_unused]] IPAContext &context, [[maybe_unused]] const SensorSettings &used,
+void Af::prepare(IPAContext &context, [[maybe_unused]] const SensorSettings &used,
 		 [[maybe_unused]] const ControlList &controls, IpaColours &colours)
 {
 	/* Also while idle, as a trigger may come before this frame is processed. */
 	colours.params.measureSharpness = mode_ != controls::AfModeManual;
+	colours.params.sharpnessZones = zonesFor(context);
 }
 
 std::optional<Af::Sharpness> Af::sharpnessOf(const IPAContext &context, const MeasuredFrame &frame)
@@ -101,16 +156,20 @@ std::optional<Af::Sharpness> Af::sharpnessOf(const IPAContext &context, const Me
 	if (!zones || !statistics.slopes)
 		return std::nullopt;
 
-	/* The zones in which the slopes are taken make a quarter of the picture. */
-	double level = 0.0;
-	double square = 0.0;
+	double weight = 0.0, level = 0.0, square = 0.0;
 	for (unsigned int i = 0; i < kZones; i++) {
-		if (const auto [x, y] = zoneCentre(i); std::abs(x - 0.5) < 0.25 && std::abs(y - 0.5) < 0.25) {
+		if (statistics.slopeZones[i / IspStatistics::kZoneColumns] >> i % IspStatistics::kZoneColumns & 1) {
 			const auto &[share, levels] = zones->unclipped[i];
-			level += 4 * (share * levels[1] + zones->clipped[i].share);
-			square += 4 * (share * levels[1] * levels[1] + zones->clipped[i].share);
+			weight += share + zones->clipped[i].share;
+			level += share * levels[1] + zones->clipped[i].share;
+			square += share * levels[1] * levels[1] + zones->clipped[i].share;
 		}
 	}
+	if (weight == 0.0)
+		return std::nullopt;
+
+	level /= weight;
+	square /= weight;
 	const double spread = std::sqrt(std::max(square - level * level, 0.0));
 	level = std::max(level, 0.001);
 
@@ -205,6 +264,7 @@ void Af::advance(IPAContext &context, float position, const Sharpness &sharpness
 	case Step::Arriving:
 		if (position == context.lensPosition) {
 			step_ = Step::Done;
+			pause_ = pause_ == controls::AfPauseStatePausing ? controls::AfPauseStatePaused : pause_;
 			reference_ = sharpness;
 			last_ = sharpness.value;
 			waited_ = 0;
@@ -212,7 +272,8 @@ void Af::advance(IPAContext &context, float position, const Sharpness &sharpness
 		break;
 
 	case Step::Done:
-		if (mode_ == controls::AfModeContinuous && sceneHasChanged(context, sharpness))
+		if (mode_ == controls::AfModeContinuous && pause_ == controls::AfPauseStateRunning &&
+		    sceneHasChanged(context, sharpness))
 			beginScan(context, Step::Checking, *context.lensPosition);
 		break;
 	}
@@ -227,6 +288,10 @@ void Af::process(IPAContext &context, const MeasuredFrame &frame)
 	stillSince_ = std::min(stillSince_, frame.number);
 	if (stepFrames_ > 1 &&
 	    (frame.lensPosition != context.lensPosition || frame.number - stillSince_ + 1 < stepFrames_))
+		return;
+
+	/* It was measured before the windows changed. */
+	if (frame.statistics.slopeZones != zonesFor(context))
 		return;
 
 	if (const std::optional<Sharpness> sharpness = sharpnessOf(context, frame); sharpness && frame.lensPosition)
@@ -247,6 +312,7 @@ void Af::report(const IPAContext &context, ControlList &metadata) const
 
 	metadata.set(controls::AfMode, mode_);
 	metadata.set(controls::AfState, afState());
+	metadata.set(controls::AfPauseState, pause_);
 }
 
 void Af::save(const IPAContext &context, IpaState &state) const
@@ -266,8 +332,11 @@ void Af::restore(IPAContext &context, const IpaState &state)
 
 	if (found_ || state.afState == controls::AfStateFailed)
 		step_ = Step::Done;
-	else if (state.afState == controls::AfStateScanning)
+	else if (state.afState == controls::AfStateScanning && pause_ != controls::AfPauseStatePaused)
 		step_ = Step::Waiting;
+
+	if (pause_ == controls::AfPauseStatePausing && !isScanning())
+		pause_ = controls::AfPauseStatePaused;
 }
 
 } /* namespace libcamera::padwalk */

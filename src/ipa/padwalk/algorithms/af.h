@@ -10,7 +10,7 @@
 
 namespace libcamera::padwalk {
 
-/* Moves the lens to where the middle of the picture is sharpest. */
+/* Moves the lens to where the middle of the picture, or the client's windows, are sharpest. */
 class Af : public Algorithm
 {
 public:
@@ -47,6 +47,10 @@ private:
 
 	static std::optional<Sharpness> sharpnessOf(const IPAContext &context, const MeasuredFrame &frame);
 
+	IspStatistics::ZoneMask zonesFor(const IPAContext &context) const;
+	bool isScanning() const { return step_ != Step::Idle && step_ != Step::Done; }
+	void takeWindows(const IPAContext &context, const ControlList &controls);
+	void takePause(const ControlList &controls);
 	int32_t afState() const;
 	void setMode(int32_t mode);
 	void beginScan(IPAContext &context, Step step, float centre);
@@ -64,6 +68,9 @@ private:
 	int32_t mode_ = controls::AfModeContinuous;
 	bool modeWasSet_ = false;
 
+	int32_t metering_ = controls::AfMeteringAuto;
+	std::vector<FramePart> windows_;
+	int32_t pause_ = controls::AfPauseStateRunning;
 	Step step_ = Step::Waiting;
 	FocusScan scan_;
 	bool found_ = false;

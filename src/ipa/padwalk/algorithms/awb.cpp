@@ -113,7 +113,7 @@ void Awb::process(IPAContext &context, const MeasuredFrame &frame)
 
 void Awb::estimate(IPAContext &context, const MeasuredFrame &frame)
 {
-	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
+	const std::optional<Zones> zones = shownZones(context, frame);
 	if (!zones)
 		return;
 

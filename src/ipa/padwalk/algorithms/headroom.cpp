@@ -46,7 +46,7 @@ void Headroom::set(double stops)
 
 bool Headroom::follow(const IPAContext &context, const MeasuredFrame &frame)
 {
-	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
+	const std::optional<Zones> zones = shownZones(context, frame);
 	if (!zones)
 		return false;
 

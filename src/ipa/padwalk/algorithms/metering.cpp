@@ -118,7 +118,7 @@ bool isMostlyWhite(const std::vector<Patch> &patches, double latitude)
 	return brightest < latitude * kWhiteOverMean * mean && latitude * mean > kMeanOverBlack * darkest;
 }
 
-/* One if the highlights are as bright as they may be. The histogram sees small ones, but no shading. */
+/* One if the highlights are as bright as they may be. The histogram sees small ones, but no shading and no crop. */
 double highlightsOf(const IPAContext &context, const MeasuredFrame &frame, const Zones &zones)
 {
 	const std::vector<Patch> patches =
@@ -126,6 +126,9 @@ double highlightsOf(const IPAContext &context, const MeasuredFrame &frame, const
 	const double inIsp = (meanLevel(patches, 1, 1, HUGE_VAL) -
 			      (1 - kHighlights) * meanLevel(patches, 1 - kHighlights, 1, HUGE_VAL)) /
 			     kHighlights;
+	if (context.shown != FramePart())
+		return inIsp / kSensorHighlight;
+
 	const double inSensor = (luminanceQuantile(frame.statistics, 1 - kHighlights) - context.blackLevels[1]) /
 				(1.0 - context.blackLevels[1]);
 
@@ -150,7 +153,7 @@ void Metering::judge(const IPAContext &context, const MeasuredFrame &frame)
 	white_ = context.whiteGains;
 
 	/* What is saturated may be any brighter than it seems, and what is dark is mostly the error of black. */
-	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
+	const std::optional<Zones> zones = shownZones(context, frame);
 	if (zones && zones->saturatedShare < 0.03 && zones->meanGreen() > 0.04)
 		isBright_ = isMostlyWhite(patchesOf(*zones, white_, 1.0, weightingOf(controls::MeteringMatrix)),
 					  isBright_ ? kWhiteLatitude : 1.0);
@@ -158,7 +161,7 @@ void Metering::judge(const IPAContext &context, const MeasuredFrame &frame)
 
 std::optional<Metering::Reading> Metering::read(const IPAContext &context, const MeasuredFrame &frame) const
 {
-	const std::optional<Zones> zones = Zones::of(frame.statistics, context.blackLevels, context.zoneGains);
+	const std::optional<Zones> zones = shownZones(context, frame);
 	if (!zones)
 		return std::nullopt;
 

@@ -23,7 +23,7 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 {
 	const Capabilities &caps = planner.capabilities();
 	ControlInfoMap::Map map = SourceControls::info(caps);
-	ensureScalarControl(map);
+	addCompulsoryControls(map);
 
 	const auto isRunByIpa = [](PictureControl control) {
 		return control == PictureControl::RawIsp || control == PictureControl::Measured;
@@ -56,7 +56,7 @@ ControlInfoMap::Map cameraControls(const Planner &planner)
 	return map;
 }
 
-void ensureScalarControl(ControlInfoMap::Map &map)
+void addCompulsoryControls(ControlInfoMap::Map &map)
 {
 	const bool hasScalar = std::ranges::any_of(map, [](const auto &entry) {
 		const ControlType type = entry.first->type();
@@ -67,6 +67,9 @@ void ensureScalarControl(ControlInfoMap::Map &map)
 	const ControlValue off[] = { int32_t{ controls::draft::TestPatternModeOff } };
 	if (!hasScalar)
 		map[&controls::draft::TestPatternMode] = ControlInfo(off, off[0]);
+
+	const ControlValue noFaces[] = { int32_t{ controls::draft::FaceDetectModeOff } };
+	map[&controls::draft::FaceDetectMode] = ControlInfo(noFaces, noFaces[0]);
 }
 
 } /* namespace libcamera::padwalk */

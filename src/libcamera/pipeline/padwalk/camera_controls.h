@@ -19,8 +19,9 @@ ControlInfoMap::Map cameraControls(const Planner &planner);
 
 /*
  * WirePlumber never links a camera that has no control of a single number.
- * One that would lack it gets a TestPatternMode that is always off.
+ * One that would lack it gets a TestPatternMode that is always off. The
+ * Android HAL sets FaceDetectMode in every request, whether it is listed or not.
  */
-void ensureScalarControl(ControlInfoMap::Map &map);
+void addCompulsoryControls(ControlInfoMap::Map &map);
 
 } /* namespace libcamera::padwalk */

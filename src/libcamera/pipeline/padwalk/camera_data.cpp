@@ -15,6 +15,7 @@
 #include "padwalk/compat/controls.h"
 #include "padwalk/explore/explore.h"
 #include "padwalk/explore/orientation.h"
+#include "padwalk/kernel/enumerate.h"
 #include "padwalk/processor/known_processors.h"
 
 #include "camera_controls.h"
@@ -63,6 +64,10 @@ void CameraData::adopt(std::shared_ptr<const Capabilities> capabilities)
 			LOG(Padwalk, Warning) << capabilities->model << ": " << note;
 	}
 
+	if (Regions::mayCrop(*capabilities))
+		regions_ = std::make_shared<Regions>(device_.kernel, device_.quirks, device_.topology, capabilities,
+						     knownProcessors());
+
 	planner_ = std::make_shared<const Planner>(device_.topology, std::move(capabilities), knownProcessors());
 	device_.planners[planner_->capabilities().source] = planner_;
 }
@@ -101,7 +106,7 @@ std::unique_ptr<CameraConfiguration> CameraData::generateConfiguration(Span<cons
 			LOG(Padwalk, Warning) << status.error().message;
 	}
 
-	auto config = std::make_unique<Configuration>(planner_, roles, settings_.current()->quarterTurn());
+	auto config = std::make_unique<Configuration>(planner_, roles, settings_.current()->quarterTurn(), regions_);
 	if (!roles.empty() && (config->validate() == CameraConfiguration::Invalid || config->size() != roles.size()))
 		return nullptr;
 
@@ -116,11 +121,31 @@ bool CameraData::setCopying(bool copying)
 	return can && std::exchange(copying_, copying) != copying;
 }
 
+void CameraData::narrowTo(const Rectangle &view)
+{
+	narrowed_.reset();
+
+	const Rectangle whole = properties_.get(properties::ScalerCropMaximum).value_or(Rectangle());
+	const bool isPart = isPlausible(view.size()) && view != whole && view.boundedTo(whole) == view;
+	if (!regions_ || !isPart || fixed_.sensor || !controlInfo_.count(&controls::ScalerCrop))
+		return;
+
+	if (const Result<std::shared_ptr<const Planner>> planner = regions_->around(view))
+		narrowed_ = *planner;
+	else
+		LOG(Padwalk, Debug) << planner.error().message;
+}
+
+bool CameraData::shows(const Rectangle &view) const
+{
+	return !sensorView_ || (isPlausible(view.size()) && view.boundedTo(*sensorView_) == view);
+}
+
 bool CameraData::isOutdated()
 {
 	const std::shared_ptr<const CameraSettings> saved = settings_.current();
 	return saved->flips() != setUpWith_->flips() || saved->tuningFile != setUpWith_->tuningFile ||
-	       copying_ != setUpCopying_;
+	       copying_ != setUpCopying_ || narrowed_ != setUpNarrowed_;
 }
 
 /* Applies a configuration with the saved settings, beside the cameras of other processes. */
@@ -247,6 +272,8 @@ Status CameraData::configure(Configuration &config)
 
 	session_.reset();
 	copying_ = false;
+	narrowed_ = setUpNarrowed_ = nullptr;
+	sensorView_.reset();
 	if (!journal_)
 		journal_.emplace(device_.kernel, device_.topology, capabilities(), device_.journalDirectory);
 
@@ -279,14 +306,23 @@ Status CameraData::beginSession(const Configuration &config, const Requirements 
 	std::erase_if(fasterRates_, [&](double rate) { return rate < highest * kDurationTolerance; });
 
 	ControlInfoMap::Map controls = configured.router.info();
-	ensureScalarControl(controls);
+	addCompulsoryControls(controls);
+	usualShortest_ = 0;
 	widenDurationLimits(controls, fasterRates_.empty() ? 0 : fasterRates_.back(),
 			    config.hasRole(StreamRole::VideoRecording) ? kLongestTimeLapse : kLongestDuration);
 	controlInfo_ = compat::publish(std::move(controls));
 	properties_.set(properties::ScalerCropMaximum, configured.crop->view());
 	properties_.set(properties::Rotation, mountingRotation(capabilities().controls, requirements.quarterTurn));
 
-	session_ = std::make_unique<CaptureSession>(pipe(), *this, settings_, std::move(*monitor));
+	std::vector<const Stream *> stills;
+	for (unsigned int i = 0; i < config.size(); i++) {
+		if (config.isStill(i))
+			stills.push_back(config.at(i).stream());
+	}
+
+	auto flash =
+		std::make_unique<Flash>(device_.kernel, device_.topology, capabilities().source, std::move(stills));
+	session_ = std::make_unique<CaptureSession>(pipe(), *this, settings_, std::move(*monitor), std::move(flash));
 	session_->endIgnored.connect(this, [this] { endIgnored.emit(); });
 	return {};
 }
@@ -317,6 +353,21 @@ Status CameraData::switchMode(std::optional<double> rate)
 {
 	Requirements requirements = fixed_;
 	requirements.frameRate = rate;
+
+	setUpNarrowed_ = narrowed_;
+	sensorView_.reset();
+	if (narrowed_) {
+		Configuration config = *config_;
+		config.setPlanner(narrowed_);
+
+		const Status status = reconfigure(config, requirements);
+		if (status.ok()) {
+			sensorView_ = narrowed_->capabilities().region;
+			return {};
+		}
+		LOG(Padwalk, Debug) << "The sensor does not crop: " << status.error().message;
+	}
+
 	return reconfigure(*config_, requirements);
 }
 
@@ -344,7 +395,24 @@ Result<FrameBuffers> CameraData::exportBuffers(const Stream *stream)
 Status CameraData::start(const ControlList *controls)
 {
 	unstartedSize_.reset();
-	return session_ ? session_->start(controls) : failure(-EINVAL, capabilities().model, " is not configured");
+	Status status =
+		session_ ? session_->start(controls) : failure(-EINVAL, capabilities().model, " is not configured");
+	if (status.ok())
+		publishShortestDuration();
+	return status;
+}
+
+/* The client waits in start(), so it does not read the limits meanwhile. */
+void CameraData::publishShortestDuration()
+{
+	if (!regions_ || !controlInfo_.count(&controls::FrameDurationLimits))
+		return;
+
+	ControlInfo &info = controlInfo_.at(controls::FrameDurationLimits.id());
+	if (!usualShortest_)
+		usualShortest_ = info.min().get<int64_t>();
+	info = ControlInfo(sensorView_ ? std::min(usualShortest_, flow_->shortestDuration()) : usualShortest_,
+			   info.max(), info.def());
 }
 
 Status CameraData::queue(Request *request)

@@ -53,12 +53,15 @@ private:
 	Status switchMode(std::optional<double> rate) override;
 	Status followSignal() override;
 	bool setCopying(bool copying) override;
+	void narrowTo(const Rectangle &view) override;
+	bool shows(const Rectangle &view) const override;
 	bool isOutdated() override;
 
 	const Capabilities &capabilities() const { return planner_->capabilities(); }
 
 	void adopt(std::shared_ptr<const Capabilities> capabilities);
 	Status exploreAgain();
+	void publishShortestDuration();
 	void unconfigure();
 	Status beginSession(const Configuration &config, const Requirements &requirements);
 	Status reconfigure(Configuration config, const Requirements &requirements);
@@ -68,6 +71,7 @@ private:
 
 	SharedDevice &device_;
 	std::shared_ptr<const Planner> planner_;
+	std::shared_ptr<Regions> regions_;
 	std::array<Stream, kMaxStreams> streams_;
 	unsigned int streamCount_;
 
@@ -92,6 +96,14 @@ private:
 	/* Whether its one stream is to be copied although the hardware could write it, and whether it is. */
 	bool copying_ = false;
 	bool setUpCopying_ = false;
+
+	/* For the crop on the sensor that ScalerCrop allows: the next set-up's, and the last one's. */
+	std::shared_ptr<const Planner> narrowed_;
+	std::shared_ptr<const Planner> setUpNarrowed_;
+	/* The crop that the last has got. */
+	std::optional<Rectangle> sensorView_;
+	/* The lower limit of FrameDurationLimits without one. */
+	int64_t usualShortest_ = 0;
 
 	/* The size of the first stream that was last configured, until the camera starts. */
 	std::optional<Size> unstartedSize_;

@@ -32,11 +32,21 @@ bool exceeds(double duration, const DurationLimits &limits)
 	return limits.longest > 0 && duration > static_cast<double>(limits.longest) * kDurationTolerance;
 }
 
+std::optional<Rectangle> scalerCropIn(const ControlList &controls)
+{
+	if (!controls.contains(controls::ScalerCrop.id()))
+		return std::nullopt;
+
+	const ControlValue &value = controls.get(controls::ScalerCrop.id());
+	return value.type() == ControlTypeRectangle && !value.isArray() ? std::optional(value.get<Rectangle>())
+									: std::nullopt;
+}
+
 } /* namespace */
 
 CaptureSession::CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, SettingsWatcher &settings,
-			       std::unique_ptr<SignalMonitor> monitor)
-	: pipe_(pipe), pipeline_(pipeline), settings_(settings), monitor_(std::move(monitor)),
+			       std::unique_ptr<SignalMonitor> monitor, std::unique_ptr<Flash> flash)
+	: pipe_(pipe), pipeline_(pipeline), settings_(settings), monitor_(std::move(monitor)), flash_(std::move(flash)),
 	  controls_(controls::controls), usualShortest_(pipeline.flow()->shortestDuration())
 {
 	timer_.timeout.connect(this, &CaptureSession::timeout);
@@ -81,6 +91,7 @@ Status CaptureSession::start(const ControlList *controls)
 	nextSequence_ = 0;
 	triedCopying_ = false;
 	pipeline_.setCopying(false);
+	pipeline_.narrowTo(scalerCropIn(given).value_or(Rectangle()));
 
 	Status status = monitor_ ? followSignal(monitor_->compare()) : Status();
 	return status.ok() ? startFlow(given) : status;
@@ -125,6 +136,7 @@ void CaptureSession::followSettings()
 	if (settings_.current() == followed_)
 		return;
 
+	flash_->use(settings_.current()->flash);
 	if (pipeline_.isOutdated())
 		interrupt();
 	else
@@ -136,6 +148,7 @@ void CaptureSession::stop()
 	suspend();
 	state_ = State::Stopped;
 	timer_.stop();
+	flash_->use(FlashUse::Off);
 	cancelRequests();
 }
 
@@ -164,7 +177,12 @@ void CaptureSession::dispatch()
 		Request *request = waiting_.front();
 		remember(request->controls());
 
-		if (needsRestartFor(request->controls())) {
+		const std::optional<Rectangle> crop = scalerCropIn(request->controls());
+		const bool widens = crop && !pipeline_.shows(*crop);
+		if (widens)
+			pipeline_.narrowTo({});
+
+		if (widens || needsRestartFor(request->controls())) {
 			state_ = State::Draining;
 			if (pipeline_.flow()->isIdle())
 				timer_.start(0ms);
@@ -172,6 +190,7 @@ void CaptureSession::dispatch()
 		}
 
 		waiting_.pop_front();
+		flash_->prepareFor(*request);
 		pipeline_.flow()->queue(request);
 	}
 }
@@ -260,6 +279,7 @@ Status CaptureSession::startFlow(ControlList controls)
 
 	if (monitor_)
 		monitor_->start();
+	flash_->use(settings_.current()->flash);
 
 	settingsTimer_.start(kSettingsPoll);
 	state_ = State::Running;
@@ -328,6 +348,7 @@ void CaptureSession::end(const Error &reason)
 
 	suspend();
 	state_ = State::Ended;
+	flash_->use(FlashUse::Off);
 	timer_.start(kGrace);
 	cancelRequests();
 }

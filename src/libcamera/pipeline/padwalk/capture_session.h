@@ -12,6 +12,7 @@
 #include "padwalk/compat/timer.h"
 
 #include "duration_limits.h"
+#include "flash.h"
 #include "request_flow.h"
 #include "settings_watcher.h"
 #include "signal_monitor.h"
@@ -42,13 +43,17 @@ public:
 		virtual Status followSignal() = 0;
 		/* Whether the next set-up is to copy the frames of a hardware stream. False if that changes nothing. */
 		virtual bool setCopying(bool copying) = 0;
-		/* Whether that, or the saved settings, now ask for another set-up. */
+		/* The next set-up is to crop on the sensor if it can. A null \a view stands for all of it. */
+		virtual void narrowTo(const Rectangle &view) = 0;
+		/* Whether the sensor sends that much. */
+		virtual bool shows(const Rectangle &view) const = 0;
+		/* Whether those, or the saved settings, now ask for another set-up. */
 		virtual bool isOutdated() = 0;
 	};
 
 	/* The \a monitor may be null. */
 	CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, SettingsWatcher &settings,
-		       std::unique_ptr<SignalMonitor> monitor);
+		       std::unique_ptr<SignalMonitor> monitor, std::unique_ptr<Flash> flash);
 
 	Status start(const ControlList *controls);
 	/* Completes every request. */
@@ -95,6 +100,7 @@ private:
 	Pipeline &pipeline_;
 	SettingsWatcher &settings_;
 	std::unique_ptr<SignalMonitor> monitor_;
+	std::unique_ptr<Flash> flash_;
 
 	State state_ = State::Stopped;
 	std::deque<Request *> waiting_;

@@ -8,10 +8,13 @@
 #include <algorithm>
 #include <bit>
 #include <stdlib.h>
+#include <utility>
 
 #include <libcamera/base/utils.h>
 
+#include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
+#include "padwalk/base/sizes.h"
 #include "padwalk/plan/roles.h"
 
 namespace libcamera::padwalk {
@@ -51,8 +54,8 @@ Requirements preferring(const ColorSpace &colorSpace, Requirements requirements)
 } /* namespace */
 
 Configuration::Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles,
-			     unsigned int quarterTurn)
-	: planner_(std::move(planner)), roles_(roles.begin(), roles.end()),
+			     unsigned int quarterTurn, std::shared_ptr<Regions> regions)
+	: planner_(std::move(planner)), regions_(std::move(regions)), roles_(roles.begin(), roles.end()),
 	  strideAlignment_(roles.empty() ? 0 : strideAlignmentSetting()), quarterTurn_(quarterTurn)
 {
 	const std::vector<StreamRequirements> streams = defaultStreams(*planner_, roles);
@@ -87,12 +90,48 @@ StreamFormats Configuration::formatsFor(StreamRole role) const
 	return StreamFormats(formats);
 }
 
+/* Where a crop cannot be had, a mode of the size and the depth that are asked for still stands. */
+bool Configuration::followAnalogCrop()
+{
+	const Rectangle wanted = sensorConfig ? sensorConfig->analogCrop : Rectangle();
+	if (planner_->capabilities().region == wanted)
+		return true;
+	if (whole_)
+		planner_ = std::exchange(whole_, nullptr);
+	if (!regions_ || wanted.isNull() || covers(wanted.size(), planner_->capabilities().activeArea.size()))
+		return true;
+
+	const auto hasMode = [this](const Planner &planner) {
+		return std::ranges::any_of(planner.capabilities().modes, [this](const Mode &mode) {
+			return mode.format.size == sensorConfig->outputSize &&
+			       sampleDepth(mode.format.code) == sensorConfig->bitDepth;
+		});
+	};
+
+	const Result<std::shared_ptr<const Planner>> cropped = regions_->exactly(wanted);
+	if (cropped && (hasMode(**cropped) || !hasMode(*planner_))) {
+		whole_ = std::exchange(planner_, *cropped);
+		return true;
+	}
+
+	const std::string reason =
+		cropped ? concat("the crop does not give ", sensorConfig->outputSize) : cropped.error().message;
+	if (hasMode(*planner_))
+		LOG(Padwalk, Warning) << "Ignoring analogCrop: " << reason;
+	else
+		LOG(Padwalk, Error) << reason;
+	return hasMode(*planner_);
+}
+
 CameraConfiguration::Status Configuration::validate()
 {
 	if (sensorConfig && !sensorConfig->isValid()) {
 		LOG(Padwalk, Error) << "The sensor configuration is incomplete";
 		return Invalid;
 	}
+
+	if (!followAnalogCrop())
+		return Invalid;
 
 	assigned_.resize(config_.size());
 

@@ -13,6 +13,7 @@
 #include <libcamera/stream.h>
 
 #include "padwalk/plan/planner.h"
+#include "padwalk/plan/regions.h"
 
 namespace libcamera::padwalk {
 
@@ -21,7 +22,7 @@ class Configuration : public CameraConfiguration
 {
 public:
 	Configuration(std::shared_ptr<const Planner> planner, Span<const StreamRole> roles,
-		      unsigned int quarterTurn = 0);
+		      unsigned int quarterTurn = 0, std::shared_ptr<Regions> regions = {});
 
 	Status validate() override;
 	bool hasRole(StreamRole role) const;
@@ -42,8 +43,13 @@ public:
 
 private:
 	StreamFormats formatsFor(StreamRole role) const;
+	bool followAnalogCrop();
 
 	std::shared_ptr<const Planner> planner_;
+	/* Null for a sensor that takes no crop. */
+	std::shared_ptr<Regions> regions_;
+	/* While that is the planner of a region, the one that it has replaced. */
+	std::shared_ptr<const Planner> whole_;
 	std::vector<StreamRole> roles_;
 	/* The Android HAL gives no roles, and lays out its buffers itself. */
 	unsigned int strideAlignment_;

@@ -29,7 +29,7 @@ constexpr unsigned int kInputNode = 0;
 
 bool isConverted(const PlannedStream &stream)
 {
-	return stream.origin == Origin::Converted;
+	return stream.origin == Origin::Converted && !stream.widened;
 }
 
 bool isConvertedRgb(const PlannedStream &stream)
@@ -118,7 +118,8 @@ void StreamsBuilder::bindStreams(Configuration &config)
 				captured, { stream.pixelFormat, stream.size, stream.colorSpace, stream.buffers }));
 		} else if (stream.input == kInputNode) {
 			/* The ACTIVE layout may not be the one that was planned for. */
-			written = copiedLayout(formats[kInputNode], stream.buffers);
+			written = stream.widened ? widenedLayout(formats[kInputNode], stream.buffers)
+						 : copiedLayout(formats[kInputNode], stream.buffers);
 			if (!written && !!plan.softwareFlips && canFlip(captured))
 				written = captured;
 			if (written)

@@ -5,6 +5,8 @@
 
 #include "control_router.h"
 
+#include <span>
+
 #include "padwalk/base/log.h"
 #include "padwalk/compat/controls.h"
 
@@ -32,7 +34,7 @@ RoutedControls ControlRouter::split(const ControlList &given)
 			/* Reading a value as another type is an assertion failure. Clients repeat their controls. */
 			const auto [id, owner] = entry->second;
 			if (value.type() == id->type() && value.isArray() == id->isArray() &&
-			    (!id->isArray() || value.numElements() == id->size()))
+			    (!id->isArray() || id->size() == std::dynamic_extent || value.numElements() == id->size()))
 				(routed.*owner).set(number, value);
 			else if (refused_.insert(number).second)
 				LOG(Padwalk, Warning) << "Ignoring " << id->name() << " = " << value.toString()

@@ -55,13 +55,12 @@ std::optional<ControlRange> lensCodes(Handles &handles, const Capabilities &capa
 
 ControlInfoMap::Map IpaClient::info(const Capabilities &capabilities, bool mono, bool raw, bool automaticByDefault)
 {
-	const SensorDescription sensor =
-		describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize);
+	const SensorDescription sensor = describeSensor(capabilities, capabilities.controls, capabilities.activeSize);
 	ControlInfoMap::Map map = exposureControls(sensor, SensorHelper(sensor), automaticByDefault);
 
 	map.merge(colourControls({}, { .mono = mono, .task = raw ? IpaTask::Develop : IpaTask::Correct }));
 	if (focusBinding(capabilities))
-		map.merge(focusControls());
+		map.merge(focusControls(Rectangle(capabilities.activeArea.size())));
 	return map;
 }
 
@@ -95,7 +94,7 @@ Result<std::unique_ptr<IpaClient>> IpaClient::create(const IpaLoader &loader, Ha
 	if (view.isProcessed()) {
 		client->colourControls_ = colourControls(*tuning, view);
 		if (view.lens)
-			client->exposureControls_.merge(focusControls());
+			client->exposureControls_.merge(focusControls(view.area));
 	} else {
 		initial.set(controls::AeEnable, false);
 		initial.set(controls::AfMode, controls::AfModeManual);

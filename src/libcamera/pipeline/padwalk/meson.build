@@ -14,6 +14,7 @@ padwalk_handler_sources = files([
     'control_router.cpp',
     'default_controls.cpp',
     'duration_limits.cpp',
+    'flash.cpp',
     'frame_buffers.cpp',
     'frame_counter.cpp',
     'frame_pacer.cpp',
@@ -39,6 +40,7 @@ padwalk_handler_sources = files([
     'settings_watcher.cpp',
     'signal_monitor.cpp',
     'source_controls.cpp',
+    'torch_guard.cpp',
 ])
 
 padwalk_handler_deps = [padwalk_ipa, dependency('dl'), dependency('threads')]

@@ -214,6 +214,7 @@ void RequestFlow::prepare(Frame &frame)
 
 	configured_.crop->apply(handles_, request.controls.picture, true);
 	metadata.set(controls::ScalerCrop, configured_.crop->inView());
+	frame.sensor.shown = configured_.crop->inSoftware(pictureSize(configured_.captured));
 	configured_.processor->setControls(request.controls.picture, metadata);
 
 	if (latency_.isTooLong(frame))
@@ -230,8 +231,7 @@ void RequestFlow::process(Frame &frame)
 		return;
 	}
 
-	Processor::Job job{ frame.input, frame.request.outputs,
-			    configured_.crop->inSoftware(pictureSize(configured_.captured)) };
+	Processor::Job job{ frame.input, frame.request.outputs, frame.sensor.shown };
 	if (frame.params) {
 		job.params = &*frame.params;
 		job.statistics = &frame.statistics.emplace();

@@ -84,7 +84,7 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, C
 
 	/* Blanking counts from the sensor's own size, which the path may crop. */
 	const BusFormat &mode = capabilities.modes[pathConfig.mode].format;
-	SensorDescription description = describeSensor(capabilities.model, *found, mode.size);
+	SensorDescription description = describeSensor(capabilities, *found, mode.size);
 	description.activeMode.code = mode.code;
 	description.pixelArraySize = capabilities.pixelArraySize;
 	description.activeArea = capabilities.activeArea;

@@ -43,7 +43,7 @@ ControlInfoMap::Map SourceControls::info(const Capabilities &capabilities)
 			addInterval(all, { end.numerator, end.denominator });
 	}
 
-	const SensorHelper helper(describeSensor(capabilities.model, capabilities.controls, capabilities.activeSize));
+	const SensorHelper helper(describeSensor(capabilities, capabilities.controls, capabilities.activeSize));
 	return SourceControls(capabilities, capabilities.controls, all, helper).info();
 }
 

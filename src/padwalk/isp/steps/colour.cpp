@@ -378,6 +378,11 @@ void ColourStep::makeRow(const StepRow &row) const
 		toRgb_(upper, tables_, { bytes(layout_.order[0]), bytes(layout_.order[1]), bytes(layout_.order[2]) },
 		       width);
 
+	if (layout_.model == ColourModel::Grey) {
+		toYuv_(upper, lower, tables_, { line(0, y), nullptr, bytes(0) }, row.scratch[2], width);
+		return;
+	}
+
 	switch (layout_.packing) {
 	case Packing::SemiPlanar:
 		toYuv_(upper, lower, tables_, { line(0, 2 * y), line(0, 2 * y + 1), line(1, y) }, row.scratch[2],
