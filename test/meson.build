@@ -39,11 +39,14 @@ subdir('install')
 subdir('manual')
 subdir('tool')
 
+# CI has an hour, which leaves no time for these, nor for building a second kernel.
+lengthy = ['calibrate-camera', 'flash', 'ioctl-faults', 'loopback', 'offers-others', 'repair', 'sound', 'streams']
+
 foreach name, arguments : lab_tests
     test(name, lab_run,
          args : ['--timeout', '1500', arguments],
          env : test_env,
-         suite : 'lab',
+         suite : name in lengthy or name.endswith('-7.2') ? 'slow' : 'lab',
          timeout : 0)
 endforeach
 
