@@ -149,7 +149,7 @@ Result<Request *> settledFrame(Streaming &streaming, const StreamConfiguration &
 
 	for (unsigned int count = 1;; count++) {
 		showProgress(concat("Waiting for exposure, white balance and focus: frame ", count));
-		const Result<Request *> request = streaming.next(kPatienceForStill);
+		Result<Request *> request = streaming.next(kPatienceForStill);
 		const Result<std::string> bytes = request ? bytesOf(**request, rgb) : request.error();
 		showProgress("");
 		if (!bytes)

@@ -64,12 +64,10 @@ struct PastedCommand {
 			if (word.empty())
 				continue;
 
-			if (nodeFollows)
+			if (nodeFollows || word.starts_with("-z") || word.starts_with("--media-bus-info"))
 				node = word;
 			else if (word.starts_with("-d") || word.starts_with("--device="))
 				node = word.substr(word[1] == 'd' ? 2 : 9);
-			else if (word.starts_with("-z") || word.starts_with("--media-bus-info"))
-				node = word;
 
 			nodeFollows = word == "-d" || word == "--device";
 			sets |= word.starts_with("-v") || word.starts_with("--set-fmt-video");
