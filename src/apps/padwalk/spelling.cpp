@@ -14,7 +14,6 @@
 #include <libcamera/formats.h>
 
 #include "apps/padwalk/dump/notation.h"
-#include "dump/notation.h"
 #include "padwalk/base/code_formats.h"
 #include "padwalk/kernel/enumerate.h"
 

@@ -5,11 +5,8 @@
 
 #include <algorithm>
 
-#include <libcamera/base/utils.h>
-
+#include "apps/padwalk/diagnose/flow_repair.h"
 #include "apps/padwalk/diagnose/nearest_path.h"
-#include "apps/padwalk/diagnose/node_check.h"
-#include "apps/padwalk/diagnose/repair.h"
 #include "apps/padwalk/diagnose/subdev_output.h"
 #include "apps/padwalk/dump/notation.h"
 #include "padwalk/base/code_formats.h"
@@ -17,14 +14,6 @@
 namespace libcamera::padwalk {
 
 namespace {
-
-/* One stream on one link. */
-struct Flow {
-	unsigned int link;
-	unsigned int stream;
-
-	bool operator==(const Flow &) const = default;
-};
 
 struct Output {
 	Flow flow;
@@ -43,51 +32,25 @@ bool hasSameSelections(const SubdevConfig &a, const SubdevConfig &b)
 }
 
 /* Carries each source's format down the pipeline, and notes where a pad disagrees. */
-class FormatRepair
+class FormatRepair : FlowRepair
 {
 public:
-	explicit FormatRepair(Repair &repair)
-		: repair_(repair), topology_(repair.topology), state_(repair.state), before_(repair.original->state),
-		  shell_(repair.shell())
-	{
-	}
+	using FlowRepair::FlowRepair;
 
 	/* Returns the link to a side branch that cannot take what it gets, if there is one. */
 	std::optional<unsigned int> run();
 
 private:
-	StreamRef sourceOf(const Flow &flow) const { return { topology_.links[flow.link].source, flow.stream }; }
-	StreamRef sinkOf(const Flow &flow) const { return { topology_.links[flow.link].sink, flow.stream }; }
-	bool isOnPath(const Flow &flow) const { return std::ranges::count(repair_.verdict.path.links, flow.link); }
-
 	void findFlows();
 	void visit(unsigned int entity);
 	bool feeds(const Flow &in, const Flow &out) const;
 	SubdevRoute route(const Flow &in, const Flow &out) const;
-	std::vector<Mismatch> objections(const Flow &flow, const BusFormat &format) const;
 
 	void repairSubdev(const Flow &in);
 	void blameOutput(const Output &output);
 	void noteUnknownCode(const PadRef &pad);
 	void writeSink(const Flow &in, const BusFormat &format);
 	void writeOutput(const Output &output, bool first, bool sinkIsWritten);
-	void repairNode(const Flow &flow);
-	std::string repairsOfNode(unsigned int node, const NodeFormat &present, NodeFormat repaired,
-				  uint32_t code) const;
-	void doubtNode(const Flow &flow, const BusFormat &input, const NodeFormat &format);
-	void presumeNode(const Flow &flow, const BusFormat &input);
-
-	std::vector<Fault> faultsOf(const Flow &flow, const std::vector<Mismatch> &found) const;
-	void add(const Flow &flow, std::vector<Fault> faults);
-	void command(std::string text, bool mayFail = false);
-	void leaveUnchecked(unsigned int link);
-	void considerBranch(const Flow &flow, bool isExplored);
-
-	Repair &repair_;
-	const Topology &topology_;
-	const DeviceState &state_;
-	const DeviceState &before_;
-	const ShellCommands &shell_;
 
 	/*
 	 * By entity. Those on the path come last among the inputs, so that they
@@ -96,28 +59,22 @@ private:
 	std::map<unsigned int, std::vector<Flow>> inputs_;
 	std::map<unsigned int, std::vector<Flow>> outputs_;
 	std::set<unsigned int> visited_;
-	std::optional<unsigned int> unusableBranch_;
-
-	/* In a dump, pads that were never set and all that follows from them. */
-	std::set<StreamRef> uncertainSources_;
-	bool uncertain_ = false;
-	Note unset_;
 };
 
 void FormatRepair::findFlows()
 {
-	for (unsigned int index : validatedLinks(repair_)) {
-		const Link &link = topology_.links[index];
-		const EntityKind kind = topology_.entities[link.sink.entity].kind;
-		if (topology_.entities[link.source.entity].kind != EntityKind::Subdev ||
+	for (unsigned int index : validatedLinks(repair)) {
+		const Link &link = topology.links[index];
+		const EntityKind kind = topology.entities[link.sink.entity].kind;
+		if (topology.entities[link.source.entity].kind != EntityKind::Subdev ||
 		    (kind != EntityKind::Subdev && kind != EntityKind::ImageCapture))
 			continue;
 
 		/* A video node takes one stream, whatever its number. */
 		std::set<unsigned int> streams =
-			streamsOn(topology_, state_.routes, kind == EntityKind::Subdev ? link.sink : link.source);
+			streamsOn(topology, state.routes, kind == EntityKind::Subdev ? link.sink : link.source);
 		if (const std::optional<unsigned int> stream =
-			    kind == EntityKind::Subdev ? std::nullopt : repair_.evidence().nodeStream(index)) {
+			    kind == EntityKind::Subdev ? std::nullopt : repair.evidence().nodeStream(index)) {
 			std::erase_if(streams, [&](unsigned int other) { return other != *stream; });
 		} else if (kind != EntityKind::Subdev && streams.size() > 1) {
 			leaveUnchecked(index);
@@ -134,112 +91,36 @@ void FormatRepair::findFlows()
 	}
 }
 
-void FormatRepair::leaveUnchecked(unsigned int link)
-{
-	if (!std::ranges::count(repair_.verdict.unchecked, link))
-		repair_.verdict.unchecked.push_back(link);
-}
-
-void FormatRepair::command(std::string text, bool mayFail)
-{
-	if (mayFail)
-		text += " || true";
-
-	if (uncertain_)
-		unset_.commands.push_back(std::move(text));
-	else if (!repair_.verdict.findings.empty())
-		repair_.run(std::move(text));
-}
-
-std::vector<Fault> FormatRepair::faultsOf(const Flow &flow, const std::vector<Mismatch> &found) const
-{
-	const BusFormat *was = before_.format(sourceOf(flow));
-	const BusFormat *is = state_.format(sourceOf(flow));
-	std::vector<Fault> faults;
-
-	for (Mismatch mismatch : found) {
-		const std::string &attribute = mismatch.attribute;
-		const bool follows = !was || (attribute == "size" && was->size != is->size) ||
-				     (attribute == "field" && was->field != is->field) ||
-				     ((attribute == "code" || attribute == "format") && was->code != is->code);
-		for (std::string *value : { &mismatch.sourceValue, &mismatch.sinkValue }) {
-			if (const std::optional<uint32_t> code =
-				    attribute == "size" ? std::nullopt : busCodeFromName(*value))
-				*value = state_.foreignCodes.name(*code);
-		}
-
-		faults.push_back({ mismatch,
-				   concat("the ", mismatch.attribute, follows ? " then" : "", " differs on the link ",
-					  topology_.linkName(flow.link), ": ", mismatch.sourceValue, " against ",
-					  mismatch.sinkValue, flow.stream ? concat(" in stream ", flow.stream) : "") });
-	}
-
-	return faults;
-}
-
-void FormatRepair::add(const Flow &flow, std::vector<Fault> faults)
-{
-	if (!uncertain_)
-		repair_.verdict.findings.push_back({ flow.link, std::move(faults) });
-}
-
-/* For a \a flow whose ends disagree. A side branch may also go, unless it carries another camera's stream. */
-void FormatRepair::considerBranch(const Flow &flow, bool isExplored)
-{
-	const Link &link = topology_.links[flow.link];
-	const std::vector<unsigned int> entities = repair_.verdict.path.entities(topology_);
-	if (isOnPath(flow) || link.immutable || uncertain_ || state_.routes.contains(link.source.entity) ||
-	    !std::ranges::count(entities, link.source.entity) || std::ranges::count(entities, link.sink.entity))
-		return;
-
-	if (state_.fromDump)
-		repair_.verdict.notes.push_back(
-			{ concat("the kernel also validates the branch to '", repair_.name(link.sink.entity),
-				 "'; if nothing captures there, this will do instead of its formats"),
-			  { shell_.link(flow.link, false) } });
-	else if (!isExplored && !unusableBranch_ && repair_.original->camera(repair_.verdict.source))
-		unusableBranch_ = flow.link;
-}
-
 bool FormatRepair::feeds(const Flow &in, const Flow &out) const
 {
 	const StreamRef sink = sinkOf(in);
 	const StreamRef source = sourceOf(out);
-	if (const auto table = state_.routes.find(sink.pad.entity); table != state_.routes.end())
+	if (const auto table = state.routes.find(sink.pad.entity); table != state.routes.end())
 		return std::ranges::count(table->second, Route{ sink.inEntity(), source.inEntity() });
 
 	/* A pad without a format is not routed, and one for statistics or embedded data has a format of its own. */
-	const BusFormat *format = state_.format(source);
+	const BusFormat *format = state.format(source);
 	if (!format || isMetadata(*format) || (format->size.isNull() && !isOnPath(out)))
 		return false;
 
 	const std::vector<Flow> &all = inputs_.at(sink.pad.entity);
-	const auto isPicture = [&](const Flow &flow) { return !state_.carriesMetadata(sourceOf(flow).pad); };
+	const auto isPicture = [&](const Flow &flow) { return !state.carriesMetadata(sourceOf(flow).pad); };
 	if (sourceOf(outputs_.at(sink.pad.entity).front()) == source && isOnPath(outputs_.at(sink.pad.entity).front()))
 		return isOnPath(in);
 
 	return isPicture(in) && std::ranges::count_if(all, isPicture) == 1;
 }
 
-std::vector<Mismatch> FormatRepair::objections(const Flow &flow, const BusFormat &format) const
-{
-	if (const auto node = state_.nodes.find(sinkOf(flow).pad.entity); node != state_.nodes.end())
-		return nodeMismatches(*repair_.original, flow.link, format, node->second);
-
-	const BusFormat *sink = state_.format(sinkOf(flow));
-	return sink ? mismatches(format, *sink) : std::vector<Mismatch>();
-}
-
 SubdevRoute FormatRepair::route(const Flow &in, const Flow &out) const
 {
 	const StreamRef sink = sinkOf(in);
 	const StreamRef source = sourceOf(out);
-	const BusFormat &input = *state_.format(sourceOf(in));
+	const BusFormat &input = *state.format(sourceOf(in));
 	const auto formatOf = [&](const StreamRef &where) {
-		return state_.format(where) ? *state_.format(where) : BusFormat();
+		return state.format(where) ? *state.format(where) : BusFormat();
 	};
 	const auto selectionsOf = [&](const StreamRef &where) {
-		return state_.selections.contains(where) ? state_.selections.at(where) : Selections();
+		return state.selections.contains(where) ? state.selections.at(where) : Selections();
 	};
 
 	const Selections selections = selectionsOf(sink);
@@ -257,45 +138,45 @@ SubdevRoute FormatRepair::route(const Flow &in, const Flow &out) const
 		return entry.first != source && isSameFormat(entry.second, result.present.source);
 	};
 	const unsigned int entity = sink.pad.entity;
-	if (repair_.disturbed.contains(entity) && !state_.routes.contains(entity) && !selections.crop &&
-	    std::any_of(state_.pads.lower_bound({ { entity } }), state_.pads.lower_bound({ { entity + 1 } }),
+	if (repair.disturbed.contains(entity) && !state.routes.contains(entity) && !selections.crop &&
+	    std::any_of(state.pads.lower_bound({ { entity } }), state.pads.lower_bound({ { entity + 1 } }),
 			isThatInput))
 		result.present.source = result.present.sink;
 
 	result.cropFillsBounds =
 		selections.crop && selections.cropBounds && selections.crop->size() == selections.cropBounds->size();
-	result.explored = repair_.original->subdevConfigs(sink.pad, out.link, input);
+	result.explored = repair.original->subdevConfigs(sink.pad, out.link, input);
 	result.objections = [this, out](const BusFormat &format) { return objections(out, format); };
-	result.hasPeer = state_.nodes.contains(sinkOf(out).pad.entity) || !formatOf(sinkOf(out)).size.isNull();
+	result.hasPeer = state.nodes.contains(sinkOf(out).pad.entity) || !formatOf(sinkOf(out)).size.isNull();
 	result.widens = result.explored.empty() && isWideRaw(formatOf(sinkOf(out)).code) && !isWideRaw(input.code) &&
-			parameterLink(repair_.evidence(), sinkOf(out).pad.entity);
+			parameterLink(repair.evidence(), sinkOf(out).pad.entity);
 	return result;
 }
 
 void FormatRepair::noteUnknownCode(const PadRef &pad)
 {
-	repair_.verdict.notes.push_back({ concat("cannot tell from a dump which code ", topology_.padName(pad),
-						 " has, as media-ctl has no name for it; this would tell"),
-					  { shell_.v4l2Ctl(pad.entity, concat("--get-subdev-fmt ", pad.index)) } });
+	repair.verdict.notes.push_back({ concat("cannot tell from a dump which code ", topology.padName(pad),
+						" has, as media-ctl has no name for it; this would tell"),
+					 { shell.v4l2Ctl(pad.entity, concat("--get-subdev-fmt ", pad.index)) } });
 }
 
 void FormatRepair::writeSink(const Flow &in, const BusFormat &format)
 {
 	const StreamRef sink = sinkOf(in);
-	const BusFormat *present = state_.format(sink);
+	const BusFormat *present = state.format(sink);
 
 	/* media-ctl cannot set a code that it has no name for. */
 	if (format.code) {
-		command(shell_.padFormat(sink, format));
+		command(shell.padFormat(sink, format));
 	} else if (present && !present->code) {
-		command(shell_.padSize(sink, format.size));
+		command(shell.padSize(sink, format.size));
 	} else {
 		noteUnknownCode(sourceOf(in).pad);
-		if (!uncertain_ && !repair_.verdict.findings.empty())
-			repair_.verdict.findings.back().remains = true;
+		if (!uncertain && !repair.verdict.findings.empty())
+			repair.verdict.findings.back().remains = true;
 	}
 
-	repair_.draft.set(&DeviceState::pads, sink, format);
+	repair.draft.set(&DeviceState::pads, sink, format);
 }
 
 /* The input is right, and the fault lies in the subdev itself. */
@@ -317,9 +198,9 @@ void FormatRepair::blameOutput(const Output &output)
 		faults.push_back(
 			{ { "crop", crop->size().toString(), whole.toString() },
 			  concat("a leftover crop on ",
-				 topology_.padName({ present.entity, onSink ? present.sinkPad : *present.sourcePad }),
+				 topology.padName({ present.entity, onSink ? present.sinkPad : *present.sourcePad }),
 				 " keeps ", crop->size(), " of ", whole, ", so that the size differs on the link ",
-				 topology_.linkName(output.flow.link)) });
+				 topology.linkName(output.flow.link)) });
 	}
 
 	if (!faults.empty())
@@ -351,37 +232,37 @@ void FormatRepair::writeOutput(const Output &output, bool first, bool sinkIsWrit
 
 	if (selects && first && (wanted.crop || wanted.compose) &&
 	    (sinkIsWritten || wanted.crop != present.crop || wanted.compose != present.compose)) {
-		command(shell_.selections(sink, wanted.crop, wanted.compose), !output.route.narrowingCrop(true));
+		command(shell.selections(sink, wanted.crop, wanted.compose), !output.route.narrowingCrop(true));
 
 		const auto compose = wanted.compose ? std::optional(Rectangle(*wanted.compose)) : std::nullopt;
-		repair_.draft.set(&DeviceState::selections, sink, { {}, wanted.crop, compose });
+		repair.draft.set(&DeviceState::selections, sink, { {}, wanted.crop, compose });
 	}
 	if (selects && wanted.sourceCrop) {
-		command(shell_.selections(source, wanted.sourceCrop, {}), !output.route.narrowingCrop(false));
-		repair_.draft.set(&DeviceState::selections, source, { {}, wanted.sourceCrop, {} });
+		command(shell.selections(source, wanted.sourceCrop, {}), !output.route.narrowingCrop(false));
+		repair.draft.set(&DeviceState::selections, source, { {}, wanted.sourceCrop, {} });
 	}
 
 	/* Many source pads follow their sink by themselves, and some of those refuse to be set. */
-	const BusFormat *was = state_.format(source);
+	const BusFormat *was = state.format(source);
 	const bool converts = resizes || wanted.source.code != wanted.sink.code;
 	if (wanted.source.code && (!was || !isSameFormat(*was, wanted.source) || (sinkIsWritten && converts))) {
-		command(shell_.padFormat(source, wanted.source), sinkIsWritten || selects);
-		repair_.written.insert(source);
+		command(shell.padFormat(source, wanted.source), sinkIsWritten || selects);
+		repair.written.insert(source);
 	}
 
-	repair_.draft.set(&DeviceState::pads, source, wanted.source);
-	if (uncertain_)
-		uncertainSources_.insert(source);
+	repair.draft.set(&DeviceState::pads, source, wanted.source);
+	if (uncertain)
+		uncertainSources.insert(source);
 }
 
 void FormatRepair::repairSubdev(const Flow &in)
 {
 	const StreamRef sink = sinkOf(in);
-	const bool disturbed = repair_.disturbed.contains(sink.pad.entity);
-	const BusFormat *source = state_.format(sourceOf(in));
-	const BusFormat *present = state_.format(sink);
+	const bool disturbed = repair.disturbed.contains(sink.pad.entity);
+	const BusFormat *source = state.format(sourceOf(in));
+	const BusFormat *present = state.format(sink);
 
-	if (!source || (!present && !(disturbed && state_.routes.contains(sink.pad.entity)))) {
+	if (!source || (!present && !(disturbed && state.routes.contains(sink.pad.entity)))) {
 		leaveUnchecked(in.link);
 		return;
 	}
@@ -392,15 +273,15 @@ void FormatRepair::repairSubdev(const Flow &in)
 	}
 
 	const std::vector<Mismatch> found = present ? mismatches(*source, *present) : std::vector<Mismatch>();
-	if (found.empty() && present && !source->code && !isMetadata(*source) && !disturbed && before_.format(sink) &&
-	    !before_.format(sink)->code) {
+	if (found.empty() && present && !source->code && !isMetadata(*source) && !disturbed && before.format(sink) &&
+	    !before.format(sink)->code) {
 		noteUnknownCode(sourceOf(in).pad);
 		noteUnknownCode(sink.pad);
-		repair_.verdict.undecided = true;
+		repair.verdict.undecided = true;
 	}
 
-	const bool mustWrite = !found.empty() || (disturbed && state_.routes.contains(sink.pad.entity));
-	const bool isWritten = mustWrite || disturbed || repair_.written.contains(sourceOf(in));
+	const bool mustWrite = !found.empty() || (disturbed && state.routes.contains(sink.pad.entity));
+	const bool isWritten = mustWrite || disturbed || repair.written.contains(sourceOf(in));
 
 	/* A progressive sink takes any field order. */
 	BusFormat input = isWritten ? *source : *present;
@@ -419,13 +300,13 @@ void FormatRepair::repairSubdev(const Flow &in)
 		outputs.push_back(std::move(output));
 	}
 
-	uncertain_ = uncertainSources_.contains(sourceOf(in));
+	uncertain = uncertainSources.contains(sourceOf(in));
 	const auto doubt = [&](const PadRef &pad, const BusFormat *format) {
-		if (!state_.fromDump || !format || !format->size.isNull())
+		if (!state.fromDump || !format || !format->size.isNull())
 			return;
-		uncertain_ = true;
-		if (unset_.message.empty())
-			unset_.message = topology_.padName(pad);
+		uncertain = true;
+		if (unset.message.empty())
+			unset.message = topology.padName(pad);
 	};
 
 	doubt(sink.pad, present);
@@ -457,108 +338,6 @@ void FormatRepair::repairSubdev(const Flow &in)
 	}
 }
 
-/* A dump does not show the node, which fitted the old format if it fitted any. */
-void FormatRepair::presumeNode(const Flow &flow, const BusFormat &input)
-{
-	const BusFormat *was = before_.format(sourceOf(flow));
-	const auto complaint = std::ranges::find(state_.complaints, flow.link, &Complaint::link);
-	if (complaint != state_.complaints.end()) {
-		add(flow, { { { "format", state_.foreignCodes.text(input), "unknown" },
-			      concat("the format of the video node does not fit ", state_.foreignCodes.text(input),
-				     ", as the kernel says: ", complaint->text) } });
-		was = nullptr;
-	}
-
-	if (was && was->size == input.size && was->code == input.code)
-		return;
-
-	const unsigned int node = sinkOf(flow).pad.entity;
-	std::vector<std::string> tries;
-	if (!was || was->code != input.code) {
-		for (uint32_t fourcc : likelyFourccs(input.code))
-			tries.push_back(shell_.nodeFormat(node, { fourcc }));
-	}
-
-	if (!tries.empty())
-		command(utils::join(tries, " || "), true);
-	command(shell_.nodeFormat(node, { 0, input.size }));
-}
-
-/* A dump does not tell which of the layouts of a \a code the node has. */
-std::string FormatRepair::repairsOfNode(unsigned int node, const NodeFormat &present, NodeFormat repaired,
-					uint32_t code) const
-{
-	const std::vector<uint32_t> likely = likelyFourccs(code);
-	if (!state_.fromDump || repaired.fourcc == present.fourcc || likely.empty())
-		return shell_.nodeFormat(node, repaired);
-
-	return utils::join(likely, " || ", [&](uint32_t fourcc) {
-		repaired.fourcc = fourcc;
-		return shell_.nodeFormat(node, repaired);
-	});
-}
-
-/* Some nodes convert, and a dump does not tell which. */
-void FormatRepair::doubtNode(const Flow &flow, const BusFormat &input, const NodeFormat &format)
-{
-	Note note = { concat("cannot tell from a dump whether the video node makes ", fourccName(format.fourcc), " of ",
-			     state_.foreignCodes.name(input.code)) };
-	if (const std::vector<uint32_t> likely = likelyFourccs(input.code); !likely.empty()) {
-		note.message += "; if not, this sets it";
-		note.commands = { utils::join(likely, " || ", [&](uint32_t fourcc) {
-			return shell_.nodeFormat(sinkOf(flow).pad.entity, { fourcc });
-		}) };
-	}
-
-	repair_.verdict.notes.push_back(std::move(note));
-	repair_.verdict.undecided = true;
-}
-
-void FormatRepair::repairNode(const Flow &flow)
-{
-	const unsigned int node = sinkOf(flow).pad.entity;
-	const BusFormat *input = state_.format(sourceOf(flow));
-	const auto format = state_.nodes.find(node);
-	uncertain_ = uncertainSources_.contains(sourceOf(flow));
-
-	if (!input || format == state_.nodes.end()) {
-		leaveUnchecked(flow.link);
-		if (input && !input->size.isNull() && state_.fromDump)
-			presumeNode(flow, *input);
-		return;
-	}
-
-	const Evidence &evidence = *repair_.original;
-	std::vector<Mismatch> found = objections(flow, *input);
-	if (found.empty() && state_.fromDump && !storesAsItIs(input->code, format->second.fourcc))
-		doubtNode(flow, *input, format->second);
-	if (found.empty() || input->size.isNull())
-		return;
-
-	const NodeFormat repaired = nodeFormatFor(evidence, flow.link, *input, format->second);
-	const auto isTolerated = [&](const Mismatch &mismatch) {
-		return !isValidated(evidence, mismatch, *input, format->second);
-	};
-
-	/* Even a driver that starts would store a picture wrongly that has just changed. */
-	const BusFormat *was = before_.format(sourceOf(flow));
-	if (std::ranges::all_of(found, isTolerated) && was && was->code == input->code && was->size == input->size) {
-		const auto message = [](const Fault &fault) { return fault.message; };
-		repair_.verdict.notes.push_back(
-			{ utils::join(faultsOf(flow, found), "; ", message) +
-				  "; the driver starts all the same, but the picture may be wrong",
-			  { shell_.nodeFormat(node, repaired) } });
-		return;
-	}
-
-	add(flow, faultsOf(flow, found));
-	considerBranch(flow, !evidence.nodeConfigs(node, input->code).empty());
-	command(repairsOfNode(node, format->second, repaired, input->code));
-	if (const auto colours = std::ranges::find(found, "colorspace", &Mismatch::attribute); colours != found.end())
-		command(shell_.v4l2Ctl(node, "-v " + shellWord("colorspace=" + colours->sourceValue)));
-	repair_.draft.set(&DeviceState::nodes, node, repaired);
-}
-
 /* After all that feeds it. */
 void FormatRepair::visit(unsigned int entity)
 {
@@ -569,10 +348,10 @@ void FormatRepair::visit(unsigned int entity)
 		visit(sourceOf(flow).pad.entity);
 
 	for (const Flow &flow : inputs_.at(entity)) {
-		if (topology_.entities[entity].kind == EntityKind::Subdev)
+		if (topology.entities[entity].kind == EntityKind::Subdev)
 			repairSubdev(flow);
 		else
-			repairNode(flow);
+			repairNode(*this, flow);
 	}
 }
 
@@ -580,19 +359,19 @@ std::optional<unsigned int> FormatRepair::run()
 {
 	findFlows();
 
-	visit(repair_.verdict.path.node);
+	visit(repair.verdict.path.node);
 	for (const auto &[entity, flows] : inputs_)
 		visit(entity);
 
-	if (!unset_.message.empty()) {
-		unset_.message +=
+	if (!unset.message.empty()) {
+		unset.message +=
 			" was never set. Some video nodes set the pads themselves, so one cannot tell from a dump "
 			"whether that is a fault; if a capture fails, these set them";
-		repair_.verdict.notes.push_back(std::move(unset_));
-		repair_.verdict.undecided = true;
+		repair.verdict.notes.push_back(std::move(unset));
+		repair.verdict.undecided = true;
 	}
 
-	return unusableBranch_;
+	return unusableBranch;
 }
 
 } /* namespace */

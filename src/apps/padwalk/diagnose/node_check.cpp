@@ -42,12 +42,11 @@ bool refusesFourcc(const Evidence &evidence, unsigned int link, uint32_t code, u
 	if (evidence.state.fromDump && busCodeKind(code) == FormatKind::Bayer &&
 	    pixelFormatKind(format) == FormatKind::Bayer) {
 		/* Some nodes change the depth, but none the order. */
-		return std::ranges::none_of(likelyFourccs(code),
-					    [&](uint32_t likely) {
-						    return BayerFormat::fromPixelFormat(toPixelFormat(likely)).order ==
-							   BayerFormat::fromPixelFormat(format).order;
-					    }) &&
-		       !likelyFourccs(code).empty();
+		const std::vector<uint32_t> likely = likelyFourccs(code);
+		return !likely.empty() && std::ranges::none_of(likely, [&](uint32_t other) {
+			return BayerFormat::fromPixelFormat(toPixelFormat(other)).order ==
+			       BayerFormat::fromPixelFormat(format).order;
+		});
 	}
 
 	/* Exploring leaves out what libcamera has no name for, and what a quirk forbids. */

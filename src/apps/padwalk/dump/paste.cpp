@@ -230,7 +230,6 @@ void removePrefixes(Lines &lines)
 /* A console prints these wherever its cursor is, and ends the line. */
 size_t kernelMessageStart(std::string_view view)
 {
-
 	for (size_t at = view.find('['); at != kNowhere; at = view.find('[', at + 1)) {
 		if (matchShape("[0.0]", view.substr(at, 24))) {
 			const bool hasLevel = at >= 3 && matchShape("<0>", view.substr(at - 3, 3));
