@@ -20,9 +20,8 @@
 #include "capture/dng_writer.h"
 #include "capture/steadiness.h"
 #include "develop/picture_file.h"
-#include "padwalk/settings/settings_file.h"
-#include "padwalk/tuning/tuning_search.h"
 
+#include "camera_tuning.h"
 #include "commands.h"
 #include "files.h"
 #include "handlers.h"
@@ -173,9 +172,7 @@ Result<Request *> settledFrame(Streaming &streaming, const StreamConfiguration &
 /* The gains come after the correction of shading, which a DNG lacks, and which may tint the middle too. */
 ControlList withRawWhite(ControlList metadata, const Capabilities &camera)
 {
-	std::string problem;
-	const std::string saved = loadSettings(settingsPaths(), camera.id).tuningFile;
-	const Result<Tuning> tuning = Tuning::load(chooseTuningFile(saved, camera.model, false, &problem).path);
+	const Result<Tuning> tuning = CameraTuning::of(camera).contents;
 
 	if (const auto gains = metadata.get(controls::ColourGains); gains && tuning) {
 		const Rgb middle = shadingAt(tuning->lensShading,
@@ -186,7 +183,7 @@ ControlList withRawWhite(ControlList metadata, const Capabilities &camera)
 	return metadata;
 }
 
-Result<std::string> encodeStill(StillKind kind, const Request &request, const CameraConfiguration &config,
+Result<std::string> encodeStill(StillKind kind, Request &request, const CameraConfiguration &config,
 				const Capabilities &camera)
 {
 	const StreamConfiguration &stream = config.at(config.size() - 1);

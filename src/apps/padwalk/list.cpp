@@ -14,10 +14,10 @@
 #include "padwalk/sensor/sensor_facts.h"
 #include "padwalk/settings/settings_file.h"
 #include "padwalk/tuning/tuning.h"
-#include "padwalk/tuning/tuning_search.h"
 
 #include "calibrate/tuning_text.h"
 
+#include "camera_tuning.h"
 #include "commands.h"
 #include "handlers.h"
 #include "proposal.h"
@@ -57,14 +57,10 @@ std::optional<TuningInUse> tuningOf(const CameraEntry &camera, const Arguments &
 	if (!camera.capabilities || arguments.has(kFrom))
 		return std::nullopt;
 
-	const bool mono = isMonoSensor(*camera.capabilities);
-	if (!mono && !hasBayerMode(*camera.capabilities))
+	if (!isMonoSensor(*camera.capabilities) && !hasBayerMode(*camera.capabilities))
 		return std::nullopt;
 
-	std::string problem;
-	const std::string saved = loadSettings(settingsPaths(), camera.capabilities->id).tuningFile;
-	const TuningFile file = chooseTuningFile(saved, camera.capabilities->model, mono, &problem);
-	const Result<Tuning> tuning = Tuning::load(file.path);
+	const auto [file, tuning, problem] = CameraTuning::of(*camera.capabilities);
 	if (!tuning)
 		return TuningInUse{ {},
 				    tuning.error().message + (file.named ? "; raw frames cannot be processed"

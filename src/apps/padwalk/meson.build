@@ -15,6 +15,7 @@ padwalk_tool_sources = files([
     'calibrate/destination.cpp',
     'calibrate/guide.cpp',
     'calibrate/stored_steps.cpp',
+    'camera_tuning.cpp',
     'capture.cpp',
     'capture/dng_writer.cpp',
     'capture/steadiness.cpp',

@@ -11,13 +11,12 @@
 
 #include <libcamera/base/utils.h>
 
+#include "apps/padwalk/camera_tuning.h"
 #include "apps/padwalk/diagnose/shell.h"
 #include "apps/padwalk/files.h"
 #include "apps/padwalk/settings_writer.h"
 #include "apps/padwalk/terminal.h"
 #include "padwalk/base/user_files.h"
-#include "padwalk/explore/raw_sensor.h"
-#include "padwalk/tuning/tuning_search.h"
 
 #include "tuning_text.h"
 
@@ -29,13 +28,10 @@ namespace fs = std::filesystem;
 
 Result<Tuning> tuningInUse(const Capabilities &camera)
 {
-	std::string problem;
-	const TuningFile file = chooseTuningFile(loadSettings(settingsPaths(), camera.id).tuningFile, camera.model,
-						 isMonoSensor(camera), &problem);
+	const auto [file, tuning, problem] = CameraTuning::of(camera);
 	if (!problem.empty())
 		warn(problem);
 
-	Result<Tuning> tuning = Tuning::load(file.path);
 	if (tuning && !file.path.empty())
 		printLine("Starting from " + file.path);
 	if (tuning || file.named)
