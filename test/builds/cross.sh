@@ -14,7 +14,7 @@ need_libcamera ""
 
 suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
 libraries=(libstdc++6 libatomic1 libcli11-dev libeigen3-dev libgtest-dev libhwy-dev libjpeg-dev libpng-dev libraw-dev
-	libyaml-dev libyuv-dev nlohmann-json3-dev zlib1g-dev)
+	libtiff-dev libyaml-dev libyuv-dev nlohmann-json3-dev zlib1g-dev)
 root=$cache_dir/sysroots/$1-$(echo "$suite ${libraries[*]}" | sha256sum | cut -c 1-12)
 if [ ! -d "$root" ]; then
 	rm -rf "$root.part"

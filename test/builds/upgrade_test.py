@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""apt installs the last release's packages, upgrades them and removes them, under one user's drop-ins.
+"""apt installs the first release's packages, upgrades them and removes them, under one user's drop-ins.
 
 The packages are in release/ and present/ of the build directory. The tests depend on their order.
 """

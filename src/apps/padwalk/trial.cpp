@@ -81,7 +81,7 @@ class Tally
 public:
 	Tally(Trial &trial, std::optional<double> slowest) : trial_(trial), slowest_(slowest) {}
 
-	void add(const Request &request)
+	void add(Request &request)
 	{
 		const FrameMetadata &frame = request.buffers().begin()->second->metadata();
 		if (const std::optional<int64_t> duration = request.metadata().get(controls::FrameDuration);

@@ -268,7 +268,7 @@ protected:
 		lastFrame_ = arrived ? before : lastFrame_;
 	}
 
-	void check(const Request &request)
+	void check(Request &request)
 	{
 		SCOPED_TRACE(testing::Message() << "request " << request.sequence());
 		ASSERT_EQ(request.status(), Request::RequestComplete);
