@@ -206,6 +206,16 @@ void IPAPadwalk::describeRawFrame(const SensorSettings &used)
 		if (colours.metadata.contains(id))
 			rawMetadata_.set(id, colours.metadata.get(id));
 	}
+
+	/* The gains follow the correction of shading, which raw frames lack, and which may tint the middle too. */
+	if (const auto gains = colours.metadata.get(controls::ColourGains)) {
+		const auto middle = [&](size_t colour) {
+			return colours.params
+				.shading[colour][IspParams::kShadingRows / 2][IspParams::kShadingColumns / 2];
+		};
+		rawMetadata_.set(controls::ColourGains,
+				 { (*gains)[0] * middle(0) / middle(1), (*gains)[1] * middle(2) / middle(1) });
+	}
 }
 
 /* One of those whose exposure is, or could have been, shortened a little in the search for flicker. */

@@ -319,6 +319,20 @@ TEST(RawStream, HasTheBlackAndTheWhiteOfItsFirstFrame)
 	}
 }
 
+TEST(RawStream, WhiteSuitsItsOwnSamplesWhereShadingTablesTintTheMiddle)
+{
+	const TemporaryFile file("version: 2\n"
+				 "shading: [{ct: 5000, red: [[1.5, 1.5], [1.5, 1.5]], green: [[1, 1], [1, 1]], "
+				 "blue: [[1.2, 1.2], [1.2, 1.2]]}]");
+	Rig rig({ .task = IpaTask::Expose }, file.path());
+	rig.light = 0.3;
+	rig.cast = { 0.5, 1.0, 0.8 };
+	const ControlList metadata = rig.run(1)[0].metadata;
+
+	EXPECT_NEAR(metadata.get(controls::ColourGains).value()[0], 2.0, 0.04);
+	EXPECT_NEAR(metadata.get(controls::ColourGains).value()[1], 1.25, 0.03);
+}
+
 TEST(FrameDuration, StretchesInTheDarkAsFarAsAllowed)
 {
 	Rig rig;
