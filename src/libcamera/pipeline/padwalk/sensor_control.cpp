@@ -11,6 +11,7 @@
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/log.h"
 #include "padwalk/explore/frame_rates.h"
+#include "padwalk/explore/raw_sensor.h"
 #include "padwalk/kernel/enumerate.h"
 #include "padwalk/sensor/describe.h"
 
@@ -51,7 +52,7 @@ SensorControl::SensorControl(Handles &handles, ControlJournal &journal, unsigned
 	: handles_(handles), journal_(journal), entity_(entity), found_(std::move(found)), description_(description),
 	  helper_(description, measured.gains), sendsRaw_(sendsRaw),
 	  timeline_(facts.delays.value_or(SensorDelays()), readoutOf(helper_, sendsRaw),
-		    [this](uint32_t id, int32_t value) { return write(id, value); })
+		    [this](uint32_t id, int32_t value) { return writeTimed(id, value); })
 {
 	assumeValues([this](uint32_t id) { return static_cast<int32_t>(found_.at(id).value); });
 	nextFrame_.timeout.connect(this, [this] { timeline_.poll(utils::clock::now()); });
@@ -94,7 +95,7 @@ Result<std::unique_ptr<SensorControl>> SensorControl::create(Handles &handles, C
 	if (!raw && derivesBlanking(capabilities, pathConfig) && vblank != description.controls.end())
 		vblank->second.minimum = vblank->second.maximum = vblank->second.value;
 
-	const bool sendsRaw = busCodeKind(mode.code) == FormatKind::Bayer || raw;
+	const bool sendsRaw = busCodeKind(mode.code) == FormatKind::Bayer || isMonoSensor(capabilities) || raw;
 	SensorFacts facts;
 	if (sendsRaw) {
 		const std::shared_ptr<const SensorDatabase> database = SensorDatabase::current();
@@ -138,6 +139,23 @@ std::optional<int32_t> SensorControl::write(uint32_t id, int32_t value)
 		return std::nullopt;
 
 	return checked(journal_.set(handles_, entity_, id, value));
+}
+
+/*
+ * Several drivers work out the registers of both blanking and exposure only when the exposure
+ * is set, and the kernel passes on no write that changes nothing.
+ */
+std::optional<int32_t> SensorControl::writeTimed(uint32_t id, int32_t value)
+{
+	if (id == V4L2_CID_VBLANK) {
+		blankingIsNew_ = timeline_.isStreaming();
+	} else if (id == V4L2_CID_EXPOSURE && std::exchange(blankingIsNew_, false) && read(id) == value) {
+		const DeviceControl &exposure = found_.at(id);
+		write(id,
+		      static_cast<int32_t>(value > exposure.minimum ? value - exposure.step : value + exposure.step));
+	}
+
+	return write(id, value);
 }
 
 /* Values under the sensor's automatic control stay unknown, as each would take an I2C read per frame. */

@@ -88,6 +88,7 @@ private:
 
 	std::optional<int32_t> read(uint32_t id);
 	std::optional<int32_t> write(uint32_t id, int32_t value);
+	std::optional<int32_t> writeTimed(uint32_t id, int32_t value);
 	std::optional<int32_t> checked(const Result<int32_t> &reply);
 	void assumeValues(const std::function<std::optional<int32_t>(uint32_t id)> &valueOf);
 
@@ -105,6 +106,8 @@ private:
 	SensorTimeline timeline_;
 	compat::Timer nextFrame_;
 	utils::time_point latestEnd_;
+	/* It was written in mid-stream, and the exposure has not been since. */
+	bool blankingIsNew_ = false;
 	bool takenOver_ = false;
 	bool warned_ = false;
 };

@@ -66,6 +66,7 @@ public:
 	void start();
 	/* Drops what has not been written. */
 	void stop();
+	bool isStreaming() const { return streaming_; }
 
 	/* Writes what has changed, such that it all reaches the same frame. At once, unless streaming. */
 	void set(const SensorValues &values, utils::time_point now);
