@@ -29,6 +29,8 @@ std::optional<Rectangle> sensorCrop(Handles &handles, const Capabilities &capabi
 	const Result<Rectangle> crop = (*subdev)->selection(Which::Active, pad, V4L2_SEL_TGT_CROP);
 	if (!crop || !isPlausible(crop->size()))
 		return std::nullopt;
+	if (capabilities.region && *crop == capabilities.sourceCrop)
+		return capabilities.region;
 
 	for (uint32_t target : { V4L2_SEL_TGT_CROP_DEFAULT, V4L2_SEL_TGT_CROP_BOUNDS }) {
 		if (const Result<Rectangle> whole = (*subdev)->selection(Which::Active, pad, target))

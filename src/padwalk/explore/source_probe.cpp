@@ -188,6 +188,12 @@ Status SourceProbe::tryRegion()
 	if (!setsTryCrop_ || !mayTry_ || signal_ || subdev_.isReadOnly())
 		return failure(-ERANGE, topology_.padName(pad_), " takes no crop");
 
+	/* The driver tells no bounds, and the region's modes would not. */
+	if (caps_.pixelArraySize.isNull()) {
+		caps_.pixelArraySize = caps_.sourceCrop->size();
+		caps_.activeArea = Rectangle(caps_.pixelArraySize);
+	}
+
 	const Point origin = caps_.sourceCrop->topLeft();
 	const Result<Rectangle> reply =
 		subdev_.setSelection(Which::Try, pad_.index, V4L2_SEL_TGT_CROP, caps_.region->translatedBy(origin));

@@ -5,6 +5,8 @@
 
 #include "padwalk/plan/regions.h"
 
+#include <algorithm>
+
 #include "padwalk/base/sizes.h"
 #include "padwalk/explore/explore.h"
 #include "padwalk/kernel/enumerate.h"
@@ -17,6 +19,13 @@ namespace {
 std::string regionText(const Rectangle &region)
 {
 	return concat(region.x, ',', region.y, '/', region.size());
+}
+
+bool capturesUnbinned(const Capabilities &caps)
+{
+	return std::ranges::any_of(caps.captureFormats, [&](const CaptureFormat &format) {
+		return caps.modes[caps.pathConfigs[format.pathConfig].mode].format.size == caps.region->size();
+	});
 }
 
 } /* namespace */
@@ -60,6 +69,11 @@ Result<std::shared_ptr<const Planner>> Regions::nearest(const Rectangle &region)
 Result<std::shared_ptr<const Planner>> Regions::exactly(const Rectangle &region)
 {
 	Result<std::shared_ptr<const Planner>> planner = nearest(region);
+	if (planner.code() == -EPIPE) {
+		if (const Result<std::shared_ptr<const Planner>> wider = around(region))
+			return failure(-EPIPE, planner.error().message, "; the nearest crop that does is ",
+				       regionText(*(*wider)->capabilities().region));
+	}
 	if (planner && (*planner)->capabilities().region != region)
 		return failure(-ERANGE, '\'', whole_->model, "' does not take the crop ", regionText(region),
 			       "; the nearest is ", regionText(*(*planner)->capabilities().region));
@@ -70,15 +84,27 @@ Result<std::shared_ptr<const Planner>> Regions::around(const Rectangle &region)
 {
 	const Rectangle active(whole_->activeArea.size());
 
-	/* Drivers round each side by itself, up or down. An odd corner would change the Bayer order. */
-	for (const int step : { 2, 4, 16, 64 }) {
+	/*
+	 * Drivers round each side by itself, up or down, and a receiver may want a rounder size than
+	 * its sensor. An odd corner would change the Bayer order.
+	 */
+	for (const int step : { 2, 4, 8, 16, 64 }) {
 		const Point corner(region.x / step * step, region.y / step * step);
 		const Size size = Size(region.x - corner.x + region.width, region.y - corner.y + region.height)
 					  .alignedUpTo(step, step);
 
 		Result<std::shared_ptr<const Planner>> planner =
 			nearest(Rectangle(corner.x, corner.y, size).boundedTo(active));
-		if (!planner || region.boundedTo(*(*planner)->capabilities().region) == region)
+		if (planner.code() == -EPIPE)
+			continue;
+		if (!planner)
+			return planner;
+
+		/* Some drivers answer every crop with the whole. */
+		const Capabilities &caps = (*planner)->capabilities();
+		if (caps.sourceCrop == whole_->sourceCrop)
+			break;
+		if (region.boundedTo(*caps.region) == region && capturesUnbinned(caps))
 			return planner;
 	}
 	return failure(-ERANGE, '\'', whole_->model, "' takes no crop around ", regionText(region));

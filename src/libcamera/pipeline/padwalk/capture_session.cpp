@@ -32,16 +32,6 @@ bool exceeds(double duration, const DurationLimits &limits)
 	return limits.longest > 0 && duration > static_cast<double>(limits.longest) * kDurationTolerance;
 }
 
-std::optional<Rectangle> scalerCropIn(const ControlList &controls)
-{
-	if (!controls.contains(controls::ScalerCrop.id()))
-		return std::nullopt;
-
-	const ControlValue &value = controls.get(controls::ScalerCrop.id());
-	return value.type() == ControlTypeRectangle && !value.isArray() ? std::optional(value.get<Rectangle>())
-									: std::nullopt;
-}
-
 } /* namespace */
 
 CaptureSession::CaptureSession(PipelineHandler *pipe, Pipeline &pipeline, SettingsWatcher &settings,
@@ -91,7 +81,7 @@ Status CaptureSession::start(const ControlList *controls)
 	nextSequence_ = 0;
 	triedCopying_ = false;
 	pipeline_.setCopying(false);
-	pipeline_.narrowTo(scalerCropIn(given).value_or(Rectangle()));
+	pipeline_.narrowTo(ScalerCrop::wantedIn(given).value_or(Rectangle()));
 
 	Status status = monitor_ ? followSignal(monitor_->compare()) : Status();
 	return status.ok() ? startFlow(given) : status;
@@ -177,7 +167,7 @@ void CaptureSession::dispatch()
 		Request *request = waiting_.front();
 		remember(request->controls());
 
-		const std::optional<Rectangle> crop = scalerCropIn(request->controls());
+		const std::optional<Rectangle> crop = ScalerCrop::wantedIn(request->controls());
 		const bool widens = crop && !pipeline_.shows(*crop);
 		if (widens)
 			pipeline_.narrowTo({});

@@ -83,6 +83,16 @@ ControlInfo ScalerCrop::info(const Rectangle &view)
 	return ControlInfo(Rectangle(view.x, view.y, smallestCrop(view)), view, view);
 }
 
+std::optional<Rectangle> ScalerCrop::wantedIn(const ControlList &controls)
+{
+	if (!controls.contains(controls::ScalerCrop.id()))
+		return std::nullopt;
+
+	const ControlValue &value = controls.get(controls::ScalerCrop.id());
+	return value.type() == ControlTypeRectangle && !value.isArray() ? std::optional(value.get<Rectangle>())
+									: std::nullopt;
+}
+
 ScalerCrop::ScalerCrop(Handles &handles, const Capabilities &capabilities, const Plan &plan, bool converted)
 {
 	const CaptureFormat &main = capabilities.captureFormats[plan.captureFormats[0]];
@@ -118,16 +128,12 @@ Rectangle ScalerCrop::within(const Size &size) const
 
 void ScalerCrop::apply(Handles &handles, const ControlList &controls, bool streaming)
 {
-	if (!adjustable_ || !controls.contains(controls::ScalerCrop.id()) || (scaler_ && streaming))
+	const std::optional<Rectangle> wanted = wantedIn(controls);
+	if (!adjustable_ || !wanted || (scaler_ && streaming))
 		return;
 
-	const ControlValue &value = controls.get(controls::ScalerCrop.id());
-	if (value.type() != ControlTypeRectangle || value.isArray())
-		return;
-
-	const Rectangle wanted = value.get<Rectangle>();
-	const Size size = wanted.size().expandedTo(smallestCrop(view_)).boundedTo(view_.size());
-	crop_ = wanted.isNull() ? view_ : Rectangle(wanted.x, wanted.y, size).enclosedIn(view_);
+	const Size size = wanted->size().expandedTo(smallestCrop(view_)).boundedTo(view_.size());
+	crop_ = wanted->isNull() ? view_ : Rectangle(wanted->x, wanted->y, size).enclosedIn(view_);
 	if (!scaler_)
 		return;
 

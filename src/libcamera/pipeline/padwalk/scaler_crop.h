@@ -21,6 +21,8 @@ class ScalerCrop
 public:
 	/* What can be said before a mode is chosen. */
 	static ControlInfo info(const Rectangle &view);
+	/* Unset also for a value of another type. */
+	static std::optional<Rectangle> wantedIn(const ControlList &controls);
 
 	/*
 	 * The \a plan must be ACTIVE. Unless its streams are all \a converted,
