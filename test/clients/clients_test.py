@@ -85,9 +85,11 @@ class Android(unittest.TestCase):
     @for_each(boards.PAINTED)
     def test_hal_gives_a_preview_and_a_jpeg(self, board):
         with boards.only(board):
-            output = client(BUILD / 'test/clients/hal-client', BUILD / 'test/clients/libcamera-hal.so', user={}).out
+            result = client(BUILD / 'test/clients/hal-client', BUILD / 'test/clients/libcamera-hal.so', user={})
 
-        rows = [[int(word) for word in line.split()] for line in output.splitlines()]
+        self.assertNotRegex(result.err, 'ERROR.*Control')
+
+        rows = [[int(word) for word in line.split()] for line in result.out.splitlines()]
         durations = {tuple(row[1:4]): row[4] for row in rows}
         for kind in (self.BLOB, self.IMPLEMENTATION_DEFINED, self.YCBCR_420_888):
             for size in ((320, 240), (640, 480), (1280, 720), (1920, 1080)):

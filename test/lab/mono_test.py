@@ -2,7 +2,7 @@
 """A mono sensor that takes a crop, through the tool and GStreamer."""
 
 import boards
-from harness import main
+from harness import main, run
 from owner import OwnerTest
 
 CROP = ['--crop', '568,444/320x200']
@@ -31,6 +31,15 @@ class Mono(OwnerTest):
         for crop, status, cause in (('570,444/320x200', 1, 'the nearest is 572,444/320x200'), ('320x200', 2, 'X,Y/WxH'),
                                     ('0,0/8x16', 1, 'the nearest is 0,0/80x16'), ('1400,0/320x200', 1, 'within')):
             self.assertIn(cause, self.padwalk('apply', 1, '--crop', crop, status=status).err)
+
+    def test_dng_develops_to_the_greys_of_the_bars(self):
+        del self.user['env']['LIBCAMERA_PADWALK_TUNING_FILE']
+        self.padwalk('capture', 1, '728x544', '-o', 'a.dng')
+        grey = run('dcraw_emu', '-4', '-Z', '-', self.home / 'a.dng').stdout[-2 * 728 * 544:]
+        white, black, band = (int.from_bytes(grey[2 * (728 * y + x):][:2], 'big')
+                              for x, y in ((40, 100), (690, 100), (364, 340)))
+        self.assertEqual(black, 0)
+        self.assertAlmostEqual(white / band, 2.41, delta=0.05)
 
     def test_gstreamer_gets_both_greys(self):
         for name, width, height, depth in ('GRAY8', 640, 480, 1), ('GRAY16_LE', 728, 544, 2):

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /*
- * Tests of a crop on the sensor, with the real imx296 driver
+ * Tests of a crop on the sensor, with real drivers
  */
+
+#include <regex>
+#include <set>
 
 #include <libcamera/control_ids.h>
 #include <libcamera/formats.h>
@@ -9,6 +12,9 @@
 #include <gtest/gtest.h>
 
 #include "support/client.h"
+#include "support/picture.h"
+
+#include "scenes.h"
 
 namespace libcamera::padwalk::lab {
 
@@ -17,14 +23,42 @@ namespace {
 constexpr Rectangle kWholeArray(0, 0, 1456, 1088);
 constexpr Rectangle kRegion(568, 444, 320, 200);
 
+std::string cropOf(const std::string &node)
+{
+	return shell("v4l2-ctl -d " + node + " --get-subdev-selection target=crop | grep -o 'Left.*Height [0-9]*'");
+}
+
 class Region : public testing::Test
 {
 protected:
-	std::string activeCrop() const
+	~Region() override { board.write("scene", '\n'); }
+
+	/* On grey, a bright field lies over the left upper quarter of kRegion. */
+	void showField()
 	{
-		return shell("v4l2-ctl -d " + board.node("imx296") +
-			     " --get-subdev-selection target=crop | grep -o 'Left.*Height [0-9]*'");
+		const auto painter = [](double x, double y) {
+			return scenes::grey(x > 0.36 && x < 0.5 && y > 0.38 && y < 0.5 ? 0.4 : 0.1);
+		};
+		board.write("scene", scenes::Scene(painter).toPpm());
 	}
+
+	/* Whether each quarter of the picture is bright, in reading order. */
+	std::string quartersOf(const Request &request) const
+	{
+		const std::vector<uint16_t> samples = greySamples(request, client.stream());
+		const Size &size = client.stream().size;
+		const auto at = [&](unsigned int quarter) {
+			return samples[size.height * (1 + quarter / 2 * 2) / 4 * size.width +
+				       size.width * (1 + quarter % 2 * 2) / 4];
+		};
+
+		std::string quarters;
+		for (unsigned int quarter = 0; quarter < 4; quarter++)
+			quarters += at(quarter) > 1.4 * at(3) ? '#' : '.';
+		return quarters;
+	}
+
+	std::string activeCrop() const { return cropOf(board.node("imx296")); }
 
 	static std::string textOf(const Rectangle &crop)
 	{
@@ -47,9 +81,18 @@ protected:
 		return config.validate();
 	}
 
-	static ControlList cropTo(const Rectangle &crop)
+	static ControlList manual()
 	{
 		ControlList list(controls::controls);
+		list.set(controls::AeEnable, false);
+		list.set(controls::ExposureTime, 3000);
+		list.set(controls::AnalogueGain, 4.0f);
+		return list;
+	}
+
+	static ControlList cropTo(const Rectangle &crop)
+	{
+		ControlList list = manual();
 		list.set(controls::ScalerCrop, crop);
 		return list;
 	}
@@ -61,14 +104,18 @@ protected:
 /* A line takes 14.81 us at any width, and a frame has 30 more than it shows. */
 TEST_F(Region, OfTheSensorConfigurationIsActiveAndFaster)
 {
+	showField();
 	for (const PixelFormat &format : { formats::R10_CSI2P, formats::R16, formats::R8 }) {
 		ASSERT_EQ(askFor(kRegion, format), CameraConfiguration::Valid) << format;
 		ASSERT_EQ(client.configureUnchecked(), 0);
 		EXPECT_EQ(activeCrop(), textOf(kRegion));
 		EXPECT_NEAR(shortest(), 230 * 14.815, 10);
 
-		client.start();
-		EXPECT_EQ(client.skip(3).metadata().get(controls::ScalerCrop), kRegion);
+		const ControlList atStart = manual();
+		client.start(&atStart);
+		Request &request = client.skip(3);
+		EXPECT_EQ(request.metadata().get(controls::ScalerCrop), kRegion);
+		EXPECT_EQ(quartersOf(request), "#...") << format;
 		client.stop();
 	}
 
@@ -100,6 +147,21 @@ TEST_F(Region, FollowsScalerCropAtTheStartAndWidensAgain)
 	EXPECT_EQ(activeCrop(), textOf(kWholeArray));
 }
 
+TEST_F(Region, OfScalerCropRunsAtTheHigherRate)
+{
+	showField();
+	client.configure({ { formats::R8, kRegion.size() } });
+
+	ControlList atStart = cropTo(kRegion);
+	atStart.set(controls::FrameDurationLimits, std::array<int64_t, 2>{ 4000, 4000 });
+	client.start(&atStart);
+
+	Request &request = client.skip(3);
+	EXPECT_NEAR(request.metadata().get(controls::FrameDuration).value(), 4000, 15);
+	EXPECT_EQ(shell("v4l2-ctl -d " + board.node("imx296") + " -C vertical_blanking"), "vertical_blanking: 70");
+	EXPECT_EQ(quartersOf(request), "#...");
+}
+
 TEST_F(Region, IsLeftToSoftwareIfTheStreamIsLarger)
 {
 	client.configure({ { formats::NV12, { 640, 400 } } });
@@ -108,6 +170,41 @@ TEST_F(Region, IsLeftToSoftwareIfTheStreamIsLarger)
 	EXPECT_EQ(client.skip(3).metadata().get(controls::ScalerCrop), kRegion);
 	EXPECT_EQ(activeCrop(), textOf(kWholeArray));
 }
+
+class RegionOf : public testing::TestWithParam<std::string>
+{
+};
+
+/* The other drivers have modes with their own crops, though some seem to take one. */
+TEST_P(RegionOf, AnySensorShowsJustWhatScalerCropAsksFor)
+{
+	const std::string sensor = GetParam().substr(GetParam().find('-') + 1);
+	const bool crops = std::set<std::string>{ "imx296", "mt9v032", "ov01a10", "ov2680", "ov5693" }.contains(sensor);
+	const Board board(GetParam());
+	Client client(board);
+
+	client.configure({ { formats::NV12, { 320, 240 } } });
+	const std::string whole = cropOf(board.node(sensor));
+
+	const Rectangle wanted(97, 65, 404, 303);
+	ControlList atStart(controls::controls);
+	atStart.set(controls::ScalerCrop, wanted);
+	client.start(&atStart);
+	const Rectangle shown = client.skip(2).metadata().get(controls::ScalerCrop).value();
+	EXPECT_EQ(shown, wanted);
+
+	const std::string crop = cropOf(board.node(sensor));
+	if (crops)
+		EXPECT_TRUE(std::regex_search(crop, std::regex("Width 4[012]., Height 3[012].$"))) << crop;
+	else
+		EXPECT_EQ(crop, whole);
+
+	client.stop();
+	client.configure({ { formats::NV12, { 320, 240 } } });
+	EXPECT_EQ(cropOf(board.node(sensor)), whole);
+}
+
+INSTANTIATE_TEST_SUITE_P(, RegionOf, testing::ValuesIn(Board::names()), BoardTestName());
 
 } /* namespace */
 

@@ -109,6 +109,25 @@ std::vector<uint8_t> rgbBytes(const Request &request, const StreamConfiguration 
 	return bytes;
 }
 
+std::vector<uint16_t> greySamples(const Request &request, const StreamConfiguration &stream)
+{
+	const std::vector<uint8_t> bytes =
+		bytesAt(request.findBuffer(stream.stream())->planes()[0], 0, stream.stride * stream.size.height);
+	std::vector<uint16_t> samples;
+
+	for (size_t y = 0; y < stream.size.height; y++) {
+		const uint8_t *row = &bytes[y * stream.stride];
+		for (size_t x = 0; x < stream.size.width; x++) {
+			if (stream.pixelFormat == formats::R10_CSI2P)
+				samples.push_back(4 * row[x + x / 4] + (row[x / 4 * 5 + 4] >> 2 * (x % 4)) % 4);
+			else
+				samples.push_back(stream.pixelFormat == formats::R16 ? row[2 * x] + 256 * row[2 * x + 1]
+										     : row[x]);
+		}
+	}
+	return samples;
+}
+
 double barsError(const Request &request, const StreamConfiguration &stream, bool upsideDown)
 {
 	/* White, yellow, cyan, green, magenta, red, blue and black, at 75%; bit 0 is red. */

@@ -26,6 +26,9 @@ uint8_t rawGreenAt(const Request &request, const StreamConfiguration &stream, do
 /* The bytes of a BGR888 stream, without padding. */
 std::vector<uint8_t> rgbBytes(const Request &request, const StreamConfiguration &stream);
 
+/* Those of a stream of R8, R16 or R10_CSI2P, row after row. */
+std::vector<uint16_t> greySamples(const Request &request, const StreamConfiguration &stream);
+
 /* The largest error in any channel of the eight colour bars that the lab and vimc paint. */
 double barsError(const Request &request, const StreamConfiguration &stream, bool upsideDown = false);
 

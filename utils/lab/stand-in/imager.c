@@ -144,7 +144,7 @@ static struct channel channel_of(const struct imager_optics *optics, unsigned in
 /* 0, 1 or 2 for red, green or blue, at a place before the flips. */
 static unsigned int colour_at(const struct imager_window *window, unsigned int u, unsigned int v)
 {
-	return (u + window->shift_x) % 2 + (v + window->shift_y) % 2;
+	return window->mono ? 1 : (u + window->shift_x) % 2 + (v + window->shift_y) % 2;
 }
 
 /* Where one of \a count samples lies on an axis of the array, in 256ths of a pixel. */

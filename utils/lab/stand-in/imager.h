@@ -41,6 +41,8 @@ struct imager_window {
 	/* 1 moves the colours of the mosaic by a sample. */
 	unsigned int shift_x;
 	unsigned int shift_y;
+	/* Every sample sees what a green one would. */
+	unsigned int mono;
 };
 
 struct imager_optics {

@@ -69,7 +69,7 @@ unsigned int lab_band(const struct lab_frame *frame, unsigned int y)
 static u16 bayer_sample(const struct lab_frame *frame, const struct level rgb[3],
 			unsigned int x, unsigned int y)
 {
-	unsigned int channel = ((x ^ frame->red_x) & 1) + ((y ^ frame->red_y) & 1);
+	unsigned int channel = frame->window.mono ? 1 : ((x ^ frame->red_x) & 1) + ((y ^ frame->red_y) & 1);
 	unsigned int range = 1023 - frame->black_level;
 	u64 signal = ((u64)rgb[channel].linear * frame->gain[channel] * range + BIT_ULL(31)) >> 32;
 

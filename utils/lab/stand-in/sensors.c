@@ -125,6 +125,75 @@ static void imx219_describe(const struct lab_chip *chip, struct lab_frame *frame
 		set_window(frame, left, top, right + 1 - left, bottom + 1 - top);
 }
 
+#define IMX296_STANDBY 0x3000
+#define IMX296_BINNING 0x300d
+#define IMX296_FRAME_LENGTH 0x3010
+#define IMX296_LINE_LENGTH 0x3014
+#define IMX296_SHUTTER 0x308d
+#define IMX296_GAIN 0x3204
+#define IMX296_BLACK_LEVEL 0x3254
+#define IMX296_HAS_REGION 0x3300
+#define IMX296_REGION 0x3310
+#define IMX296_COLUMNS 1456
+#define IMX296_ROWS 1088
+#define IMX296_CLOCK 74250000
+
+static unsigned int imx296_read(const struct lab_chip *chip, unsigned int offset, unsigned int bytes)
+{
+	unsigned int value = 0;
+
+	while (bytes--)
+		value = value << 8 | chip->memory[offset + bytes];
+	return value;
+}
+
+static bool imx296_streaming(const struct lab_chip *chip)
+{
+	return !chip->memory[IMX296_STANDBY];
+}
+
+/* Left, top, width and height. */
+static unsigned int imx296_region(const struct lab_chip *chip, unsigned int index)
+{
+	static const unsigned int whole[] = { 0, 0, IMX296_COLUMNS, IMX296_ROWS };
+
+	return chip->memory[IMX296_HAS_REGION] ? imx296_read(chip, IMX296_REGION + 2 * index, 2) : whole[index];
+}
+
+static unsigned int imx296_height(const struct lab_chip *chip)
+{
+	return imx296_region(chip, 3) >> !!(chip->memory[IMX296_BINNING] & BIT(1));
+}
+
+/* The shutter opens at a line, and closes at the frame's end: a longer frame is exposed for longer. */
+static struct lab_exposure imx296_exposure(const struct lab_chip *chip)
+{
+	const unsigned int length = imx296_read(chip, IMX296_FRAME_LENGTH, 3);
+
+	return (struct lab_exposure){
+		.lines = length - min(imx296_read(chip, IMX296_SHUTTER, 3), length),
+		.frame_length = length,
+		.line_ns = (u64)imx296_read(chip, IMX296_LINE_LENGTH, 2) * NSEC_PER_SEC / IMX296_CLOCK,
+		.visible = imx296_height(chip),
+		.gain_code = imx296_read(chip, IMX296_GAIN, 2),
+		.digital_gain = IMAGER_ONE,
+	};
+}
+
+static void imx296_describe(const struct lab_chip *chip, struct lab_frame *frame)
+{
+	unsigned int region[4];
+
+	for (int i = 0; i < ARRAY_SIZE(region); i++)
+		region[i] = imx296_region(chip, i) * IMAGER_ARRAY_WIDTH / IMX296_COLUMNS;
+
+	frame->width = imx296_region(chip, 2) >> !!(chip->memory[IMX296_BINNING] & BIT(5));
+	frame->height = imx296_height(chip);
+	frame->black_level = imx296_read(chip, IMX296_BLACK_LEVEL, 2);
+	set_window(frame, region[0], region[1], region[2], region[3]);
+	frame->window.mono = true;
+}
+
 /* The ov01a10 and the ov02c10. */
 #define OV0_EXPOSURE 0x3501
 #define OV0_ANALOGUE_GAIN 0x3508
@@ -209,6 +278,7 @@ static const struct lab_sensor_model models[] = {
 	{ "ovti,ov02e10", ov02e10_streaming, ov02e10_describe },
 	{ "ovti,ov5640", ov5640_streaming, ov5640_describe },
 	{ "sony,imx219", mode_is_streaming, imx219_describe, imx219_exposure, { IMAGER_GAIN_RECIPROCAL, 256, 2, 1, 1 } },
+	{ "sony,imx296ll", imx296_streaming, imx296_describe, imx296_exposure, { IMAGER_GAIN_EXPONENTIAL, 60, 2, 2, 1 } },
 };
 
 const struct lab_sensor_model *lab_find_sensor(const struct device_node *node)
