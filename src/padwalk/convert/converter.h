@@ -22,10 +22,6 @@ namespace libcamera::padwalk {
 class ImageWriter;
 class JpegDecoder;
 
-/* The colour planes of a frame. For JPEG, the first is the compressed data. */
-using InputPlanes = std::array<Span<const uint8_t>, 3>;
-using OutputPlanes = std::array<Span<uint8_t>, 3>;
-
 /*
  * Converts and scales a frame into each of its outputs. It is not libcamera::Converter, which is the
  * interface of hardware converters.

@@ -30,6 +30,10 @@ struct ImageFormat {
 	uint32_t field = V4L2_FIELD_NONE;
 };
 
+/* The colour planes of a frame. For JPEG, the first is the compressed data. */
+using InputPlanes = std::array<Span<const uint8_t>, 3>;
+using OutputPlanes = std::array<Span<uint8_t>, 3>;
+
 /* The bytes that each colour plane of \a format takes. */
 std::vector<unsigned int> planeSizes(const ImageFormat &format);
 

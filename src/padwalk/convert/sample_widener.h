@@ -5,6 +5,9 @@
 
 #pragma once
 
+#include <stdint.h>
+#include <vector>
+
 #include "padwalk/convert/frame_checks.h"
 #include "padwalk/convert/pixel_layout.h"
 

@@ -8,6 +8,8 @@
 #include <map>
 #include <memory>
 
+#include <libcamera/base/class.h>
+
 #include "padwalk/kernel/media_node.h"
 #include "padwalk/plan/setup.h"
 
