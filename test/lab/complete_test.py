@@ -188,6 +188,12 @@ class Graph(MediaGraph):
                     yield from self.arrivals(rest, result, False)
 
 
+def may_convert(offer, name, mode, views):
+    """What the hardware makes may be converted instead only for a wider view, or so that it is debayered by padwalk."""
+    debayered = re.match(BAYER, mode['code']) and not re.match(BAYER, name)
+    return debayered or views[size_of(offer['mode'])] > 1.1 * views[mode['size']]
+
+
 class Search:
     """What starts on one camera, against what padwalk says of it."""
 
@@ -206,8 +212,7 @@ class Search:
             name = FORMATS[stored['fourcc'].ljust(4)]
             mode = camera['modes'][camera['chains'][capture['chain']]['mode']]['format']
             offer = listed.get((name, stored['size']))
-            # What the hardware makes may be converted instead only for a wider view.
-            if offer and (offer['origin'] != 'converted' or views[size_of(offer['mode'])] > 1.1 * views[mode['size']]):
+            if offer and (offer['origin'] != 'converted' or may_convert(offer, name, mode, views)):
                 self.offered |= {self.entry(node, name, stored['size']), self.entry('mode', mode['code'], mode['size'])}
                 self.ways_offered.add((node, stored['size'] != mode['size']))
 
