@@ -203,7 +203,7 @@ void Rig::expose(Frame &frame)
 			row[x] = std::min(
 				row[x] + sensor_.blackOffsets[(x + window.hflip) % 2 + (y + window.vflip) % 2], 1023);
 	}
-	std::fill(samples_.end() - std::ptrdiff_t{ missingRows } * window.width, samples_.end(), 0);
+	std::fill(samples_.end() - static_cast<std::ptrdiff_t>(missingRows) * window.width, samples_.end(), 0);
 
 	frame.level = (2 * sum / samples_.size() - exposure.black_level) / (1023 - exposure.black_level);
 }

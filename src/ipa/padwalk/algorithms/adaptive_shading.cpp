@@ -35,7 +35,7 @@ constexpr float kShadingSpeed = 0.04f;
 constexpr double kDarkestShadingZone = 0.015;
 /* A zone shows something else once it has changed by so much, and the view is new once so many have. */
 constexpr double kZoneChange = 0.08;
-constexpr unsigned int kNewView = kZones / 4;
+constexpr int kNewView = kZones / 4;
 
 /* Two zones are of one surface if they differ by about so much. The fit narrows it down. */
 constexpr double kColourSteps[] = { 0.08, 0.06, 0.04, 0.03, 0.02, 0.02 };
