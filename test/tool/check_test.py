@@ -153,6 +153,15 @@ class Remedies(unittest.TestCase):
         self.assertIn('resizer_selfpath', found['problems'][0]['link'])
         self.assertIn('"rkisp1_resizer_selfpath":0 [0]', notes(found))
 
+    def test_branch_from_another_pad_of_an_isp_with_parameters_is_validated(self):
+        text = changed(RKISP1, ('rkisp1_isp', '4 pads', '5 pads'),
+                       ('rkisp1_isp', '\t\t-> "rkisp1_resizer_selfpath":0 []\n', ''),
+                       ('rkisp1_isp', '"rkisp1_stats":0 [ENABLED,IMMUTABLE]\n',
+                        '"rkisp1_stats":0 [ENABLED,IMMUTABLE]\n\tpad4: Source\n'
+                        '\t\t[fmt:YUYV8_2X8/2592x1944 field:none]\n\t\t-> "rkisp1_resizer_selfpath":0 [ENABLED]\n'),
+                       ('rkisp1_resizer_selfpath', '"rkisp1_isp":2 []', '"rkisp1_isp":4 [ENABLED]'))
+        self.assertIn('resizer_selfpath', pipeline(text, '/dev/video3')['problems'][0]['link'])
+
     def test_receiver_widens_samples_for_an_isp_that_is_set_to_16_bits(self):
         text = changed(RKISP1, ('rkisp1_isp', 'SBGGR8_1X8', 'SRGGB16_1X16'),
                        *[('rkisp1_csi', 'SRGGB10_1X10/800x600', 'SBGGR8_1X8/2592x1944')] * 2,

@@ -11,6 +11,13 @@ namespace libcamera::padwalk {
 
 namespace {
 
+bool takesParameters(const Topology &topology, const LinkIndex &index, const PadRef &sink)
+{
+	return std::ranges::any_of(index.linksAt(sink), [&](unsigned int link) {
+		return topology.entities[topology.links[link].source.entity].kind == EntityKind::MetadataOutput;
+	});
+}
+
 /* The pads on the other side of its entity that a \a pad is known to lead to. */
 std::vector<unsigned int> padsAcross(const Topology &topology, const LinkIndex &index, const RoutingTables &tables,
 				     const PadRef &pad)
@@ -34,7 +41,10 @@ std::vector<unsigned int> padsAcross(const Topology &topology, const LinkIndex &
 
 	const LinkIndex::Indices &sinks = index.sinkPads(pad.entity);
 	const LinkIndex::Indices &sources = index.sourcePads(pad.entity);
-	if (sinks.size() == 1)
+	const auto takesImages = [&](unsigned int sink) {
+		return !takesParameters(topology, index, { pad.entity, sink });
+	};
+	if (std::ranges::count_if(sinks, takesImages) == 1)
 		return isSource ? sinks : sources;
 
 	/*
