@@ -122,7 +122,7 @@ class Desktop(unittest.TestCase):
 
     @for_each(offers.BOARDS)
     def test_listed_offers_work_in_pipewiresrc(self, board):
-        chosen = list(offers.sample(board, 'pipewiresrc', 4))
+        chosen = list(offers.sample(board, 'pipewiresrc', 4, ask=ask))
         with session(board, alone=board == 'uvc-webcam') as node:
             announced = {entry['colorRange'] for entry in node['info']['params']['EnumFormat'] if 'colorRange' in entry}
             if board in offers.FULL_RANGE:

@@ -67,7 +67,7 @@ class Offer:
         return f'video/x-raw,format={FORMATS[self.format].gstreamer},width={self.width},height={self.height}'
 
 
-def sample(board, client, count, usable=lambda fmt: True):
+def sample(board, client, count, usable=lambda fmt: True, ask=ask):
     """The first has a width that is no multiple of 64 and its top rate; the second the camera's top rate."""
     rng = random.Random(f'{boards.SEED} {board} {client}')
     with boards.only(board):
