@@ -124,7 +124,9 @@ def node_starts(node, fourcc, fmt, size):
 
 class Graph(MediaGraph):
     def sources(self):
-        return [name for name in self.subdevs() if 'sink' not in self.pads[name] and self.paths(name)]
+        decoders = {link[2] for link in self.links if link[0].startswith('connector')}
+        return [name for name in self.subdevs()
+                if ('sink' not in self.pads[name] or name in decoders) and self.paths(name)]
 
     def paths(self, entity):
         """One path to each capture node."""
@@ -236,7 +238,9 @@ class Search:
 
         for path in graph.paths(source).values():
             pad = path[0][1]
-            for code in subdev.codes(pad) if graph.enable(path) else []:
+            # The tvp5150 lists nothing on its source pad.
+            codes = subdev.codes(pad) or [subdev.format(pad)[2]]
+            for code in codes if graph.enable(path) else []:
                 if (source.split()[0], CODES.get(code)) in FATAL:
                     continue
                 for size in candidates(subdev.sizes(pad, code)):
