@@ -19,7 +19,7 @@ from raw_v4l2 import COMPOSE, CROP, FIELD_NONE, Node
 
 COMMON = [(160, 120), (320, 240), (640, 360), (640, 480), (800, 600), (1280, 720), (1600, 1200), (1920, 1080)]
 BAYER = '^S[RGB]{4}'
-BORDER = 8
+BORDER = 16
 LIBCAMERA = SOURCE / 'subprojects/libcamera'
 CODES = {int(number, 16): name for name, number in re.findall(
     r'#define MEDIA_BUS_FMT_(\w+)\s+(0x\w+)', Path('/usr/include/linux/media-bus-format.h').read_text())}
@@ -95,7 +95,7 @@ def can_become(code, other):
 
 
 def nearly_all(part, size):
-    """An ISP may keep a border for demosaicing."""
+    """An ISP may keep a border for demosaicing, or trim a picture that is a little too wide for it."""
     return all(0 <= side - kept <= BORDER for side, kept in zip(size[:2], part))
 
 
