@@ -46,13 +46,15 @@ def notes(found):
     return '\n'.join(f'{note["message"]} {note["command"]}' for note in found['notes'])
 
 
-def calls(script):
-    """Run a script, and return the last argument of each call that it makes."""
+def calls(script, replaced='none'):
+    """Run a script, and return what each call that it makes sets. The node answers the replaced fourcc with YUYV."""
+    stand_in = ('#!/bin/sh\nfor word; do [ "$word" = -V ] || setting=$word; done\nprintf "%s\\n" "$setting" >&2\n'
+                f'printf "%s\\n" "$setting" | sed s/{replaced}/YUYV/\n')
     with tempfile.TemporaryDirectory() as directory:
         for name in ('media-ctl', 'v4l2-ctl'):
-            Path(directory, name).write_text('#!/bin/sh\nfor last; do :; done\nprintf "%s\\n" "$last"\n')
+            Path(directory, name).write_text(stand_in)
             Path(directory, name).chmod(0o755)
-        output = run('sh', stdin=script, cwd=directory, env={'PATH': f'{directory}:/bin'}).out
+        output = run('sh', stdin=script, cwd=directory, env={'PATH': f'{directory}:/bin'}).err
         assert sorted(os.listdir(directory)) == ['media-ctl', 'v4l2-ctl'], 'the script has made a file'
     return [line.replace(' field:none', '') for line in output.splitlines()]
 
@@ -329,6 +331,10 @@ class PastedBeside(unittest.TestCase):
             found = pipeline(text)
             self.assertEqual((attributes(found), found['notes']), (['size', 'format'], []))
             self.assertEqual(repairs(text), ['width=1280,height=720,pixelformat=BA10,field=none'])
+
+    def test_script_goes_on_to_the_packed_format_if_the_driver_replaces_the_other(self):
+        script = shown(dump('node-format-pasted'), 'check', '--script', status=None).stdout
+        self.assertEqual(re.findall(r'pixelformat=(\w+)', ' '.join(calls(script, replaced='BA10'))), ['BA10', 'pgAA'])
 
     def test_format_that_fits_ends_the_doubt(self):
         self.assertEqual(pipeline(self.GRAPH + self.FITTING, status=0)['notes'], [])

@@ -14,12 +14,9 @@ namespace libcamera::padwalk {
 namespace {
 
 /* A dump does not tell which layout of a \a code the node has, so this tries each. Empty if none is known. */
-std::string tryLayouts(const ShellCommands &shell, unsigned int node, uint32_t code, NodeFormat format = {})
+std::string tryLayouts(const ShellCommands &shell, unsigned int node, uint32_t code, const NodeFormat &format = {})
 {
-	return utils::join(likelyFourccs(code), " || ", [&](uint32_t fourcc) {
-		format.fourcc = fourcc;
-		return shell.nodeFormat(node, format);
-	});
+	return shell.firstNodeFormat(node, format, likelyFourccs(code));
 }
 
 /* A dump does not show the node, which fitted the old format if it fitted any. */

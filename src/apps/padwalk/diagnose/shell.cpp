@@ -33,6 +33,14 @@ std::string nodeFieldName(uint32_t field)
 	return name;
 }
 
+/* v4l2-ctl wants all four characters. */
+std::string paddedFourccName(uint32_t fourcc)
+{
+	std::string name = fourccName(fourcc & ~(1U << 31));
+	name.resize(std::max<size_t>(name.size(), 4), ' ');
+	return fourcc >> 31 ? name + "-BE" : name;
+}
+
 } /* namespace */
 
 std::string shellWord(const std::string &text)
@@ -158,15 +166,23 @@ std::string ShellCommands::nodeFormat(unsigned int index, const NodeFormat &form
 	if (!format.size.isNull())
 		settings.push_back(concat("width=", format.size.width, ",height=", format.size.height));
 
-	/* v4l2-ctl wants all four characters, and keeps an old stride unless told. */
-	std::string fourcc = fourccName(format.fourcc & ~(1U << 31));
-	fourcc.resize(std::max<size_t>(fourcc.size(), 4), ' ');
 	if (format.fourcc)
-		settings.push_back(concat("pixelformat=", fourcc, format.fourcc >> 31 ? "-BE" : ""));
+		settings.push_back("pixelformat=" + paddedFourccName(format.fourcc));
 	if (format.fourcc && !format.size.isNull())
 		settings.push_back("field=" + nodeFieldName(format.field));
 
 	return v4l2Ctl(index, "-v " + shellWord(utils::join(settings, ",")));
+}
+
+/* v4l2-ctl succeeds also when the driver puts another fourcc in place of one that it lists. */
+std::string ShellCommands::firstNodeFormat(unsigned int index, NodeFormat format,
+					   const std::vector<uint32_t> &fourccs) const
+{
+	return utils::join(fourccs, " || ", [&](uint32_t fourcc) {
+		format.fourcc = fourcc;
+		return nodeFormat(index, format) +
+		       (fourcc == fourccs.back() ? "" : " -V | grep -q " + shellWord(paddedFourccName(fourcc)));
+	});
 }
 
 std::string ShellCommands::routes(unsigned int index, const RoutingTable &table) const

@@ -36,6 +36,8 @@ public:
 			       const std::optional<Size> &compose) const;
 	/* With a fourcc of zero or a null size, sets only the other. */
 	std::string nodeFormat(unsigned int entity, const NodeFormat &format) const;
+	/* Tries the \a fourccs in turn, until the node has one. */
+	std::string firstNodeFormat(unsigned int entity, NodeFormat format, const std::vector<uint32_t> &fourccs) const;
 	/* media-ctl replaces the whole table. */
 	std::string routes(unsigned int entity, const RoutingTable &table) const;
 	std::string stream(unsigned int entity) const;
