@@ -141,6 +141,8 @@ TEST_F(Streaming, StartFailsIfNoThreadCanBeMade)
 	ASSERT_EQ(pthread_getattr_default_np(&usual), 0);
 	ASSERT_EQ(pthread_getattr_default_np(&impossible), 0);
 	pthread_attr_setguardsize(&impossible, SIZE_MAX / 4 * 3);
+	/* ThreadSanitizer passes attributes of its own, which take only this from the default. */
+	pthread_attr_setstacksize(&impossible, SIZE_MAX / 4 * 3);
 
 	pthread_setattr_default_np(&impossible);
 	const int ret = start();
@@ -148,7 +150,7 @@ TEST_F(Streaming, StartFailsIfNoThreadCanBeMade)
 	pthread_attr_destroy(&usual);
 	pthread_attr_destroy(&impossible);
 
-	EXPECT_LT(ret, 0);
+	ASSERT_LT(ret, 0);
 	EXPECT_TRUE(mentions(handler_->lastError, { "Cannot start a thread" }));
 	ASSERT_EQ(start(), 0);
 	EXPECT_TRUE(nextFrame(1) && waitForRequests(1));
