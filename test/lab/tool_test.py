@@ -200,13 +200,19 @@ class Tool(unittest.TestCase):
     def test_report_answers_as_the_devices_do(self):
         with boards.only('rkisp1-ov5640'), tempfile.NamedTemporaryFile() as report:
             padwalk('report', '-o', report.name)
-            for words in (['list'], ['paths'], ['formats'], ['pads', '--active'], ['check'], ['graph'],
+            for words in (['paths'], ['formats'], ['pads', '--active'], ['check'], ['graph'],
                           ['explain', 1, 'nv12', '800x600@15'], ['script', 1, 'yuyv', '640x480']):
                 live, read = (padwalk(*words, *more, status=None) for more in ([], ['--from', report.name]))
                 self.assertTrue(live.out)
-                # The tuning file belongs to the machine, and is named for live cameras alone.
-                of_devices = re.sub(r'\nCamera 1: tuning file .*\n', '', live.out)
+                # Who controls the picture depends on the machine, and is told for live cameras alone.
+                of_devices = re.sub(r'\nIn libcamera, .*\n', '', live.out)
                 self.assertEqual((read.out, read.returncode), (of_devices, live.returncode))
+
+            # So do its handlers and its tuning file.
+            live = ask('list')
+            for key in ('pictureControl', 'handler', 'otherHandlers', 'tuningFile', 'tuningUsed', 'tuningUnused'):
+                del live['cameras'][0][key]
+            self.assertEqual(ask('list', '--from', report.name), live)
 
     @for_each(['apply', 'script'])
     def test_frame_rate_is_set(self, way):
