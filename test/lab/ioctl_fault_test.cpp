@@ -3,6 +3,8 @@
  * A failure of each ioctl in turn
  */
 
+#include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 #include <sstream>
@@ -153,11 +155,13 @@ void failEachCall(int error, unsigned int first, unsigned int stride)
 
 using IoctlFaults = testing::TestWithParam<int>;
 using SlowIoctlFaults = IoctlFaults;
+using IoctlFaultSweep = IoctlFaults;
 
-const auto kErrors = testing::Values(EIO, EBUSY, ENODEV, ENOMEM, EINTR, ENOTTY);
+constexpr std::array kErrors = { EIO, EBUSY, ENODEV, ENOMEM, EINTR, ENOTTY };
 const auto kErrorName = [](const auto &test) { return strerrorname_np(test.param); };
-INSTANTIATE_TEST_SUITE_P(, IoctlFaults, kErrors, kErrorName);
-INSTANTIATE_TEST_SUITE_P(, SlowIoctlFaults, kErrors, kErrorName);
+INSTANTIATE_TEST_SUITE_P(, IoctlFaults, testing::ValuesIn(kErrors), kErrorName);
+INSTANTIATE_TEST_SUITE_P(, SlowIoctlFaults, testing::ValuesIn(kErrors), kErrorName);
+INSTANTIATE_TEST_SUITE_P(, IoctlFaultSweep, testing::ValuesIn(kErrors), kErrorName);
 
 TEST_P(IoctlFaults, AreReportedOrRetriedAndLeaveNothingBehind)
 {
@@ -166,6 +170,12 @@ TEST_P(IoctlFaults, AreReportedOrRetriedAndLeaveNothingBehind)
 }
 
 TEST_P(SlowIoctlFaults, AreReportedOrRetriedAndLeaveNothingBehind)
+{
+	/* Every call fails once, with the errors in turn. */
+	failEachCall(GetParam(), std::ranges::find(kErrors, GetParam()) - kErrors.begin() + 1, kErrors.size());
+}
+
+TEST_P(IoctlFaultSweep, AreReportedOrRetriedAndLeaveNothingBehind)
 {
 	failEachCall(GetParam(), 1, 1);
 }
