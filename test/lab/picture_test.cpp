@@ -15,6 +15,7 @@
 #include <gtest/gtest.h>
 
 #include "padwalk/compat/controls.h"
+#include "padwalk/compat/span.h"
 
 #include "lit_camera.h"
 

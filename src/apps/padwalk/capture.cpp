@@ -12,6 +12,7 @@
 #include "libcamera/internal/bayer_format.h"
 
 #include "padwalk/base/words.h"
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/buffer_mapper.h"
 #include "padwalk/convert/debayer_limits.h"
 #include "padwalk/explore/raw_sensor.h"

@@ -9,6 +9,7 @@
 
 #include <libcamera/base/utils.h>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/settings/control_text.h"
 
 namespace libcamera::padwalk {

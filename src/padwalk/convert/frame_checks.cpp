@@ -13,6 +13,8 @@
 
 #include "libcamera/internal/formats.h"
 
+#include "padwalk/compat/span.h"
+
 namespace libcamera::padwalk {
 
 namespace {

@@ -10,6 +10,7 @@
 
 #include <linux/v4l2-controls.h>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/sensor/control_range.h"
 #include "padwalk/settings/white_offsets.h"
 

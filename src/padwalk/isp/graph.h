@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/converter.h"
 #include "padwalk/isp/mosaic.h"
 #include "padwalk/isp/scaling.h"

@@ -8,6 +8,7 @@
 #include <memory>
 #include <vector>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/frame_checks.h"
 #include "padwalk/isp/band_worker.h"
 #include "padwalk/isp/level_governor.h"

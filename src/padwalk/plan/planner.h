@@ -12,6 +12,7 @@
 
 #include <libcamera/orientation.h>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/explore/capabilities.h"
 #include "padwalk/plan/choice.h"
 #include "padwalk/plan/processor_info.h"

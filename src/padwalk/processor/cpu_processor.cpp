@@ -17,6 +17,7 @@
 #include "libcamera/internal/framebuffer.h"
 
 #include "padwalk/base/log.h"
+#include "padwalk/compat/span.h"
 
 namespace libcamera::padwalk {
 

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/plan/setup.h"
 
 namespace libcamera::padwalk {

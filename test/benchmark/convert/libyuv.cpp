@@ -10,6 +10,8 @@
 
 #include <libcamera/formats.h>
 
+#include "padwalk/compat/span.h"
+
 #include "jpeg.h"
 #include "peers.h"
 

@@ -15,6 +15,8 @@
 
 #include <libcamera/formats.h>
 
+#include "padwalk/compat/span.h"
+
 #include "allocations.h"
 #include "conversions.h"
 

@@ -13,6 +13,8 @@
 
 #include <libcamera/formats.h>
 
+#include "padwalk/compat/span.h"
+
 namespace libcamera::padwalk::test {
 
 namespace {

@@ -7,6 +7,7 @@
 
 #include <gtest/gtest.h>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/sample_widener.h"
 
 namespace libcamera::padwalk {

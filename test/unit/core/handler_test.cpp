@@ -6,6 +6,7 @@
 #include <libcamera/control_ids.h>
 
 #include "padwalk/compat/properties.h"
+#include "padwalk/compat/span.h"
 
 #include "configuration.h"
 #include "expect.h"

@@ -19,6 +19,7 @@
 
 #include "libcamera/internal/pipeline_handler.h"
 
+#include "padwalk/compat/span.h"
 #include "padwalk/processor/factory.h"
 
 #include "camera_data.h"

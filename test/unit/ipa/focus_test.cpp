@@ -8,6 +8,8 @@
 
 #include <gtest/gtest.h>
 
+#include "padwalk/compat/span.h"
+
 #include "rig.h"
 
 namespace libcamera::padwalk {

@@ -15,6 +15,7 @@
 #include "apps/padwalk/files.h"
 #include "apps/padwalk/handlers.h"
 #include "apps/padwalk/terminal.h"
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/debayer_limits.h"
 #include "padwalk/explore/raw_sensor.h"
 #include "padwalk/sensor/describe.h"

@@ -11,6 +11,7 @@
 
 #include <libcamera/formats.h>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/isp/isp.h"
 
 namespace libcamera::padwalk {

@@ -16,6 +16,7 @@
 
 #include "padwalk/base/code_formats.h"
 #include "padwalk/base/sizes.h"
+#include "padwalk/compat/span.h"
 #include "padwalk/plan/setup.h"
 
 namespace libcamera::padwalk {

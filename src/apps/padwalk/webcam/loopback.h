@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/image_format.h"
 #include "padwalk/kernel/kernel.h"
 

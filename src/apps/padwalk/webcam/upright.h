@@ -10,6 +10,7 @@
 #include <libcamera/orientation.h>
 
 #include "padwalk/base/result.h"
+#include "padwalk/compat/span.h"
 #include "padwalk/convert/converter.h"
 
 namespace libcamera::padwalk {

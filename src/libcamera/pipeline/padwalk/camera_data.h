@@ -14,6 +14,7 @@
 #include "libcamera/internal/camera.h"
 
 #include "padwalk/apply/corrected_setup.h"
+#include "padwalk/compat/span.h"
 
 #include "capture_session.h"
 #include "configuration.h"

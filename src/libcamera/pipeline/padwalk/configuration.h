@@ -12,6 +12,7 @@
 #include <libcamera/camera.h>
 #include <libcamera/stream.h>
 
+#include "padwalk/compat/span.h"
 #include "padwalk/plan/planner.h"
 #include "padwalk/plan/regions.h"
 

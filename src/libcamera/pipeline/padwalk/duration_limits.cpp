@@ -10,6 +10,8 @@
 
 #include <libcamera/control_ids.h>
 
+#include "padwalk/compat/span.h"
+
 namespace libcamera::padwalk {
 
 namespace {

@@ -14,6 +14,7 @@
 #include "libcamera/internal/media_device.h"
 #include "libcamera/internal/pipeline_handler.h"
 
+#include "padwalk/compat/span.h"
 #include "padwalk/graph/paths.h"
 #include "padwalk/kernel/media_node.h"
 #include "padwalk/settings/settings_file.h"

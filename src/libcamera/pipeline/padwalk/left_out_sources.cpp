@@ -15,6 +15,7 @@
 #include "libcamera/internal/camera.h"
 #include "libcamera/internal/pipeline_handler.h"
 
+#include "padwalk/compat/span.h"
 #include "padwalk/graph/paths.h"
 
 #include "properties.h"

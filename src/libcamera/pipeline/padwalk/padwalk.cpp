@@ -19,6 +19,7 @@
 
 #include "padwalk/base/log.h"
 #include "padwalk/compat/handler.h"
+#include "padwalk/compat/span.h"
 #include "padwalk/compat/thread.h"
 #include "padwalk/explore/explore.h"
 #include "padwalk/settings/settings_file.h"
