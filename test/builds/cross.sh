@@ -12,7 +12,7 @@ esac
 need_packages "${build_packages[@]}" "g++-$triplet" mmdebstrap qemu-user
 need_libcamera ""
 
-suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+suite=$(installed_suite)
 libraries=(libstdc++6 libatomic1 libcli11-dev libeigen3-dev libgtest-dev libhwy-dev libjpeg-dev libpng-dev libraw-dev
 	libtiff-dev libyaml-dev libyuv-dev nlohmann-json3-dev zlib1g-dev)
 root=$cache_dir/sysroots/$1-$(echo "$suite ${libraries[*]}" | sha256sum | cut -c 1-12)

@@ -4,6 +4,10 @@
 
 downloads_dir=$cache_dir/downloads
 
+installed_suite() {
+	sed -n 's/^VERSION_CODENAME=//p' /etc/os-release
+}
+
 # Print the addresses of Debian's archive that apt is configured with.
 debian_mirrors() {
 	# shellcheck disable=SC2016
