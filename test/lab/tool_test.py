@@ -213,6 +213,9 @@ class Tool(unittest.TestCase):
             for key in ('pictureControl', 'handler', 'otherHandlers', 'tuningFile', 'tuningUsed', 'tuningUnused'):
                 del live['cameras'][0][key]
             self.assertEqual(ask('list', '--from', report.name), live)
+            table = padwalk('list').out.split('\n\n')[0].splitlines()
+            without_handler = [line[:table[0].index('Handler')].rstrip() for line in table]
+            self.assertEqual(padwalk('list', '--from', report.name).out.splitlines(), without_handler)
 
     @for_each(['apply', 'script'])
     def test_frame_rate_is_set(self, way):
