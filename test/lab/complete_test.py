@@ -13,7 +13,7 @@ import unittest
 from pathlib import Path
 
 import boards
-from harness import SOURCE, ask, for_each, main, padwalk, run
+from harness import SOURCE, ask, for_each, main, padwalk, quirks, run
 from media_graph import MediaGraph
 from raw_v4l2 import COMPOSE, CROP, FIELD_NONE, Node
 
@@ -190,31 +190,33 @@ class Graph(MediaGraph):
                     yield from self.arrivals(rest, result, False)
 
 
-def may_convert(offer, name, mode, views):
-    """What the hardware makes may be converted instead only for a wider view, or so that it is debayered by padwalk."""
-    debayered = re.match(BAYER, mode['code']) and not re.match(BAYER, name)
-    return debayered or views[size_of(offer['mode'])] > 1.1 * views[mode['size']]
+def listed_offers(**options):
+    return {camera['id']: {(offer['format'], size_of(offer)): offer for offer in camera['formats']}
+            for camera in ask('formats', **options)['cameras']}
 
 
 class Search:
     """What starts on one camera, against what padwalk says of it."""
 
-    def __init__(self, camera, offers, entities):
+    def __init__(self, camera, offers, isp_offers, entities):
         self.flips_change_order = camera['flipsChangeBayerOrder']
         self.offered, self.missing = set(), set()
         # Each node, and whether its picture was scaled.
         self.ways_offered, self.ways_started = set(), set()
 
-        # An offer names one of the nodes that can serve it; the report has them all.
-        listed = {(offer['format'], size_of(offer)): offer for offer in offers}
         views = {mode['format']['size']: area(mode.get('window', '0x0')) for mode in camera['modes']}
 
+        # An offer names one of the nodes that can serve it; the report has them all.
         for capture in camera['captures']:
             node, stored = entities[capture['node']['entity']], capture['node']['format']
             name = FORMATS[stored['fourcc'].ljust(4)]
             mode = camera['modes'][camera['chains'][capture['chain']]['mode']]['format']
-            offer = listed.get((name, stored['size']))
-            if offer and (offer['origin'] != 'converted' or may_convert(offer, name, mode, views)):
+            offer = offers.get((name, stored['size']))
+            # padwalk debayers by default, so what an ISP debayers is judged where that is preferred.
+            if offer and re.match(BAYER, mode['code']) and not re.match(BAYER, name):
+                offer = isp_offers.get((name, stored['size']))
+            # What the hardware makes may be converted instead only for a wider view.
+            if offer and (offer['origin'] != 'converted' or views[size_of(offer['mode'])] > 1.1 * views[mode['size']]):
                 self.offered |= {self.entry(node, name, stored['size']), self.entry('mode', mode['code'], mode['size'])}
                 self.ways_offered.add((node, stored['size'] != mode['size']))
 
@@ -270,7 +272,10 @@ class Complete(unittest.TestCase):
     def test_all_that_reaches_memory_is_offered(self, board):
         with boards.only(board):
             devices = json.loads(padwalk('report').out)['devices']
-            offers = {camera['id']: camera['formats'] for camera in ask('formats')['cameras']}
+            offers = listed_offers()
+            drivers = {device['topology']['driver'] for device in devices}
+            with quirks(drivers=[{'driver': driver, 'prefer-isp': True} for driver in drivers]) as environment:
+                isp_offers = listed_offers(env=environment)
 
         missing, not_started = [], []
         for device in devices:
@@ -284,7 +289,7 @@ class Complete(unittest.TestCase):
             self.assertLessEqual(set(graph.sources()), set(cameras))
 
             for source, camera in cameras.items():
-                search = Search(camera, offers[camera['id']], entities)
+                search = Search(camera, offers[camera['id']], isp_offers[camera['id']], entities)
                 if source in graph.sources():
                     search.try_source(graph, source)
                 else:

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """What cam gets from raw sensors, with the defaults. A test runs if its board is up."""
 
-import os
 import re
 import subprocess
 import tempfile
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import boards
 from boards import cam, present
-from harness import ask, for_each, main, padwalk, run
+from harness import ask, for_each, main, padwalk, quirks, run
 
 SMALL = '-spixelformat=BGR888,width=640,height=480'
 
@@ -41,12 +40,6 @@ def turned(rgb):
 
 
 class RawSensors(unittest.TestCase):
-    def with_quirk(self, entry):
-        directory = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        (directory / 'padwalk').mkdir()
-        (directory / 'padwalk/quirks.yaml').write_text(f'{{version: 1, sources: [{{reason: r, {entry}}}]}}')
-        return os.environ | {'XDG_CONFIG_HOME': str(directory)}
-
     @for_each([board for board in boards.WITH_CAMERAS if raw_kind(board)])
     def test_default_stream_is_exposed_and_balanced(self, board):
         with boards.only(board):
@@ -104,7 +97,7 @@ class RawSensors(unittest.TestCase):
     @for_each(present('unicam-ov02e10'))
     def test_sensor_that_is_upside_down_has_its_colours(self, board):
         with boards.only(board):
-            mounted = self.with_quirk('model: ov02e10, rotation: 180')
+            mounted = self.enterContext(quirks(sources=[{'model': 'ov02e10', 'rotation': 180}]))
             for words, options in (((), {}), (('--orientation', 'rot180'), {'env': mounted})):
                 self.expect_grey_and_red(picture('-C3', *words, **options))
             self.expect_grey_and_red(turned(picture('-C3', env=mounted)))
@@ -121,7 +114,7 @@ class RawSensors(unittest.TestCase):
     @for_each(present('unicam-imx219'))
     def test_mono_quirk_gives_grey(self, board):
         with boards.only(board):
-            mono = self.with_quirk('model: imx219, monochrome: true')
+            mono = self.enterContext(quirks(sources=[{'model': 'imx219', 'monochrome': True}]))
             rgb = picture('-C2', env=mono)
             output = cam('-c1', '--list-properties', '-spixelformat=R10_CSI2P,width=640,height=480', '-C1',
                          '--strict-formats', env=mono).out

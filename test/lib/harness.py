@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """What the tests that drive whole programs share. They report in TAP."""
 
+import contextlib
 import glob
 import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 import unittest
 from pathlib import Path
@@ -35,6 +37,16 @@ def ask(*words, **options):
     result = padwalk(*words, '--json', **options)
     assert result.out, f'{words} ended with {result.returncode} and no answer:\n{result.err[-3000:]}'
     return json.loads(result.out)
+
+
+@contextlib.contextmanager
+def quirks(**sections):
+    """An environment in which the user's quirks file has these entries."""
+    entries = {name: [entry | {'reason': 'r'} for entry in section] for name, section in sections.items()}
+    with tempfile.TemporaryDirectory() as directory:
+        Path(directory, 'padwalk').mkdir()
+        Path(directory, 'padwalk/quirks.yaml').write_text(json.dumps({'version': 1} | entries))
+        yield os.environ | {'XDG_CONFIG_HOME': directory}
 
 
 class TapResult(unittest.TestResult):
