@@ -129,6 +129,7 @@ foreach name, run : {
                     [with_padwalk_alone, '--gtest_filter=Simple.*:Sharing.*']],
     'still' : [[], ['dcmipp-ov5640', 'imx7-imx219', 'sun6i-ov5640'], [python, files('still_test.py')]],
     'streams' : [[newer_kernel, '--streams'], ['j721e-ub960', 'rk3568-imx219'], [receiver_test, 'Streams.']],
+    'tap-to-focus' : [[], ['imx7-imx219'], [python, files('focus_test.py')]],
     'tool' : [[], ['dcmipp-ov5640', 'sun6i-ov5640', 'unicam-imx219'],
               [tool_test, '[dcmipp', 'test_size', 'test_field', 'test_frame_rate']],
 }

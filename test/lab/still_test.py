@@ -12,14 +12,7 @@ def pixels(ppm):
     return rgb, *map(int, size.split())
 
 
-class Board(OwnerTest):
-    def adjust(self, name, value, board=scene.BOARD):
-        file = boards.ROOT / board / name
-        self.addCleanup(file.write_text, file.read_text())
-        file.write_text(str(value))
-
-
-class Capture(Board):
+class Capture(OwnerTest):
     def capture(self, camera, name, decoder):
         result = self.padwalk('capture', camera, '640x480', '-o', name)
         self.assertNotIn('warning', result.err)
@@ -64,7 +57,7 @@ class Capture(Board):
         self.assertEqual(list(self.home.iterdir()), [])
 
 
-class Verify(Board):
+class Verify(OwnerTest):
     def verify(self, *words, **options):
         return self.padwalk('verify', 'dcmipp', '--sample', 1, '--seed', 3, *words, **options).out
 

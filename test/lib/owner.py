@@ -13,6 +13,7 @@ import unittest
 from pathlib import Path
 
 import boards
+import scene
 from harness import TOOL, run
 
 
@@ -35,6 +36,11 @@ class OwnerTest(unittest.TestCase):
         environment.pop('XDG_CONFIG_HOME', None)
         self.user = dict(cwd=self.home, env=environment, **boards.ordinary_user())
         self.settings = self.home / '.config/padwalk/settings.yaml'
+
+    def adjust(self, name, value, board=scene.BOARD):
+        file = boards.ROOT / board / name
+        self.addCleanup(file.write_text, file.read_text())
+        file.write_text(str(value))
 
     def command(self, *words, **options):
         return run('timeout', '-k5', boards.PATIENCE, *words, **self.user, **options)

@@ -5,12 +5,35 @@
 
 #include "control_router.h"
 
+#include <algorithm>
+#include <optional>
 #include <span>
 
 #include "padwalk/base/log.h"
 #include "padwalk/compat/controls.h"
 
 namespace libcamera::padwalk {
+
+namespace {
+
+/* The \a value with the type of its control, if it fits: reading it as another is an assertion failure. */
+std::optional<ControlValue> valueFor(const ControlId &id, const ControlValue &value)
+{
+	if (value.type() != id.type() || (value.isArray() && !id.isArray()))
+		return std::nullopt;
+	if (id.isArray() && id.size() != std::dynamic_extent && value.numElements() != id.size())
+		return std::nullopt;
+	if (value.isArray() == id.isArray())
+		return value;
+
+	/* cam gives a list of one rectangle as that rectangle. */
+	ControlValue list;
+	list.reserve(value.type(), true, 1);
+	std::ranges::copy(value.data(), list.data().begin());
+	return list;
+}
+
+} /* namespace */
 
 void ControlRouter::add(const ControlInfoMap::Map &controls, Owner owner)
 {
@@ -31,11 +54,10 @@ RoutedControls ControlRouter::split(const ControlList &given)
 			if (entry == routes_.end())
 				continue;
 
-			/* Reading a value as another type is an assertion failure. Clients repeat their controls. */
+			/* Clients repeat their controls, so each is warned of once. */
 			const auto [id, owner] = entry->second;
-			if (value.type() == id->type() && value.isArray() == id->isArray() &&
-			    (!id->isArray() || id->size() == std::dynamic_extent || value.numElements() == id->size()))
-				(routed.*owner).set(number, value);
+			if (const std::optional<ControlValue> typed = valueFor(*id, value))
+				(routed.*owner).set(number, *typed);
 			else if (refused_.insert(number).second)
 				LOG(Padwalk, Warning) << "Ignoring " << id->name() << " = " << value.toString()
 						      << ": wrong type or length";
