@@ -8,6 +8,7 @@
 #include <linux/of_irq.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/stop_machine.h>
 #include <linux/vmalloc.h>
 
 #include "lab.h"
@@ -19,11 +20,44 @@
 #define BUSY_PERIOD (HZ / 5)
 #define IDLE_POLL (HZ / 20)
 
+static bool recently_active(const struct lab_board *board)
+{
+	return time_before(jiffies, READ_ONCE(board->last_transfer) + BUSY_PERIOD);
+}
+
+static u32 running_channels(struct lab_receiver *rx)
+{
+	const struct lab_receiver_model *model = rx->model;
+
+	if (model->running)
+		return model->running(rx);
+
+	return !!(lab_read(rx, model->enable) & model->enable_bits);
+}
+
+static int interrupt_if_running(void *data)
+{
+	struct lab_receiver *rx = data;
+
+	return running_channels(rx) ? generic_handle_irq_safe(rx->irq) : 0;
+}
+
 /* Show bits in a status register for the length of one interrupt. */
 void lab_interrupt(struct lab_receiver *rx, unsigned int status, u32 bits)
 {
 	lab_write(rx, status, bits);
-	generic_handle_irq_safe(rx->irq);
+
+	/*
+	 * Drivers count on no handler running once they have disabled the
+	 * receiver, but the host can stall this CPU at any point. Without a
+	 * sensor model to end the frames, any transfer may be part of a stop.
+	 * Holding the other CPUs at other times too would lower the frame rate.
+	 */
+	if (!rx->frame && recently_active(rx->board))
+		stop_machine(interrupt_if_running, rx, NULL);
+	else
+		interrupt_if_running(rx);
+
 	synchronize_irq(rx->irq);
 	lab_write(rx, status, 0);
 }
@@ -38,16 +72,6 @@ static struct lab_chip *streaming_sensor(const struct lab_board *board)
 	}
 
 	return NULL;
-}
-
-static u32 running_channels(struct lab_receiver *rx)
-{
-	const struct lab_receiver_model *model = rx->model;
-
-	if (model->running)
-		return model->running(rx);
-
-	return !!(lab_read(rx, model->enable) & model->enable_bits);
 }
 
 static void end_frame(struct lab_receiver *rx, struct lab_chip *sensor)
@@ -163,11 +187,6 @@ static unsigned int tick(struct lab_receiver *rx)
 		board->frame_steps--;
 	rx->in_blanking = false;
 	return readout;
-}
-
-static bool recently_active(const struct lab_board *board)
-{
-	return time_before(jiffies, READ_ONCE(board->last_transfer) + BUSY_PERIOD);
 }
 
 static int run_frame_clock(void *data)

@@ -59,9 +59,7 @@ static const struct lab_receiver_model isc = {
 
 static void dcmipp_frame_start(struct lab_receiver *rx)
 {
-	/* The last frame's end may have let the client stop, after which this would crash the driver. */
-	if (lab_read(rx, DCMIPP_INT_ENABLE) & BIT(10))
-		lab_interrupt(rx, DCMIPP_INT_STATUS, BIT(10));
+	lab_interrupt(rx, DCMIPP_INT_STATUS, BIT(10));
 }
 
 static void dcmipp_frame_end(struct lab_receiver *rx)
