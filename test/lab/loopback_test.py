@@ -73,9 +73,7 @@ class Webcam(OwnerTest):
 
             # Neither the last reader's picture nor the first frames in this light would pass.
             self.padwalk('set', 'imx219', 'mirror=horizontal')
-            light = boards.ROOT / scene.BOARD / 'light'
-            self.addCleanup(light.write_text, light.read_text())
-            light.write_text(str(int(light.read_text()) // 8))
+            self.adjust('light', int((boards.ROOT / scene.BOARD / 'light').read_text()) // 8)
 
             self.command('gst-launch-1.0', 'v4l2src', f'device={self.node}', 'num-buffers=1', '!', 'videoconvert', '!',
                          'video/x-raw,format=RGB', '!', 'filesink', 'location=frame')
@@ -92,9 +90,13 @@ class Webcam(OwnerTest):
                     for path in Path(f'/proc/{server.pid}/task').glob('*/status')]
 
         def sleeps():
-            before = wakings()
-            time.sleep(3)
-            return wakings() == before
+            try:
+                before = wakings()
+                time.sleep(3)
+                return wakings() == before
+            except (FileNotFoundError, ProcessLookupError):
+                # A thread has just ended.
+                return False
 
         with self.serving_small() as server:
             with self.reading() as (reader, wait_for):
