@@ -6,7 +6,6 @@
 #include "control_router.h"
 
 #include <algorithm>
-#include <optional>
 #include <span>
 
 #include "padwalk/base/log.h"
@@ -16,17 +15,19 @@ namespace libcamera::padwalk {
 
 namespace {
 
-/* The \a value with the type of its control, if it fits: reading it as another is an assertion failure. */
-std::optional<ControlValue> valueFor(const ControlId &id, const ControlValue &value)
+/* Reading a value as another type is an assertion failure. */
+bool fits(const ControlId &id, const ControlValue &value)
 {
-	if (value.type() != id.type() || (value.isArray() && !id.isArray()))
-		return std::nullopt;
-	if (id.isArray() && id.size() != std::dynamic_extent && value.numElements() != id.size())
-		return std::nullopt;
-	if (value.isArray() == id.isArray())
-		return value;
+	if (value.type() != id.type())
+		return false;
+	if (!id.isArray())
+		return !value.isArray();
+	return id.size() == std::dynamic_extent || value.numElements() == id.size();
+}
 
-	/* cam gives a list of one rectangle as that rectangle. */
+/* cam gives a list of one rectangle as that rectangle. */
+ControlValue listOf(const ControlValue &value)
+{
 	ControlValue list;
 	list.reserve(value.type(), true, 1);
 	std::ranges::copy(value.data(), list.data().begin());
@@ -54,13 +55,17 @@ RoutedControls ControlRouter::split(const ControlList &given)
 			if (entry == routes_.end())
 				continue;
 
-			/* Clients repeat their controls, so each is warned of once. */
 			const auto [id, owner] = entry->second;
-			if (const std::optional<ControlValue> typed = valueFor(*id, value))
-				(routed.*owner).set(number, *typed);
-			else if (refused_.insert(number).second)
-				LOG(Padwalk, Warning) << "Ignoring " << id->name() << " = " << value.toString()
-						      << ": wrong type or length";
+			if (!fits(*id, value)) {
+				/* Clients repeat their controls, so each is warned of once. */
+				if (refused_.insert(number).second)
+					LOG(Padwalk, Warning) << "Ignoring " << id->name() << " = " << value.toString()
+							      << ": wrong type or length";
+			} else if (id->isArray() && !value.isArray()) {
+				(routed.*owner).set(number, listOf(value));
+			} else {
+				(routed.*owner).set(number, value);
+			}
 		}
 	};
 
