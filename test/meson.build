@@ -28,6 +28,7 @@ test_env = scenes_env + {
 # By name, the arguments of utils/lab/run.
 lab_tests = {}
 slow_lab_tests = {}
+exhaustive_lab_tests = {}
 # Those on every board.
 sweeps = {}
 
@@ -50,11 +51,11 @@ foreach name, arguments : lab_tests
          timeout : 0)
 endforeach
 
-foreach name, arguments : slow_lab_tests
+foreach name, arguments : slow_lab_tests + exhaustive_lab_tests
     test(name, lab_run,
          args : ['--timeout', '43200', arguments],
          env : test_env,
-         suite : 'slow',
+         suite : name in slow_lab_tests ? 'slow' : 'exhaustive',
          timeout : 0)
 endforeach
 

@@ -14,7 +14,7 @@ BOARD = boards.ROOT / scene.BOARD
 
 def show_wall(shadow=False):
     pixels = bytes(90 if shadow and x < 20 and y < 24 else 200 for y in range(48) for x in range(64) for _ in 'RGB')
-    (BOARD / 'scene').write_bytes(b'P6\n64 48\n255\n' + pixels)
+    scene.load(pixels, 64)
 
 
 def sensor_state():

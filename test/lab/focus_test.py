@@ -4,7 +4,6 @@
 import random
 import re
 
-import boards
 import scene
 from harness import main
 from owner import OwnerTest
@@ -24,7 +23,7 @@ class Windows(OwnerTest):
     def test_cam_focuses_on_the_near_or_the_far_subject(self):
         greys = random.Random(1).choices(range(30, 220), k=80 * 60)
         pixels = bytes(greys[y // 8 * 80 + x // 8] for y in range(480) for x in range(640) for _ in 'rgb')
-        (boards.ROOT / scene.BOARD / 'scene').write_bytes(b'P6\n640 480\n255\n' + pixels)
+        scene.load(pixels, 640)
         self.adjust('focus', FAR)
         self.adjust('right_focus', NEAR)
 

@@ -165,10 +165,8 @@ slow_lab_tests += {
     'slow-tool' : ['--board', 'unicam-tc358743', base, tool_test, 'Check.', 'Tool.', 'Hdmi.'],
 }
 
-test('ioctl-fault-sweep', lab_run,
-     args : ['--timeout', '43200', '--board', 'unicam-imx219', '--', with_padwalk_alone, '--gtest_filter=IoctlFaultSweep.*'],
-     env : test_env,
-     suite : 'exhaustive',
-     timeout : 0)
+exhaustive_lab_tests += {
+    'ioctl-fault-sweep' : ['--board', 'unicam-imx219', '--', with_padwalk_alone, '--gtest_filter=IoctlFaultSweep.*'],
+}
 
 test('runner', find_program('runner.sh'), suite : 'slow', timeout : 900)

@@ -8,6 +8,7 @@ import unittest
 from pathlib import Path
 
 import boards
+import scene
 from boards import cam, present
 from harness import ask, for_each, main, padwalk, quirks, run
 
@@ -125,7 +126,7 @@ class RawSensors(unittest.TestCase):
     def test_scene_arrives(self, board):
         """Its left is red and its right blue, with grey between."""
         row = bytes([180, 40, 40] * 3 + [128] * 6 + [40, 40, 180] * 3)
-        (boards.ROOT / board / 'scene').write_bytes(b'P6 8 1 255 ' + row)
+        scene.load(row, 8, board)
         self.addCleanup((boards.ROOT / board / 'scene').write_text, '\n')
         with boards.only(board):
             rgb = picture('-C3')

@@ -31,7 +31,7 @@ class Capture(OwnerTest):
             self.adjust(name, value)
         stripes = [(0, 0, 0), (120, 120, 120), (150, 70, 70), (120, 120, 120), (200, 200, 200)]
         row = bytes(value for x in range(100) for value in (stripes[(x - 40) // 4] if 40 <= x < 60 else [120] * 3))
-        (boards.ROOT / scene.BOARD / 'scene').write_bytes(b'P6\n100 1\n255\n' + row)
+        scene.load(row, 100)
 
         rgb, width, height = self.capture('imx219', 'a.dng', 'dcraw_emu -w -W -g 2.4 12.92 -Z -'.split())
         black, grey, red = ([sum(rgb[3 * (y * width + x) + c] for y in range(200, 280)) / 80 for c in range(3)]

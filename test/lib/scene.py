@@ -14,6 +14,10 @@ MIRRORED = ['green', 'red', 'grey', 'blue']
 POINTS = [(-0.08, -0.08), (0.08, -0.08), (-0.08, 0.08), (0.08, 0.08)]
 
 
+def load(rgb, width, board=BOARD):
+    (boards.ROOT / board / 'scene').write_bytes(b'P6\n%d %d\n255\n' % (width, len(rgb) // (3 * width)) + rgb)
+
+
 def show():
     """The sensor has no colour or shading of its own, as the tests' tuning file undoes none."""
     width, height = 80, 60
@@ -24,8 +28,7 @@ def show():
 
     for name in ('colour', 'shading', 'noise'):
         (boards.ROOT / BOARD / name).write_text('0')
-    pixels = bytes(value for y in range(height) for x in range(width) for value in colour(x, y))
-    (boards.ROOT / BOARD / 'scene').write_bytes(b'P6\n%d %d\n255\n' % (width, height) + pixels)
+    load(bytes(value for y in range(height) for x in range(width) for value in colour(x, y)), width)
 
 
 def is_streaming():
